@@ -1,0 +1,195 @@
+"""A valuation in plain words, shared by the pages and the command line."""
+
+import math
+
+import numpy as np
+
+from mse_core.decision.relaxation import Threshold, smallest_relaxation, thresholds
+from mse_core.decision.risk import risk_checks
+from mse_core.decision.valuation import Valuation
+from mse_core.results import Indicator
+from mse_core.words import counted, listing, lowered, number, percent, quantity
+
+
+def show_utility(valuation: Valuation, utility: float) -> str:
+    preferences = valuation.preferences
+    if preferences.method == "monetary" and preferences.money:
+        return quantity(utility, preferences.money.currency)
+    if preferences.method == "screening":
+        return percent(utility)
+    return f"{utility:.3f}" if math.isfinite(utility) else "no value"
+
+
+def utility_label(valuation: Valuation) -> str:
+    labels = {"monetary": "Yearly profit", "screening": "Futures that pass"}
+    return labels.get(valuation.preferences.method, "Utility")
+
+
+def stated(indicator: Indicator, value: float) -> str:
+    """'catch 420 t'"""
+    return f"{lowered(indicator.label)} {indicator.show(value)}"
+
+
+def bound(indicator: Indicator, is_upper: bool, limit: float) -> str:
+    """'safety at least 80%'"""
+    return (
+        f"{lowered(indicator.label)} at {'most' if is_upper else 'least'} {indicator.show(limit)}"
+    )
+
+
+def _bound(valuation: Valuation, threshold: Threshold) -> str:
+    indicator = valuation.results.indicators[threshold.indicator]
+    return bound(indicator, threshold.is_upper, threshold.limit)
+
+
+def gives(valuation: Valuation, row: int, most: int = 6) -> str:
+    """'catch 420 t, safety 89% and …'"""
+    shown = list(valuation.objectives.items())[:most]
+    return listing([stated(each, valuation.column(name)[row]) for name, each in shown])
+
+
+def gives_up(valuation: Valuation, row: int, among: Valuation | None = None) -> str:
+    """Where the rule falls furthest behind the best on offer; empty if it does nowhere."""
+    among = among or valuation
+    gaps = np.nan_to_num(np.fmax.reduce(among.index, axis=1) - valuation.index[:, row])
+    if valuation.preferences.weighs:
+        gaps *= valuation.weights > 0
+    if gaps.max() < 0.005:
+        return ""
+    at = int(np.argmax(gaps))
+    name, indicator = list(valuation.objectives.items())[at]
+    best = among.column(name)[np.nanargmax(among.signed(name))]
+    return (
+        f"It gives up most on {lowered(indicator.label)}, where another rule reaches "
+        f"{indicator.show(best)}."
+    )
+
+
+def failures(valuation: Valuation, row: int) -> list[str]:
+    """Each threshold that the rule misses, as in 'safety at least 80% (it has 57%)'."""
+    indicators = valuation.results.indicators
+    return [
+        f"{_bound(valuation, each)} (it has "
+        f"{indicators[each.indicator].show(valuation.column(each.indicator)[row])})"
+        for each in thresholds(valuation)
+        if not each.shortfall[row] <= 0
+    ]
+
+
+def why_it_lost(valuation: Valuation, row: int, best: int) -> str:
+    if valuation.missing[row]:
+        return "A value is missing, so it is not ranked."
+    if missed := failures(valuation, row):
+        return f"Misses {listing(missed)}."
+    if row == best:
+        return "Best by these preferences."
+    if valuation.utility[row] == valuation.utility[best]:
+        return "Ties with the best."
+    if valuation.preferences.method == "monetary":
+        return _costlier(valuation, row, best)
+    if valuation.preferences.method == "screening":
+        ours, theirs = (percent(valuation.utility[at]) for at in (row, best))
+        return f"Passes every mark in {ours} of futures, against {theirs}."
+    parts = valuation.parts[:, [best, row]]
+    if valuation.preferences.method == "multiplicative":
+        parts = np.log(np.maximum(parts, 1e-12))
+    name = list(valuation.objectives)[int(np.argmax(valuation.weights * (parts @ [1, -1])))]
+    indicator, values = valuation.objectives[name], valuation.column(name)
+    ours, theirs = _told_apart(values[row], values[best], indicator.unit)
+    return f"Worse on {lowered(indicator.label)}: {ours} against {theirs}."
+
+
+def _told_apart(first: float, second: float, unit: str) -> tuple[str, str]:
+    for digits in range(3, 8):
+        pair = quantity(first, unit, digits), quantity(second, unit, digits)
+        if pair[0] != pair[1]:
+            break
+    return pair
+
+
+def _costlier(valuation: Valuation, row: int, best: int) -> str:
+    accounts = valuation.accounts
+    margin = accounts.revenue - accounts.fishing_cost
+    forfeited = margin - accounts.monitoring_cost - accounts.utility
+    losses = {
+        "Earns {} less from fishing.": margin[best] - margin[row],
+        "Spends {} more on monitoring.": np.diff(accounts.monitoring_cost[[best, row]])[0],
+        "Loses {} more to swings in catch.": forfeited[row] - forfeited[best],
+    }
+    reason = max(losses, key=losses.__getitem__)
+    return reason.format(show_utility(valuation, losses[reason]))
+
+
+def no_winner(valuation: Valuation) -> str:
+    """Why no rule is crowned, and the smallest change that would let one in."""
+    relaxation = smallest_relaxation(valuation)
+    if relaxation is None:
+        return "No rule can be ranked: each lacks a value for one of the objectives."
+    if valuation.eligible.any():
+        return _all_zero(valuation)
+    row, missed = relaxation
+    indicators = valuation.results.indicators
+    changes = [
+        "{} to {}".format(
+            _bound(valuation, each),
+            _told_apart(
+                valuation.column(each.indicator)[row], each.limit, indicators[each.indicator].unit
+            )[0],
+        )
+        for each in missed
+    ]
+    return f"No rule is acceptable. The smallest change that lets one in: ease {listing(changes)}."
+
+
+def _all_zero(valuation: Valuation) -> str:
+    if valuation.preferences.method == "monetary":
+        return (
+            "No acceptable rule makes a profit. Try a higher price, a lower cost or looser limits."
+        )
+    if valuation.preferences.method == "screening":
+        return "No acceptable rule passes every mark in the same future. Try easing a pass mark."
+    zeros = (valuation.parts[:, valuation.eligible] == 0).sum(axis=1) * (valuation.weights > 0)
+    label = lowered(list(valuation.objectives.values())[int(np.argmax(zeros))].label)
+    return (
+        f"No rule scores above zero: those that are acceptable only just reach the least you accept "
+        f"for {label}. Ease that threshold, or give it no weight."
+    )
+
+
+def risk_warnings(valuation: Valuation, row: int) -> list[str]:
+    """Where the replicates cannot show that a rule is within a limit on a probability."""
+    results, warnings = valuation.results, []
+    for check in risk_checks(results, valuation.preferences):
+        condition = check.condition
+        if condition.met(check.bound)[row]:
+            continue
+        indicator = results.indicators[condition.indicator]
+        text = (
+            f"{indicator.label} could be as {'high' if condition.is_upper else 'low'} as "
+            f"{indicator.show(check.bound[row])} (95% bound)"
+        )
+        limit = indicator.show(condition.limit)
+        if math.isinf(check.needed):
+            warnings.append(f"{text}: no number of futures can prove a limit of {limit}.")
+        elif check.needed > results.replicates:
+            warnings.append(
+                f"{text}: {counted(results.replicates, 'future')} are too few for a limit of "
+                f"{limit}, which needs about {number(float(f'{check.needed:.2g}'))}."
+            )
+        else:
+            warnings.append(f"{text}, beyond the limit of {limit}.")
+    return warnings
+
+
+def remarks(valuation: Valuation) -> list[str]:
+    """What someone reading the ranking should be told."""
+    best, notes = valuation.best, []
+    if best is None:
+        notes.append(no_winner(valuation))
+    else:
+        if missed := failures(valuation, best):
+            notes.append(f"Adding up hides a failure: the best rule misses {listing(missed)}.")
+        notes += risk_warnings(valuation, best)
+    if count := int(valuation.missing.sum()):
+        notes.append(f"Not ranked, for a missing or infinite value: {counted(count, 'rule')}.")
+    return notes

@@ -1,0 +1,100 @@
+"""Tables to standard output or a file; notes and progress to standard error."""
+
+import contextlib
+import sys
+import time
+from pathlib import Path
+
+import pandas as pd
+from rich import box
+from rich.console import Console
+from rich.progress import Progress
+from rich.table import Table
+from rich.text import Text
+
+from mse_core.errors import InputError
+from mse_core.results import Results
+from mse_core.simulation import jobs
+from mse_core.simulation.experiment import Experiment
+from mse_core.spreadsheets import to_csv
+from mse_core.words import number
+
+_ROWS_ON_TERMINAL = 60
+_SECONDS_BETWEEN_LINES = 2
+
+
+def note(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def check_target(out: Path | None) -> None:
+    """Refuse a path that cannot be written before any long work starts."""
+    if out and (out.is_dir() or not out.parent.is_dir()):
+        reason = "it is a folder" if out.is_dir() else f"the folder {out.parent} does not exist"
+        raise InputError(f"Cannot write {out}: {reason}.")
+
+
+def write_text(out: Path, text: str) -> None:
+    try:
+        out.write_text(text, encoding="utf-8", newline="")
+    except OSError as error:
+        raise InputError(f"Cannot write {out}: {error.strerror}.") from None
+
+
+def emit(table: pd.DataFrame, out: Path | None = None) -> None:
+    if out:
+        write_text(out, to_csv(table))
+    elif sys.stdout.isatty():
+        _print_readable(table)
+    else:
+        sys.stdout.write(to_csv(table))
+
+
+def _print_readable(table: pd.DataFrame) -> None:
+    shown = table.head(_ROWS_ON_TERMINAL)
+    if {"rule", "family"} <= set(shown):  # the rule's name already holds its parameters
+        named = {part.split("=")[0] for spec in table["rule"] for part in _settings(spec)}
+        shown = shown.drop(columns=["family", *(named & set(shown))])
+    grid = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for name, column in shown.items():
+        numeric = pd.api.types.is_numeric_dtype(column)
+        grid.add_column(Text(str(name)), justify="right" if numeric else "left", overflow="fold")
+    for row in shown.itertuples(index=False):
+        grid.add_row(*(Text(_cell(value)) for value in row))
+    console = Console()
+    needed = Console(width=10_000).measure(grid).maximum
+    if len(shown.columns) > 6 and needed > console.width:  # folded numbers are unreadable
+        console = Console(width=needed)
+    console.print(grid)
+    if len(table) > len(shown):
+        note(f"The first {len(shown)} of {len(table):,} rows. For all, use --out FILE or a pipe.")
+
+
+def _settings(spec: str) -> list[str]:
+    return spec.rpartition(":")[2].split(",")
+
+
+def _cell(value: object) -> str:
+    if pd.isna(value):  # type: ignore[call-overload]
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return number(value, 4) if isinstance(value, float) else str(value)
+
+
+def run_with_progress(experiment: Experiment, *, threads: int | None, cache: bool) -> Results:
+    """Progress is a bar on a terminal, and otherwise a line every few seconds."""
+    console = Console(stderr=True)
+    bar = Progress(console=console, transient=True)
+    task, last_line = bar.add_task("", total=1), time.monotonic()
+
+    def report(job: jobs.Job) -> None:
+        nonlocal last_line
+        phase = "Compiling" if job.compiling else "Simulating"
+        bar.update(task, completed=job.progress, description=phase)
+        if not console.is_terminal and time.monotonic() - last_line > _SECONDS_BETWEEN_LINES:
+            note(f"{phase}: {job.progress:.0%}")
+            last_line = time.monotonic()
+
+    with bar if console.is_terminal else contextlib.nullcontext():
+        return jobs.run(experiment, threads=threads, cache=cache, report=report)

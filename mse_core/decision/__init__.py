@@ -1,0 +1,1 @@
+"""Choosing among rules. Works on any results, and never simulates."""

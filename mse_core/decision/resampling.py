@@ -1,0 +1,106 @@
+"""Simulation error, by resampling replicates: the same ones for every rule."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numba import float64, int64, types
+
+from mse_core.decision import monetary, screening
+from mse_core.decision.valuation import Valuation
+from mse_core.kernels.compiling import kernel
+from mse_core.kernels.layout import MATRIX, VECTOR
+from mse_core.results import QUANTILES, Floats, Ints, Results
+
+RESAMPLES = 200
+CLOSE = 0.025
+"""A rival that matches the best in more resamples than this is too close to call."""
+
+
+@lru_cache(maxsize=4)
+def _counts(replicates: int) -> Floats:
+    """[replicate, resample]: how often each replicate is drawn."""
+    drawn = np.random.default_rng(0).integers(replicates, size=(RESAMPLES, replicates))
+    counts = [np.bincount(row, minlength=replicates) for row in drawn]
+    return np.ascontiguousarray(np.transpose(counts), dtype=np.float64)
+
+
+@kernel(types.void(VECTOR, int64[::1], MATRIX, float64, VECTOR))
+def _quantiles(values: Floats, order: Ints, counts: Floats, quantile: float, out: Floats) -> None:
+    """Walk up the sorted values until each resample's count passes the quantile."""
+    wanted, passed = quantile * (len(values) - 1), np.zeros(len(out))
+    for at in order:
+        value, drawn = values[at], counts[at]
+        for k in range(len(out)):
+            so_far, found = passed[k], out[k]
+            out[k] = value if so_far <= wanted else found
+            passed[k] = so_far + drawn[k]
+
+
+def _means(samples: Floats, replicates: int) -> Floats:
+    """[rule, resample], from samples[rule, scenario × replicate]."""
+    by_replicate = samples.reshape(len(samples), -1, replicates).mean(axis=1)
+    return np.einsum("ij,jk->ik", by_replicate, _counts(replicates)) / replicates
+
+
+def resampled_summary(results: Results, row: int) -> Floats:
+    """[indicator, resample]: one rule's summaries."""
+
+    def compute() -> Floats:
+        summary = np.zeros((len(results.scenarios), len(results.indicators), RESAMPLES))
+        for scenario, out in zip(results.values[:, row], summary, strict=True):
+            for at, indicator in enumerate(results.indicators.values()):
+                values = np.ascontiguousarray(scenario[at])
+                if np.isnan(values).any():
+                    out[at] = indicator.summarise(values[None])
+                elif indicator.summary == "mean":
+                    out[at] = _means(values[None], len(values))
+                else:
+                    quantile, order = QUANTILES[indicator.summary], np.argsort(values)
+                    _quantiles(values, order, _counts(len(values)), quantile, out[at])
+        return summary.mean(axis=0)
+
+    return results.remember(("resampled", row), compute)
+
+
+@dataclass(frozen=True, eq=False)
+class _Resampled(Valuation):
+    """A valuation of a few rules whose arrays have a last axis over resamples."""
+
+    rows: tuple[int, ...]
+
+    @cached_property
+    def column(self) -> Callable[[str], Floats]:
+        summaries = np.stack([resampled_summary(self.results, row) for row in self.rows], axis=1)
+        return lambda name: summaries[self.results.position(name)]
+
+    def _mean_of_replicates(self) -> Floats:
+        few, preferences = self.results.take(list(self.rows)), self.preferences
+        if preferences.method == "monetary" and preferences.money:
+            return _means(monetary.replicate_utility(few, preferences.money), few.replicates)
+        return _means(screening.passes(few, preferences.pass_marks).all(axis=0), few.replicates)
+
+
+def _resample(valuation: Valuation, rows: Ints) -> _Resampled:
+    return _Resampled(valuation.results, valuation.preferences, valuation.scale, (*rows.tolist(),))
+
+
+def chance_best(valuation: Valuation, rows: Ints) -> Floats:
+    """The share of resamples that each of these rules wins. Ties are shared."""
+    merit = _resample(valuation, rows).merit
+    wins = (merit == merit.max(axis=0)) & (merit > 0)
+    return (wins / np.maximum(wins.sum(axis=0), 1)).mean(axis=1)
+
+
+def utility_interval(valuation: Valuation, rows: Ints) -> Floats:
+    """[2, rule]: the 95% interval of each rule's utility."""
+    return np.quantile(_resample(valuation, rows).utility, [0.025, 0.975], axis=1)
+
+
+def too_close(valuation: Valuation, rows: Ints) -> list[int]:
+    """Those of rows[1:] whose gap to rows[0] is within simulation error."""
+    if valuation.results.replicates < 2 or len(rows) < 2:
+        return []
+    utility = _resample(valuation, rows).utility
+    return rows[1:][(utility[1:] >= utility[0]).mean(axis=1) > CLOSE].tolist()

@@ -1,0 +1,53 @@
+"""How much a finite number of replicates can show about a small risk."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betaincinv
+
+from mse_core.preferences import Condition, Preferences
+from mse_core.results import Floats, Results
+
+CONFIDENCE = 0.95
+
+
+def upper_bound(share: Floats, replicates: int) -> Floats:
+    """The exact one-sided 95% bound (Clopper-Pearson); about 3/n when nothing went wrong."""
+    counts, inverse = np.unique(np.round(share * replicates), return_inverse=True)
+    bounds = betaincinv(counts + 1, np.maximum(replicates - counts, 1), CONFIDENCE)
+    return np.where(counts >= replicates, 1.0, bounds)[inverse]
+
+
+def replicates_needed(limit: float) -> float:
+    """The fewest replicates with which no failure at all puts the bound within the limit."""
+    if limit <= 0:
+        return math.inf
+    return 1 if limit >= 1 else math.ceil(math.log(1 - CONFIDENCE) / math.log1p(-limit))
+
+
+@dataclass(frozen=True)
+class RiskCheck:
+    """A requirement on a probability, with each rule's bound on the cautious side."""
+
+    condition: Condition
+    bound: Floats
+    needed: float
+    """Replicates; infinite if the limit allows no risk at all."""
+
+
+def risk_checks(results: Results, preferences: Preferences) -> list[RiskCheck]:
+    checks = []
+    replicates = results.replicates * len(results.scenarios)
+    for condition in preferences.requirements:
+        indicator = results.indicators[condition.indicator]
+        if not indicator.event:
+            continue
+        always = indicator.ceiling or 1.0
+        share, limit = results.column(condition.indicator) / always, condition.limit / always
+        if condition.is_upper:
+            bound = upper_bound(share, replicates)
+        else:
+            bound, limit = 1 - upper_bound(1 - share, replicates), round(1 - limit, 12)
+        checks.append(RiskCheck(condition, bound * always, replicates_needed(limit)))
+    return checks

@@ -1,0 +1,154 @@
+"""Value every rule by one set of preferences."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mse_core.decision import monetary, screening
+from mse_core.decision.frontier import frontier
+from mse_core.decision.index import Axis, Scale
+from mse_core.decision.utility import additive, multiplicative, part_utility
+from mse_core.preferences import Preferences
+from mse_core.results import Bools, Floats, Indicator, Ints, Results
+
+
+@dataclass(frozen=True, eq=False)
+class Valuation:
+    """Arrays run over rules; those of objectives are [objective, rule]."""
+
+    results: Results
+    preferences: Preferences
+    scale: Scale
+
+    def __post_init__(self) -> None:
+        self.preferences.check(self.results.indicators)
+
+    @cached_property
+    def objectives(self) -> dict[str, Indicator]:
+        """Each objective's indicator, pointing the way that the preferences say."""
+        indicators = self.results.indicators
+        return {
+            name: indicators[name].model_copy(
+                update={"better": each.better or indicators[name].better}
+            )
+            for name, each in self.preferences.objectives.items()
+        }
+
+    def axis(self, name: str) -> Axis:
+        return self.scale.axis(name, self.objectives.get(name) or self.results.indicators[name])
+
+    @cached_property
+    def column(self) -> Callable[[str], Floats]:
+        """An indicator's value for each rule."""
+        return self.results.column
+
+    @cached_property
+    def index(self) -> Floats:
+        return np.stack([self.axis(name).index(self.column(name)) for name in self.objectives])
+
+    @cached_property
+    def parts(self) -> Floats:
+        objectives = self.preferences.objectives.values()
+        pairs = zip(self.index, objectives, strict=True)
+        return np.stack([part_utility(index, each.m, each.l) for index, each in pairs])
+
+    @cached_property
+    def weights(self) -> Floats:
+        return np.array([each.weight for each in self.preferences.objectives.values()])
+
+    @cached_property
+    def reaches_m(self) -> Bools:
+        """[objective, rule]. Only the methods that use m hold a rule to it."""
+        objectives = self.preferences.objectives.values()
+        if not self.preferences.weighs:
+            return np.ones((len(objectives), *self.missing.shape), dtype=np.bool_)
+        return np.stack([i >= each.m for i, each in zip(self.index, objectives, strict=True)])
+
+    @cached_property
+    def missing(self) -> Bools:
+        """Rules that lack a finite value for an objective. They are listed apart."""
+        return ~np.all([np.isfinite(self.column(name)) for name in self.objectives], axis=0)
+
+    @cached_property
+    def allowed(self) -> Bools:
+        """Rules that meet every requirement."""
+        met = [each.met(self.column(each.indicator)) for each in self.preferences.requirements]
+        return np.all([~self.missing, *met], axis=0)
+
+    @cached_property
+    def acceptable(self) -> Bools:
+        return self.allowed & self.reaches_m.all(axis=0)
+
+    @cached_property
+    def utility(self) -> Floats:
+        """Before any requirement; NaN where a value is missing."""
+        match self.preferences.method:
+            case "multiplicative":
+                utility = multiplicative(self.parts, self.weights) * self.reaches_m.all(axis=0)
+            case "additive":
+                utility = additive(self.parts, self.weights)
+            case _:
+                utility = self._mean_of_replicates()
+        return np.where(self.missing, np.nan, utility)
+
+    def _mean_of_replicates(self) -> Floats:
+        if self.preferences.method == "screening":
+            return screening.pass_rates(self.results, self.preferences.pass_marks)[1]
+        return self.accounts.utility
+
+    @cached_property
+    def accounts(self) -> monetary.Accounts:
+        assert self.preferences.money is not None
+        return monetary.accounts(self.results, self.preferences.money)
+
+    @cached_property
+    def conditional(self) -> Floats:
+        return np.where(self.allowed | self.missing, self.utility, 0.0)
+
+    @cached_property
+    def eligible(self) -> Bools:
+        """The rules that can win. The additive method lets in those below an m, flagged."""
+        return self.allowed if self.preferences.method == "additive" else self.acceptable
+
+    @cached_property
+    def merit(self) -> Floats:
+        """Utility where a rule can win, and −∞ elsewhere."""
+        return np.where(self.eligible, self.utility, -np.inf)
+
+    @cached_property
+    def order(self) -> Ints:
+        """Positions, best first. Ties keep the order of the grid."""
+        return np.lexsort((-np.nan_to_num(self.utility), ~self.eligible, self.missing))
+
+    @cached_property
+    def ranks(self) -> Ints:
+        return np.argsort(self.order) + 1
+
+    @cached_property
+    def best(self) -> int | None:
+        """None unless some rule is eligible and has a utility above zero."""
+        return self.best_among(np.arange(len(self.merit)))
+
+    def best_among(self, rows: Ints) -> int | None:
+        winner = int(rows[np.argmax(self.merit[rows])]) if len(rows) else None
+        return winner if winner is not None and self.merit[winner] > 0 else None
+
+    def leaders(self, count: int) -> Ints:
+        """The best few of the rules that could be crowned."""
+        rows = np.flatnonzero(self.merit > 0)
+        if len(rows) > count:
+            rows = rows[self.merit[rows] >= np.partition(self.merit[rows], -count)[-count]]
+        return rows[np.argsort(-self.merit[rows], kind="stable")][:count]
+
+    def signed(self, name: str) -> Floats:
+        """An objective's values, negated if less is better."""
+        return self.objectives[name].sign * self.column(name)
+
+    @cached_property
+    def on_frontier(self) -> Bools:
+        key = ("frontier", *((name, each.better) for name, each in self.objectives.items()))
+        return self.results.remember(
+            key, lambda: frontier(np.column_stack([self.signed(name) for name in self.objectives]))
+        )

@@ -1,0 +1,14 @@
+"""Where the program keeps things for the current user."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+_NAME = "mse-workshop"
+
+
+def cache_folder() -> Path:
+    """Holds what can be computed again."""
+    home = os.environ.get("MSE_WORKSHOP_HOME")
+    return Path(home) / "cache" if home else platformdirs.user_cache_path(_NAME, appauthor=False)

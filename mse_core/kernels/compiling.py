@@ -1,0 +1,93 @@
+"""Compile kernels on first use, and keep the machine code on disk when that is possible."""
+
+import contextlib
+import hashlib
+import inspect
+import sys
+import threading
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
+
+# Python's error model tests every division, which stops a loop from vectorising.
+_OPTIONS = {"error_model": "numpy", "nogil": True}
+_PACKAGE = Path(__file__).parent.parent
+_helper_files: set[str] = set()
+_lock = threading.RLock()
+
+
+def helper(function: FunctionT) -> FunctionT:
+    """Mark a function that kernels call. It is compiled into its callers."""
+    _helper_files.add(inspect.getfile(function))
+    return cast(FunctionT, numba.njit(forceinline=True, **_OPTIONS)(function))
+
+
+@cache
+def _digest(path: str) -> str:
+    return hashlib.sha256(Path(path).read_bytes()).hexdigest()
+
+
+def fingerprint(thing: Callable[..., Any] | type) -> str:
+    """A hash of the file that defines `thing` and of the source it can have compiled in.
+
+    That is its own file, this package, and the files of the helpers that it imports.
+    """
+    files = {str(path) for path in (_PACKAGE / "kernels").glob("*.py")}
+    pending = [sys.modules[thing.__module__]]
+    while pending:
+        module = pending.pop()
+        if module.__file__ is None or module.__file__ in files:
+            continue
+        files.add(module.__file__)
+        for value in vars(module).values():
+            source = inspect.getmodule(getattr(value, "py_func", value))
+            path = getattr(source, "__file__", None) or ""
+            if source and (path in _helper_files or Path(path).is_relative_to(_PACKAGE / "models")):
+                pending.append(source)
+    return hashlib.sha256("".join(sorted(map(_digest, files))).encode()).hexdigest()[:16]
+
+
+class Kernel:
+    """A function with one explicit signature, compiled when first needed."""
+
+    def __init__(self, function: Callable[..., Any], signature: Any) -> None:
+        self.function = function
+        self._signature = signature
+        self._compiled: Any = None
+
+    @property
+    def is_compiled(self) -> bool:
+        return self._compiled is not None
+
+    @property
+    def compiled(self) -> Any:
+        if self._compiled is None:
+            with _lock:
+                self._compiled = self._compiled or self._compile()
+        return self._compiled
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.compiled(*arguments)
+
+    def _compile(self) -> Any:
+        # numba watches only the kernel's own file. It names the cache entry after the function,
+        # so a fingerprint in the name makes an edit to a helper elsewhere count too.
+        self.function.__qualname__ = f"{self.function.__name__}_{fingerprint(self.function)}"
+        try:
+            return numba.njit(self._signature, cache=True, **_OPTIONS)(self.function)
+        except Exception:
+            # A damaged or unwritable cache fails in many ways. A real error is raised again here.
+            compiled = numba.njit(self._signature, **_OPTIONS)(self.function)
+        with contextlib.suppress(Exception):
+            numba.njit(cache=True)(self.function).recompile()  # empties the damaged index
+        return compiled
+
+
+def kernel(signature: Any) -> Callable[[Callable[..., Any]], Kernel]:
+    """Declare a function that Python or the closed loop calls."""
+    return lambda function: Kernel(function, signature)

@@ -1,0 +1,75 @@
+"""The arrays that models and rules exchange. The last axis always runs over replicates."""
+
+from enum import Enum
+from typing import NamedTuple
+
+import numpy as np
+from numba import float64, int64, types
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+HISTORY = 12
+"""Rows of a record before the first simulated year, so that a rule's window never runs off it."""
+
+# Rows of Record.seen
+CPUE, SURVEY, PRERECRUIT, PREDICTED_CPUE = range(4)
+COLUMNS = ("cpue", "survey", "prerecruit", "predicted_cpue")
+
+# Entries of Record.terms, which are filled from the rule parameters of these names
+SURVEY_CV, OVERHEAD, MAX_CHANGE, CAP, CLOSURE, AVERAGE = range(6)
+TERMS = {"cv": 0.0, "overhead": 0.0, "max_change": 0.0, "cap": 0.0, "closure": 0.0, "average": 1.0}
+
+TAC = 0
+"""The row of World.series that the loop fills. A model's own rows follow it."""
+
+
+class Observation(Enum):
+    """What a model can offer and a rule can need."""
+
+    CPUE = ("cpue", "catch rates (CPUE)")
+    SURVEY = ("survey", "a survey index")
+    BIOMASS_SURVEY = ("survey", "a survey of biomass in tonnes")
+    PRERECRUIT = ("prerecruit", "a pre-recruit index")
+    PREDICTED_CPUE = ("predicted_cpue", "a forecast of this year's CPUE")
+
+    def __init__(self, column: str, label: str) -> None:
+        self.column = column
+        self.label = label
+        self.row = COLUMNS.index(column)
+
+
+class World(NamedTuple):
+    """The true stock, which only the model sees. Each model names the rows that it uses."""
+
+    constants: Array  # [entry]
+    tables: Array  # [row, group, size or age class]
+    transitions: Array  # [group, to class, from class]
+    traits: Array  # [row, replicate], fixed over the years
+    noise: Array  # [row, year, replicate]
+    state: Array  # [row, replicate], reset for each rule
+    numbers: Array  # [group, class, replicate], reset for each rule
+    series: Array  # [row, year, replicate], what the model reports
+
+
+class Record(NamedTuple):
+    """What managers know. A row is a year, and row HISTORY is the first simulated year."""
+
+    seen: Array  # [observation, row, replicate], NaN where nothing was observed
+    tac: Array  # [row, replicate]
+    memory: Array  # [entry, replicate], the rule's own; zero at first
+    survey_wanted: Array  # [replicate], 1 if the next survey is to be run
+    terms: Array  # [entry]
+    year_zero: int  # the calendar year of row 0
+    start: int  # the row whose observations are the "starting level"
+    first: int  # the first row whose TAC the rule sets
+
+
+VECTOR, MATRIX, CUBE = float64[::1], float64[:, ::1], float64[:, :, ::1]
+WORLD = types.NamedTuple([VECTOR, CUBE, CUBE, MATRIX, CUBE, MATRIX, CUBE, CUBE], World)
+RECORD = types.NamedTuple([CUBE, MATRIX, MATRIX, VECTOR, VECTOR, int64, int64, int64], Record)
+
+MODEL_STAGE = types.void(int64, WORLD, RECORD)
+"""(year from 0, world, record)"""
+RULE_STAGE = types.void(int64, VECTOR, RECORD)
+"""(row whose TAC is to be set, the rule's parameters, record)"""

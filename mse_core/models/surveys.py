@@ -1,0 +1,35 @@
+"""Biomass surveys whose precision, and so cost, the rule chooses."""
+
+import math
+
+from mse_core.kernels.compiling import helper
+from mse_core.kernels.fastmath import exp
+from mse_core.kernels.layout import OVERHEAD, SURVEY, SURVEY_CV, Array, Record
+from mse_core.models.model import Futures, Setting
+
+SETTINGS = (
+    Setting("survey_tow_cost", "Cost of one survey tow ($)", kind="fixed", default=0.0),
+    Setting("survey_tow_sd", "SD of the catch in a tow", kind="fixed", default=1.0),
+    Setting("survey_tow_mean", "Mean catch in a tow", 1e-9, kind="fixed", default=1.0),
+)
+
+
+def cost_at_unit_cv(futures: Futures) -> float:
+    """A survey needs (SD / (mean × cv))² tows, so its cost is this over cv²."""
+    spread = futures.fixed("survey_tow_sd") / futures.fixed("survey_tow_mean")
+    return futures.fixed("survey_tow_cost") * spread**2
+
+
+@helper
+def survey(
+    now: int, biomass: Array, normal: Array, unit_cost: float, record: Record, cost: Array
+) -> None:
+    """Observe biomass × L(cv) where the rule wants a survey, and charge for the monitoring."""
+    cv, overhead = record.terms[SURVEY_CV], record.terms[OVERHEAD]
+    found, wanted = record.seen[SURVEY, now], record.survey_wanted
+    price = unit_cost / (cv * cv) if cv > 0 else 0.0
+    for k in range(len(found)):
+        estimate = biomass[k] * exp(cv * normal[k] - cv * cv / 2)
+        run = wanted[k]
+        found[k] = estimate if run > 0 else math.nan
+        cost[k] = overhead + run * price

@@ -1,0 +1,152 @@
+"""The one results type: every scenario, rule, indicator and replicate."""
+
+import threading
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal, Self, TypeVar
+
+import numpy as np
+import pandas as pd
+from cachetools import LRUCache
+from numpy.typing import NDArray
+
+from mse_core import words
+from mse_core.errors import Strict, unknown
+
+Floats = NDArray[np.float64]
+Bools = NDArray[np.bool_]
+Ints = NDArray[np.intp]
+
+T = TypeVar("T")
+
+_memo_lock = threading.Lock()
+QUANTILES = {"median": 0.5, "p05": 0.05, "p95": 0.95}
+
+
+class Indicator(Strict):
+    """What is known about one measure of a rule's performance."""
+
+    label: str
+    better: Literal["more", "less"]
+    unit: str = ""
+    """The unit 'share' marks a probability or frequency, and '%' with `bounded` a percentage."""
+    bounded: bool = False
+    summary: Literal["mean", "median", "p05", "p95"] = "mean"
+    help: str = ""
+    event: bool = False
+    """Each replicate is 0 or 1, so the mean is a probability with a binomial error."""
+
+    @property
+    def ceiling(self) -> float | None:
+        """The value that means 'always', for a probability or frequency."""
+        if self.unit == "%":
+            return 100.0 if self.bounded else None
+        return 1.0 if self.bounded or self.event else None
+
+    @property
+    def sign(self) -> int:
+        return 1 if self.better == "more" else -1
+
+    def show(self, value: float) -> str:
+        return words.quantity(value, self.unit)
+
+    def summarise(self, values: Floats) -> Floats:
+        """Reduce the last axis, which runs over replicates. Missing replicates are left out."""
+        summary = np.asarray(self._reduce(values))
+        gaps = np.isnan(summary)
+        if gaps.any():
+            rows = values[gaps]
+            summary[gaps] = [self._reduce(row[~np.isnan(row)]) for row in rows]
+        return summary
+
+    def _reduce(self, values: Floats) -> Floats:
+        if values.shape[-1] == 0:
+            return np.full(values.shape[:-1], np.nan)
+        if self.summary == "mean":
+            return values.mean(axis=-1)
+        return np.quantile(values, QUANTILES[self.summary], axis=-1)
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """Performance of rules under scenarios, simulated here or imported. Hashes by identity."""
+
+    scenarios: tuple[str, ...]
+    rules: pd.DataFrame
+    """A row per rule: `rule`, `family`, then parameters (missing where a family lacks one)."""
+    indicators: dict[str, Indicator]
+    values: Floats
+    """[scenario, rule, indicator, replicate]"""
+    _memo: LRUCache = field(default_factory=lambda: LRUCache(256), init=False, repr=False)
+
+    def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """Keep something derived from these results for as long as they live."""
+        with _memo_lock:
+            if key in self._memo:
+                return self._memo[key]
+        value = compute()
+        with _memo_lock:
+            self._memo[key] = value
+        return value
+
+    @property
+    def replicates(self) -> int:
+        return self.values.shape[3]
+
+    @cached_property
+    def summary(self) -> Floats:
+        """[scenario, rule, indicator], summarised over replicates."""
+        columns = [
+            indicator.summarise(self.values[:, :, position])
+            for position, indicator in enumerate(self.indicators.values())
+        ]
+        return np.stack(columns, axis=-1)
+
+    @cached_property
+    def _means(self) -> Floats:
+        return np.ascontiguousarray(self.summary.mean(axis=0).T)
+
+    def position(self, indicator: str) -> int:
+        if indicator not in self.indicators:
+            raise unknown("indicator", indicator, self.indicators)
+        return list(self.indicators).index(indicator)
+
+    def column(self, indicator: str) -> Floats:
+        """[rule]: the indicator's summary, averaged over scenarios."""
+        return self._means[self.position(indicator)]
+
+    def samples(self, indicator: str) -> Floats:
+        """[rule, replicate]: the indicator in every replicate of every scenario."""
+        values = self.values[:, :, self.position(indicator)]
+        return values[0] if len(values) == 1 else np.concatenate(list(values), axis=1)
+
+    def under(self, scenario: str) -> Self:
+        """The results of one scenario."""
+        if scenario not in self.scenarios:
+            raise unknown("scenario", scenario, self.scenarios)
+        if len(self.scenarios) == 1:
+            return self
+        at = self.scenarios.index(scenario)
+        return replace(self, scenarios=(scenario,), values=self.values[at : at + 1])
+
+    def take(self, rows: Ints | list[int]) -> Self:
+        """The results of the rules at these positions."""
+        rules = self.rules.iloc[rows].reset_index(drop=True)
+        return replace(self, rules=rules, values=self.values[:, rows])
+
+    def extend(self, other: Self) -> Self:
+        """These rules followed by others that met the same scenarios and replicates."""
+        rules = pd.concat([self.rules, other.rules], ignore_index=True)
+        return replace(self, rules=rules, values=np.concatenate([self.values, other.values], 1))
+
+    def table(self) -> pd.DataFrame:
+        """A row per scenario and rule: scenario, rule, family, parameters, indicators."""
+        parts = []
+        for scenario, summary in zip(self.scenarios, self.summary, strict=True):
+            part = pd.concat(
+                [self.rules, pd.DataFrame(summary, columns=[*self.indicators])], axis=1
+            )
+            part.insert(0, "scenario", scenario)
+            parts.append(part)
+        return pd.concat(parts, ignore_index=True)

@@ -1,0 +1,42 @@
+"""Decision rules. Each module here that defines FAMILY is a family of rules."""
+
+import importlib
+import pkgutil
+from functools import cache
+
+from mse_core.errors import InputError, unknown
+from mse_core.rules.family import Family
+
+
+@cache
+def families() -> dict[str, Family]:
+    names = [module.name for module in pkgutil.iter_modules(__path__)]
+    modules = [importlib.import_module(f"{__name__}.{name}") for name in names]
+    return {module.FAMILY.id: module.FAMILY for module in modules if hasattr(module, "FAMILY")}
+
+
+def find_family(name: str) -> Family:
+    if name not in families():
+        raise unknown("rule family", name, families())
+    return families()[name]
+
+
+def split_spec(spec: str) -> tuple[Family, dict[str, float] | None]:
+    """The family and values in 'family:name=value,…'. The values of 'family:*' are None."""
+    name, _, settings = spec.partition(":")
+    family = find_family(name.strip())
+    if settings.strip() == "*":
+        return family, None
+    values: dict[str, float] = {}
+    for setting in filter(str.strip, settings.split(",")):
+        key, equals, text = (part.strip() for part in setting.partition("="))
+        if not equals:
+            raise InputError(f"{family.id}: write each setting as name=value, not '{key[:40]}'.")
+        family.parameter(key)
+        if key in values:
+            raise InputError(f"{family.id}: {key} is given twice.")
+        try:
+            values[key] = float(text)
+        except ValueError:
+            raise InputError(f"{family.id}: {key} must be a number, not '{text[:40]}'.") from None
+    return family, values

@@ -1,0 +1,85 @@
+"""Survey only when the stock looks low; otherwise scale CPUE to biomass.
+
+λ is the geometric mean of survey / CPUE over all surveys so far. The estimate is the survey if
+there was one, else λ × CPUE, and TAC = rate × estimate. There is a survey in each of the first
+ten years, and after any estimate below threshold × the mean of all estimates so far.
+"""
+
+from dataclasses import replace
+
+from mse_core.kernels.compiling import kernel
+from mse_core.kernels.fastmath import TINY, exp, larger, log
+from mse_core.kernels.layout import CPUE, RULE_STAGE, SURVEY, Array, Observation, Record
+from mse_core.rules.common import EDGE
+from mse_core.rules.family import Family, Parameter, Shape, Values
+from mse_core.rules.survey import CV, RATE
+from mse_core.words import percent
+
+LEARNING_YEARS = 10
+ESTIMATE, TRIGGER, LOG_RATIOS, SURVEYS, ESTIMATES, YEARS = range(6)
+
+
+@kernel(RULE_STAGE)
+def decide(now: int, parameters: Array, record: Record) -> None:
+    rate, threshold = parameters[1], parameters[2]
+    cpue, survey, tac = record.seen[CPUE, now], record.seen[SURVEY, now], record.tac[now]
+    estimate, trigger = record.memory[ESTIMATE], record.memory[TRIGGER]
+    log_ratios, surveys = record.memory[LOG_RATIOS], record.memory[SURVEYS]
+    estimates, wanted = record.memory[ESTIMATES], record.survey_wanted
+    record.memory[YEARS, 0] += 1
+    years = record.memory[YEARS, 0]
+
+    for k in range(len(tac)):
+        found, catch_rate, total, count = survey[k], cpue[k], log_ratios[k], surveys[k]
+        usable = (found > 0) & (catch_rate > 0)
+        log_ratio = log(found / larger(catch_rate, TINY))
+        log_ratios[k] = total + (log_ratio if usable else 0.0)
+        surveys[k] = count + (1.0 if usable else 0.0)
+    for k in range(len(tac)):
+        found = survey[k]
+        scaled = exp(log_ratios[k] / larger(surveys[k], 1.0)) * cpue[k]
+        estimate[k] = found if found >= 0 else scaled
+    share_of_total = threshold / years
+    for k in range(len(tac)):
+        total = estimates[k] + estimate[k]
+        estimates[k] = total
+        trigger[k] = share_of_total * total
+    learning = years < LEARNING_YEARS
+    for k in range(len(tac)):
+        biomass = estimate[k]
+        low = biomass < trigger[k] * (1 - EDGE)
+        tac[k] = rate * biomass
+        wanted[k] = 1.0 if learning | low else 0.0
+
+
+def sentence(p: Values) -> str:
+    return (
+        f"Set the quota at {percent(p['rate'])} of the stock as judged from catch rates, and "
+        f"survey (error {percent(p['cv'])}) when it falls below {percent(p['threshold'])} of its "
+        "average."
+    )
+
+
+FAMILY = Family(
+    id="adaptive-survey",
+    label="Survey when low",
+    help="Catch rates stand in for the survey until the stock looks low.",
+    parameters=(
+        replace(CV, default=0.46),
+        replace(RATE, default=0.11),
+        Parameter(
+            "threshold", "Survey trigger", "share", 0.556, 0, 5,
+            "Survey next year if the estimate is below this share of its average so far.",
+        ),
+        Parameter(
+            "overhead", "Yearly cost of analysis", "$", 15000, 0, 1e9,
+            "What analysing catch rates costs each year, surveys apart.", optional=True,
+        ),
+    ),
+    needs=(Observation.BIOMASS_SURVEY, Observation.CPUE),
+    decide=decide,
+    sentence=sentence,
+    shape=Shape("Estimated stock"),
+    memory=("estimate", "trigger", "log_ratios", "surveys", "estimates", "years"),
+    plotted={"estimate": "Estimate", "trigger": "Survey trigger"},
+)  # fmt: skip

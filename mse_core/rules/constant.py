@@ -1,0 +1,31 @@
+"""The same quota every year."""
+
+from mse_core.kernels.compiling import kernel
+from mse_core.kernels.layout import RULE_STAGE, Array, Record
+from mse_core.rules.family import Family, Parameter, Shape, Values
+from mse_core.words import number
+
+
+@kernel(RULE_STAGE)
+def decide(now: int, parameters: Array, record: Record) -> None:
+    tac, level = record.tac[now], parameters[0]
+    for k in range(len(tac)):
+        tac[k] = level
+
+
+def sentence(p: Values) -> str:
+    if p["tac"] == 0:
+        return "Close the fishery: the quota is zero every year."
+    return f"Keep the quota at {number(p['tac'])} t every year, with no monitoring."
+
+
+FAMILY = Family(
+    id="constant",
+    label="Constant quota",
+    help="The quota never changes, so nothing needs to be monitored.",
+    parameters=(Parameter("tac", "Quota", "t", 250, 0, 1e8, "The catch allowed every year."),),
+    needs=(),
+    decide=decide,
+    sentence=sentence,
+    shape=Shape("Catch rate"),
+)

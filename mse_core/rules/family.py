@@ -1,0 +1,137 @@
+"""How a family of decision rules declares itself, and one rule of a family."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from mse_core import words
+from mse_core.errors import InputError, unknown
+from mse_core.kernels.compiling import Kernel
+from mse_core.kernels.layout import Array, Observation
+
+Values = Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One number of a rule. Sliders, parsing and validation all come from this."""
+
+    name: str
+    label: str
+    unit: str
+    default: float
+    low: float
+    high: float
+    help: str
+    whole: bool = False
+    optional: bool = False
+    """Left out of a rule's name and tables while it has its default."""
+
+    def check(self, value: float, family: str) -> float:
+        if not (math.isfinite(value) and self.low <= value <= self.high):
+            raise InputError(
+                f"{family}: {self.name} must be a finite number from {self.low:g} to "
+                f"{self.high:g}, not {value:g}."
+            )
+        if self.whole and value != round(value):
+            raise InputError(f"{family}: {self.name} must be a whole number, not {value:g}.")
+        return float(f"{value:.12g}") + 0.0
+
+    def show(self, value: float) -> str:
+        if self.unit == "years":
+            return words.counted(value, "year")
+        return words.quantity(value, self.unit, digits=4)
+
+
+def steady(level: Array, years_ago: Array) -> Array:
+    """An index that has stood at `level` times its starting value."""
+    return level + 0 * years_ago
+
+
+@dataclass(frozen=True)
+class Shape:
+    """How to draw a family: its own kernel is run on made-up observations."""
+
+    label: str
+    low: float = 0.0
+    high: float = 2.5
+    history: Callable[[Array, Array], Array] = steady
+    """(x, years before the newest observation) → observation over its starting level."""
+    natural: bool = True
+    """Show x in the observation's unit. Otherwise it shows as a percentage."""
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """A kind of decision rule."""
+
+    id: str
+    label: str
+    help: str
+    parameters: tuple[Parameter, ...]
+    needs: tuple[Observation, ...]
+    decide: Kernel
+    """Sets record.tac[now]; see kernels.layout.RULE_STAGE."""
+    sentence: Callable[[Values], str]
+    shape: Shape
+    memory: tuple[str, ...] = ()
+    """Names of the rows of record.memory."""
+    plotted: Mapping[str, str] = field(default_factory=dict)
+    """Labels of the memory rows that are estimates of biomass, to draw beside the true one."""
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(parameter.name for parameter in self.parameters)
+
+    def parameter(self, name: str) -> Parameter:
+        if name not in self.names:
+            raise unknown(f"{self.id} parameter", name, self.names)
+        return self.parameters[self.names.index(name)]
+
+    def rule(self, given: Values, defaults: Values | None = None) -> "Rule":
+        """The rule with these values; the rest come from `defaults`, or else the family's."""
+        values = {parameter.name: parameter.default for parameter in self.parameters}
+        chosen = {**(defaults or {}), **given}
+        for name, value in chosen.items():
+            values[name] = self.parameter(name).check(value, self.id)
+        return Rule(self, tuple(values.values()), frozenset(defaults or ()))
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A family with a value for each parameter."""
+
+    family: Family
+    values: tuple[float, ...]
+    spelled: frozenset[str] = field(default=frozenset(), compare=False)
+    """Optional parameters that the name spells out all the same, since a study resets them."""
+
+    @property
+    def settings(self) -> dict[str, float]:
+        return dict(zip(self.family.names, self.values, strict=True))
+
+    @cached_property
+    def stated(self) -> dict[str, float]:
+        return {
+            parameter.name: value
+            for parameter, value in zip(self.family.parameters, self.values, strict=True)
+            if not parameter.optional
+            or value != parameter.default
+            or parameter.name in self.spelled
+        }
+
+    @cached_property
+    def spec(self) -> str:
+        """The rule's name, as in 'survey:cv=0.28,rate=0.1'."""
+        stated = ",".join([f"{name}={value:.12g}" for name, value in self.stated.items()])
+        return f"{self.family.id}:{stated}" if stated else self.family.id
+
+    @property
+    def sentence(self) -> str:
+        return self.family.sentence(self.settings)
+
+    def as_array(self) -> Array:
+        return np.array(self.values, dtype=np.float64)

@@ -1,0 +1,83 @@
+"""Follow the catch rate and the number of undersized animals since the last quota change.
+
+With C and P the running means of the two indices, and C_l and P_l their values at that change:
+
+    r_p = max(P / P_l, 0.1)     r_c = max(1 + C / C_l − P / P_l, 0.1)     r = sqrt(r_p r_c)
+
+If |r − 1| > trigger, the quota is multiplied by r, and C_l and P_l are reset.
+"""
+
+import math
+
+from mse_core.kernels.compiling import kernel
+from mse_core.kernels.fastmath import larger
+from mse_core.kernels.layout import CPUE, PRERECRUIT, RULE_STAGE, Array, Observation, Record
+from mse_core.rules.common import EDGE, LONGEST_WINDOW, running_mean
+from mse_core.rules.family import Family, Parameter, Shape, Values
+from mse_core.words import percent
+
+FLOOR = 0.1
+RATIO, CPUE_MEAN, PRERECRUIT_MEAN, CPUE_THEN, PRERECRUIT_THEN = range(5)
+
+
+@kernel(RULE_STAGE)
+def decide(now: int, parameters: Array, record: Record) -> None:
+    cpue_years, prerecruit_years, trigger = int(parameters[0]), int(parameters[1]), parameters[2]
+    ratio, tac, last = record.memory[RATIO], record.tac[now], record.tac[now - 1]
+    cpue, cpue_then = record.memory[CPUE_MEAN], record.memory[CPUE_THEN]
+    young, young_then = record.memory[PRERECRUIT_MEAN], record.memory[PRERECRUIT_THEN]
+    running_mean(record.seen[CPUE], now - 1, cpue_years, cpue)
+    running_mean(record.seen[PRERECRUIT], now - 1, prerecruit_years, young)
+
+    # A reference of zero (none yet, or an empty pot) cannot be divided by: use the starting level.
+    for row, then in ((CPUE, cpue_then), (PRERECRUIT, young_then)):
+        starting = record.seen[row, record.start]
+        for k in range(len(tac)):
+            reference, level = then[k], starting[k]
+            then[k] = reference if reference > 0 else level
+    for k in range(len(tac)):
+        growth = young[k] / young_then[k]
+        survival = 1 + cpue[k] / cpue_then[k] - growth
+        r = math.sqrt(larger(growth, FLOOR) * larger(survival, FLOOR))
+        ratio[k] = r if math.isfinite(survival) else 1.0
+    for k in range(len(tac)):
+        r, quota = ratio[k], last[k]
+        c, p, c_then, p_then = cpue[k], young[k], cpue_then[k], young_then[k]
+        change = abs(r - 1) > trigger + EDGE
+        tac[k] = quota * r if change else quota
+        cpue_then[k] = c if change else c_then
+        young_then[k] = p if change else p_then
+
+
+def sentence(p: Values) -> str:
+    return (
+        f"Move the quota in step with catch rates ({p['cpue_years']:g}-year average) and "
+        f"undersized catch ({p['prerecruit_years']:g}-year average) once they have shifted by "
+        f"{percent(p['trigger'])}."
+    )
+
+
+FAMILY = Family(
+    id="prerecruit",
+    label="Pre-recruit",
+    help="The quota follows catch rates and the number of animals just under legal size.",
+    parameters=(
+        Parameter(
+            "cpue_years", "Catch-rate years", "years", 2, 1, LONGEST_WINDOW,
+            "How many years of catch rates are averaged.", whole=True,
+        ),
+        Parameter(
+            "prerecruit_years", "Pre-recruit years", "years", 1, 1, LONGEST_WINDOW,
+            "How many years of counts of undersized animals are averaged.", whole=True,
+        ),
+        Parameter(
+            "trigger", "Trigger", "share", 0.5, 0, 1,
+            "How large the combined shift must be before the quota moves.",
+        ),
+    ),
+    needs=(Observation.CPUE, Observation.PRERECRUIT),
+    decide=decide,
+    sentence=sentence,
+    shape=Shape("Both indices, against their level at the last change", high=3.0, natural=False),
+    memory=("ratio", "cpue_mean", "prerecruit_mean", "cpue_then", "prerecruit_then"),
+)  # fmt: skip

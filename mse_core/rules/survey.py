@@ -1,0 +1,48 @@
+"""A survey every year: TAC = rate × estimated biomass at the start of that year."""
+
+from mse_core.kernels.compiling import kernel
+from mse_core.kernels.layout import RULE_STAGE, SURVEY, Array, Observation, Record
+from mse_core.rules.family import Family, Parameter, Shape, Values
+from mse_core.words import percent
+
+ESTIMATE = 0
+
+CV = Parameter(
+    "cv", "Survey error", "share", 0.28, 0.01, 2,
+    "The survey's coefficient of variation. A smaller error costs more.",
+)  # fmt: skip
+RATE = Parameter(
+    "rate", "Harvest rate", "share", 0.1, 0, 1,
+    "The share of the estimated stock that may be caught.",
+)  # fmt: skip
+
+
+@kernel(RULE_STAGE)
+def decide(now: int, parameters: Array, record: Record) -> None:
+    rate = parameters[1]
+    survey, estimate, tac = record.seen[SURVEY, now], record.memory[ESTIMATE], record.tac[now]
+    for k in range(len(tac)):
+        biomass = survey[k]
+        estimate[k] = biomass
+        tac[k] = rate * biomass
+
+
+def sentence(p: Values) -> str:
+    return (
+        f"Survey every year, with an error of {percent(p['cv'])}, and set the quota at "
+        f"{percent(p['rate'])} of the estimated stock."
+    )
+
+
+FAMILY = Family(
+    id="survey",
+    label="Yearly survey",
+    help="The quota is a fixed share of the stock that each year's survey finds.",
+    parameters=(CV, RATE),
+    needs=(Observation.BIOMASS_SURVEY,),
+    decide=decide,
+    sentence=sentence,
+    shape=Shape("Estimated stock"),
+    memory=("estimate",),
+    plotted={"estimate": "Estimate"},
+)

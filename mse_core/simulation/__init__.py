@@ -1,0 +1,1 @@
+"""From a study to results: random draws, the closed loop, statistics, the cache and executors."""

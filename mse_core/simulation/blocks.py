@@ -1,0 +1,122 @@
+"""A block: some rules of one family, on some replicates of one scenario. The unit of work."""
+
+import hashlib
+import json
+import threading
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+from cachetools import LRUCache, cached
+
+from mse_core.kernels.compiling import fingerprint
+from mse_core.kernels.layout import Array
+from mse_core.models import find_model
+from mse_core.models.model import Model, Start
+from mse_core.preferences import Condition
+from mse_core.rules import find_family
+from mse_core.simulation import statistics
+from mse_core.simulation.draws import Draws
+from mse_core.simulation.loop import Arena, closed_loop
+from mse_core.studies.schema import Measure
+from mse_core.studies.values import Value
+
+LANES = 16
+"""Tiles are padded to a multiple of this, so that no replicate is left to a scalar loop."""
+
+_KEPT_BYTES = 150_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """All that a scenario's results depend on, besides the rules and the replicates."""
+
+    model_id: str
+    parameters: dict[str, Value]
+    years: range
+    seed: int
+    measures: dict[str, Measure]
+
+    @property
+    def model(self) -> Model:
+        return find_model(self.model_id)
+
+    @cached_property
+    def plan(self) -> Array:
+        series = [each.id for each in self.model.series]
+        return statistics.plan(list(self.measures.values()), series, self.years)
+
+    @cached_property
+    def key(self) -> str:
+        content = [
+            self.model_id,
+            {k: v.model_dump(exclude={"origin", "note"}) for k, v in self.parameters.items()},
+            [self.years.start, self.years.stop, self.seed],
+            [self.plan.tolist(), [(name, each.passes) for name, each in self.measures.items()]],
+            _source(self.model_id),
+        ]
+        return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+    def tiles(self, replicates: range) -> Iterator[tuple[slice, Start]]:
+        """Each tile's place among the replicates, and its start, which may be padded."""
+        for at in range(0, len(replicates), self.model.tile):
+            width = min(self.model.tile, len(replicates) - at)
+            yield slice(at, at + width), _start(self, replicates[at], -(-width // LANES) * LANES)
+
+
+@cache
+def _source(model_id: str) -> str:
+    parts = (find_model(model_id).prepare, closed_loop.function, Draws, Block)
+    return np.__version__ + "".join(map(fingerprint, parts))
+
+
+@cache
+def _rule_source(family_id: str) -> str:
+    return fingerprint(find_family(family_id).decide.function)
+
+
+@cached(
+    LRUCache(_KEPT_BYTES, getsizeof=lambda start: sum(part.nbytes for part in start.world)),
+    key=lambda case, first, replicates: (case.key, first, replicates),
+    condition=threading.Condition(),
+)
+def _start(case: Case, first: int, replicates: int) -> Start:
+    model, years = case.model, len(case.years)
+    return model.prepare(
+        Draws(
+            model, case.parameters, seed=case.seed, years=years, first=first, replicates=replicates
+        )
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    case: Case
+    family_id: str
+    parameters: Array
+    """[rule, parameter]"""
+    replicates: range
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        return len(self.parameters), len(self.case.measures), len(self.replicates)
+
+    @cached_property
+    def key(self) -> str:
+        text = f"{self.case.key} {self.family_id} {_rule_source(self.family_id)} {self.replicates}"
+        return hashlib.sha256(text.encode() + self.parameters.tobytes()).hexdigest()
+
+    def compute(self) -> Array:
+        """[rule, indicator, replicate]"""
+        case, family = self.case, find_family(self.family_id)
+        values = np.empty(self.shape)
+        for place, start in case.tiles(self.replicates):
+            tile = Arena(case.model, start, family, case.years).run(self.parameters, case.plan)
+            values[:, :, place] = tile[:, :, : place.stop - place.start]
+        names = list(case.measures)
+        for column, measure in enumerate(case.measures.values()):
+            if conditions := [Condition.parse(text) for text in measure.passes]:
+                met = [each.met(values[:, names.index(each.indicator)]) for each in conditions]
+                values[:, column] = measure.scale * np.all(met, axis=0)
+        return values

@@ -1,0 +1,128 @@
+"""An experiment: which rules to run on which scenarios and replicates of a study."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from numbers import Integral
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from mse_core.errors import InputError
+from mse_core.rules.family import Rule
+from mse_core.simulation.blocks import Block, Case
+from mse_core.studies.schema import MAX_REPLICATES, MAX_RULES, MAX_SEED
+from mse_core.studies.study import Study
+
+MAX_VALUES = 500_000_000
+"""Scenarios × rules × indicators × replicates kept in memory, at 8 bytes each."""
+
+FRESH = 2**32
+"""The first of the replicates kept for second opinions. No ordinary run reaches it."""
+
+_TILES_IN_BLOCK = 20
+_YEARS_IN_BLOCK = 4_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Experiment:
+    study: Study
+    scenarios: tuple[str, ...]
+    rules: tuple[Rule, ...]
+    replicates: int
+    seed: int
+    first_replicate: int = 0
+
+    def __post_init__(self) -> None:
+        _whole("replicates", self.replicates, 1, MAX_REPLICATES)
+        _whole("seed", self.seed, 0, MAX_SEED)
+        _whole("The number of rules", len(self.rules), 1, MAX_RULES)
+        for scenario in self.scenarios:
+            self.study.parameters(scenario)
+        if self.size > MAX_VALUES:
+            raise InputError(
+                f"That is too large: {len(self.scenarios):,} scenario(s) × {len(self.rules):,} "
+                f"rules × {self.replicates:,} replicates would keep {self.size * 8e-9:,.1f} GB of "
+                f"results, and the limit is {MAX_VALUES * 8e-9:g} GB. Ask for fewer rules or "
+                "replicates."
+            )
+
+    @classmethod
+    def of(
+        cls,
+        study: Study,
+        scenarios: Sequence[str] = (),
+        rules: Sequence[str] = (),
+        replicates: int | None = None,
+        seed: int | None = None,
+    ) -> Self:
+        """What a user asks for, with the study's defaults for whatever they leave out."""
+        chosen = [
+            each for name in scenarios for each in (study.scenarios if name == "all" else [name])
+        ]
+        defaults = study.file.simulation
+        return cls(
+            study,
+            tuple(dict.fromkeys(chosen)) or (study.default_scenario,),
+            study.find_rules(rules),
+            defaults.replicates if replicates is None else replicates,
+            defaults.seed if seed is None else seed,
+        )
+
+    @property
+    def shape(self) -> tuple[int, int, int, int]:
+        return len(self.scenarios), len(self.rules), len(self.study.indicators), self.replicates
+
+    @property
+    def size(self) -> int:
+        return int(np.prod(self.shape, dtype=object))
+
+    @property
+    def simulated_years(self) -> int:
+        return len(self.scenarios) * len(self.rules) * self.replicates * len(self.study.years)
+
+    def with_rules(self, rules: Sequence[Rule]) -> Self:
+        return replace(self, rules=tuple(rules))
+
+    def afresh(self, rules: Sequence[Rule], replicates: int) -> Self:
+        """These rules on futures that had no part in choosing them."""
+        return replace(self, rules=tuple(rules), replicates=replicates, first_replicate=FRESH)
+
+    def case(self, scenario: str) -> Case:
+        study = self.study
+        parameters = study.parameters(scenario)
+        return Case(study.model.id, parameters, study.years, int(self.seed), study.file.indicators)
+
+    def blocks(self) -> Iterator[tuple[tuple[int, slice, slice, slice], Block]]:
+        """Each block, after its place in the results."""
+        span = self.study.model.tile * _TILES_IN_BLOCK
+        count = max(_YEARS_IN_BLOCK // (min(span, self.replicates) * len(self.study.years)), 1)
+        replicates = range(self.first_replicate, self.first_replicate + self.replicates)
+        for at, case in enumerate(map(self.case, self.scenarios)):
+            for first in range(0, self.replicates, span):
+                columns = slice(first, first + span)
+                for row, rules in self._runs:
+                    for offset in range(0, len(rules), count):
+                        values = np.array([rule.values for rule in rules[offset : offset + count]])
+                        rows = slice(row + offset, row + offset + len(values))
+                        block = Block(case, rules[0].family.id, values * 1.0, replicates[columns])
+                        yield (at, rows, slice(None), columns), block
+
+    @cached_property
+    def _runs(self) -> list[tuple[int, list[Rule]]]:
+        """Neighbouring rules of one family, after the position of the first."""
+        runs = [list(run) for _, run in itertools.groupby(self.rules, lambda rule: rule.family)]
+        return list(zip(itertools.accumulate(map(len, runs), initial=0), runs, strict=False))
+
+    def rule_table(self) -> pd.DataFrame:
+        table = pd.DataFrame([rule.stated for rule in self.rules], dtype=np.float64)
+        table.insert(0, "family", [rule.family.id for rule in self.rules])
+        table.insert(0, "rule", [rule.spec for rule in self.rules])
+        return table
+
+
+def _whole(name: str, value: object, low: int, high: int) -> None:
+    if not isinstance(value, Integral) or isinstance(value, bool) or not low <= int(value) <= high:
+        raise InputError(f"{name} must be a whole number from {low:,} to {high:,}, not {value}.")

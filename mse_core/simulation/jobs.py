@@ -1,0 +1,124 @@
+"""Run an experiment's blocks in the pool, with progress and cancellation."""
+
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import CancelledError, Future
+from functools import cached_property, partial
+
+import numpy as np
+
+from mse_core.errors import InputError
+from mse_core.kernels.layout import Array
+from mse_core.results import Results
+from mse_core.simulation.blocks import Block
+from mse_core.simulation.experiment import Experiment
+from mse_core.simulation.pool import shared_pool
+from mse_core.simulation.store import Store, user_store
+
+
+class Job:
+    """An experiment under way. The newest job goes first, since someone is waiting for it."""
+
+    def __init__(
+        self, experiment: Experiment, *, threads: int | None = None, cache: bool = True
+    ) -> None:
+        self.experiment = experiment
+        self._pool = shared_pool(threads)
+        self._store = user_store() if cache else None
+        try:
+            self._values = np.empty(experiment.shape)
+        except MemoryError:
+            raise InputError("There is not enough memory for so many results.") from None
+        self._lock = threading.Lock()
+        self._ended = threading.Event()
+        self._error: BaseException | None = None
+        self._pending: set[Future[Array]] = set()
+        self._filled = 0
+        priority = -time.monotonic()
+        for place, block in experiment.blocks():
+            future = self._pool.submit(block.key, partial(_obtain, block, self._store), priority)
+            with self._lock:
+                self._pending.add(future)
+            future.add_done_callback(partial(self._collect, place))
+
+    @property
+    def progress(self) -> float:
+        return self._filled / self._values.size
+
+    @property
+    def compiling(self) -> bool:
+        return not self._filled and not self.experiment.study.model.project.is_compiled
+
+    def wait(self, seconds: float | None = None) -> bool:
+        """Whether the job ended within this time."""
+        return self._ended.wait(seconds)
+
+    def cancel(self) -> None:
+        """Drop the blocks not yet begun. Finished ones stay in the cache."""
+        self._stop(CancelledError())
+
+    def result(self) -> Results:
+        self.wait()
+        if self._error:
+            raise self._error
+        with self._lock:
+            return self._results
+
+    @cached_property
+    def _results(self) -> Results:
+        experiment = self.experiment
+        indicators = experiment.study.indicators
+        return Results(experiment.scenarios, experiment.rule_table(), indicators, self._values)
+
+    def _collect(self, place: tuple[int, slice, slice, slice], future: Future[Array]) -> None:
+        if future.cancelled():
+            return
+        if error := future.exception():
+            self._stop(error)
+            return
+        self._values[place] = future.result()
+        with self._lock:
+            self._pending.discard(future)
+            self._filled += future.result().size
+            if self._filled == self._values.size:
+                self._ended.set()
+
+    def _stop(self, error: BaseException) -> None:
+        with self._lock:
+            if not self._ended.is_set():
+                self._error = error
+                self._ended.set()
+            pending, self._pending = self._pending, set()
+        for future in pending:
+            future.cancel()
+
+
+def _obtain(block: Block, store: Store | None) -> Array:
+    values = store.get(block.key, block.shape) if store else None
+    if values is None:
+        values = block.compute()
+        if store:
+            store.put(block.key, values)
+    return values
+
+
+Runner = Callable[[Experiment], Results]
+
+
+def run(
+    experiment: Experiment,
+    *,
+    threads: int | None = None,
+    cache: bool = True,
+    report: Callable[[Job], None] | None = None,
+) -> Results:
+    """Run to the end, calling `report` a few times a second."""
+    job = Job(experiment, threads=threads, cache=cache)
+    try:
+        while not job.wait(0.2):
+            if report:
+                report(job)
+    finally:
+        job.cancel()
+    return job.result()

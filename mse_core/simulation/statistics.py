@@ -1,0 +1,138 @@
+"""Reduce a series[year, replicate] to one number for each replicate."""
+
+from collections.abc import Sequence
+from typing import get_args
+
+import numpy as np
+
+from mse_core.kernels.compiling import helper
+from mse_core.kernels.fastmath import TINY, exp, larger, log, smaller
+from mse_core.kernels.layout import Array
+from mse_core.studies.schema import Measure, Statistic
+
+(
+    MEAN, LAST, LOWEST, EVER_BELOW, NEVER_BELOW, SHARE_BELOW, YEARS_BELOW,
+    LOG_CHANGE, RELATIVE_CHANGE, TOTAL_CHANGE, SHARE_CHANGED, SHARE_UNCHANGED,
+    GROWTH, YEARS_TO_REACH, MEAN_UNTIL,
+) = range(len(get_args(Statistic)))  # fmt: skip
+
+# Columns of a plan, which has a row per indicator
+KIND, SERIES, UNTIL, FIRST, END, THRESHOLD, SCALE = range(7)
+
+
+def plan(measures: Sequence[Measure], series: Sequence[str], years: range) -> Array:
+    """The indicators as the kernel reads them. Those that have no series get KIND −1."""
+    rows = []
+    for measure in measures:
+        first, last = measure.years or (years[0], years[-1])
+        rows.append([
+            get_args(Statistic).index(measure.statistic) if measure.series else -1,
+            series.index(measure.series or series[0]),
+            series.index(measure.until or measure.series or series[0]),
+            years.index(first), years.index(last) + 1, measure.threshold, measure.scale,
+        ])  # fmt: skip
+    return np.array(rows, dtype=np.float64)
+
+
+@helper
+def tally(row: Array, series: Array, out: Array, spare: Array) -> None:
+    """out = the statistic that one row of a plan describes."""
+    kind, first, end = int(row[KIND]), int(row[FIRST]), int(row[END])
+    values, threshold, scale = series[int(row[SERIES])], row[THRESHOLD], row[SCALE]
+    years = end - first
+    out[:] = 0.0
+    spare[:] = 0.0
+    if kind == MEAN:
+        _add(values, first, end, out)
+        out /= years
+    elif kind == LAST:
+        _add(values, end - 1, end, out)
+    elif LOWEST <= kind <= NEVER_BELOW:
+        _lowest(values, first, end, out)
+        for k in range(len(out) if kind != LOWEST else 0):
+            out[k] = 1.0 if (out[k] < threshold) == (kind == EVER_BELOW) else 0.0
+    elif SHARE_BELOW <= kind <= YEARS_BELOW:
+        _count_below(values, first, end, threshold, out)
+        out /= years if kind == SHARE_BELOW else 1
+    elif LOG_CHANGE <= kind <= GROWTH:
+        _changes(kind, values, first, end, out, spare)
+    elif kind >= YEARS_TO_REACH:
+        _until(values, series[int(row[UNTIL])], first, end, threshold, spare, out)
+        for k in range(len(out)):
+            waited = spare[k]
+            before = out[k] / waited if waited > 0 else values[first, k]
+            out[k] = waited if kind == YEARS_TO_REACH else before
+    out *= scale
+
+
+@helper
+def _add(values: Array, first: int, end: int, out: Array) -> None:
+    for year in range(first, end):
+        now = values[year]
+        for k in range(len(out)):
+            out[k] += now[k]
+
+
+@helper
+def _lowest(values: Array, first: int, end: int, out: Array) -> None:
+    out[:] = np.inf
+    for year in range(first, end):
+        now = values[year]
+        for k in range(len(out)):
+            out[k] = smaller(now[k], out[k])
+
+
+@helper
+def _count_below(values: Array, first: int, end: int, threshold: float, out: Array) -> None:
+    for year in range(first, end):
+        now = values[year]
+        for k in range(len(out)):
+            out[k] += 1.0 if now[k] < threshold else 0.0
+
+
+@helper
+def _changes(kind: int, values: Array, first: int, end: int, out: Array, spare: Array) -> None:
+    """Each year is compared with the one before, and the very first year counts as no change."""
+    for year in range(max(first, 1), end):
+        now, before = values[year], values[year - 1]
+        if kind == LOG_CHANGE:
+            for k in range(len(out)):
+                change = abs(log(now[k] / larger(before[k], TINY)))
+                out[k] += change if smaller(now[k], before[k]) > 0 else 0.0
+        elif kind == TOTAL_CHANGE:
+            for k in range(len(out)):
+                out[k] += abs(now[k] - before[k])
+        elif kind in (RELATIVE_CHANGE, GROWTH):
+            for k in range(len(out)):
+                change = (now[k] - before[k]) / larger(before[k], TINY)
+                change = change if kind == GROWTH else abs(change)
+                out[k] += change if before[k] > 0 else 0.0
+        else:
+            for k in range(len(out)):
+                out[k] += 1.0 if now[k] != before[k] else 0.0
+
+    years = end - first
+    if kind == TOTAL_CHANGE:
+        _add(values, first, end, spare)
+    for k in range(len(out)):
+        if kind == LOG_CHANGE:
+            out[k] = exp(out[k] / years) - 1
+        elif kind == TOTAL_CHANGE:
+            out[k] = out[k] / spare[k] if spare[k] > 0 else 0.0
+        elif kind == SHARE_UNCHANGED:
+            out[k] = (years - out[k]) / years
+        else:
+            out[k] /= years
+
+
+@helper
+def _until(
+    values: Array, goal: Array, first: int, end: int, threshold: float, waited: Array, summed: Array
+) -> None:
+    """Count the years before `goal` first reaches the threshold, and sum `values` over them."""
+    for year in range(first, end):
+        now, level = values[year], goal[year]
+        for k in range(len(waited)):
+            waiting = (waited[k] == year - first) & (level[k] < threshold)
+            summed[k] += now[k] if waiting else 0.0
+            waited[k] += 1.0 if waiting else 0.0

@@ -1,0 +1,92 @@
+"""Finished blocks on disk. A cache that is damaged, full or unwritable costs only time."""
+
+import contextlib
+import sqlite3
+import threading
+import zlib
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import diskcache
+import numpy as np
+
+from mse_core.folders import cache_folder
+from mse_core.kernels.layout import Array
+
+SIZE_LIMIT = 2_000_000_000
+_CHECKSUM = 4
+
+
+class _BytesOnly(diskcache.Disk):
+    """diskcache unpickles by default, which would run code planted in the cache folder."""
+
+    def get(self, key: Any, raw: bool) -> Any:
+        return key
+
+    def fetch(self, mode: int, filename: str, value: Any, read: bool) -> Any:
+        if mode not in (diskcache.core.MODE_RAW, diskcache.core.MODE_BINARY):
+            raise OSError("not an entry of bytes")
+        return super().fetch(mode, filename, value, read)
+
+
+class Store:
+    """Arrays of float64 under string keys, each with a checksum."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._lock = threading.Lock()
+        self._cache: diskcache.Cache | None = None
+
+    def get(self, key: str, shape: tuple[int, ...]) -> Array | None:
+        try:
+            content = memoryview(self._open().get(key, b""))
+            if _checksum(key, content[:-_CHECKSUM]) == content[-_CHECKSUM:]:
+                return np.frombuffer(content[:-_CHECKSUM], "<f8").reshape(shape)
+        except Exception as error:
+            self._recover(error)
+        return None
+
+    def put(self, key: str, values: Array) -> None:
+        content = memoryview(np.ascontiguousarray(values, "<f8")).cast("B")
+        try:
+            self._open().set(key, _Chunks(content, _checksum(key, content)), read=True)
+        except Exception as error:
+            self._recover(error)
+
+    def _open(self) -> diskcache.Cache:
+        with self._lock:
+            if self._cache is None:
+                self._cache = diskcache.Cache(
+                    str(self.folder), timeout=1, disk=_BytesOnly, size_limit=SIZE_LIMIT
+                )
+            return self._cache
+
+    def _recover(self, error: Exception) -> None:
+        """Start afresh if the index is corrupt; other faults may pass by themselves."""
+        if type(error) is sqlite3.DatabaseError:
+            with self._lock, contextlib.suppress(OSError):
+                self._cache = None
+                for path in [*self.folder.glob("cache.db*"), *self.folder.glob("*/*/*.val")]:
+                    path.unlink()
+
+
+class _Chunks:
+    """Lets diskcache write buffers to a file as they are, without joining them first."""
+
+    def __init__(self, *chunks: memoryview | bytes) -> None:
+        self._chunks = iter(chunks)
+
+    def read(self, size: int) -> memoryview | bytes:
+        return next(self._chunks, b"")
+
+
+def _checksum(key: str, content: memoryview) -> bytes:
+    return zlib.crc32(content, zlib.crc32(key.encode())).to_bytes(_CHECKSUM, "little")
+
+
+_store_at = cache(Store)
+
+
+def user_store() -> Store:
+    return _store_at(cache_folder() / "results")

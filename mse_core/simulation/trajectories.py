@@ -1,0 +1,79 @@
+"""One rule year by year. Recomputed on demand, since whole grids would be too large to keep."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_core.kernels.layout import COLUMNS, CPUE, HISTORY, Array, Observation
+from mse_core.rules.family import Rule
+from mse_core.simulation.experiment import Experiment
+from mse_core.simulation.loop import Arena, new_record, terms_of
+
+MOST_REPLICATES = 1000
+
+
+@dataclass(frozen=True)
+class Trajectories:
+    """Arrays are [year, replicate]."""
+
+    years: range
+    series: dict[str, Array]
+    seen: dict[str, Array]
+    """What managers observed, with HISTORY earlier years in front."""
+    memory: dict[str, Array]
+
+
+def trajectories(experiment: Experiment, rule: Rule, replicates: int | None = None) -> Trajectories:
+    """The first replicates of the experiment's first scenario under one rule."""
+    case, family = experiment.case(experiment.scenarios[0]), rule.family
+    count = min(replicates or MOST_REPLICATES, experiment.replicates)
+    years, first = case.years, experiment.first_replicate
+    series = np.empty((len(case.model.series), len(years), count))
+    seen = np.empty((len(COLUMNS), HISTORY + len(years), count))
+    memory = np.empty((len(years), len(family.memory), count))
+    for place, start in case.tiles(range(first, first + count)):
+        arena, width = Arena(case.model, start, family, years), place.stop - place.start
+        diary = np.empty((len(years), *arena.record.memory.shape))
+        arena.run(rule.as_array()[None], case.plan[:0], diary)
+        series[..., place] = arena.world.series[..., :width]
+        seen[..., place] = arena.record.seen[..., :width]
+        memory[..., place] = diary[..., :width]
+    return Trajectories(
+        years,
+        dict(zip(experiment.study.series, series, strict=True)),
+        dict(zip(COLUMNS, seen, strict=True)),
+        dict(zip(family.memory, memory.swapaxes(0, 1), strict=True)),
+    )
+
+
+@dataclass(frozen=True)
+class Response:
+    """The quota that a rule would first set, against what it observes."""
+
+    x: Array
+    unit: str
+    tac: Array
+    start_tac: float
+
+
+def response(experiment: Experiment, rule: Rule, points: int = 401) -> Response:
+    """Trace the rule's shape by giving its kernel made-up observations, one case a replicate."""
+    case, family, shape = experiment.case(experiment.scenarios[0]), rule.family, rule.family.shape
+    _, start = next(case.tiles(range(min(case.model.tile, experiment.replicates))))
+    levels = np.median(start.history[:, -1], axis=1)
+    x, now = np.linspace(shape.low, shape.high, points), HISTORY + 1
+    year_zero = case.years[0] + start.fixed_years - now
+    record = new_record(
+        family, now + 1, points, tac=start.tac, year_zero=year_zero, start=0, first=now
+    )
+    years_ago = np.arange(now, -1.0, -1)[:, None]
+    record.seen[:] = levels[:, None, None] * shape.history(x, years_ago)
+    record.seen[:, 0] = levels[:, None]
+    record.terms[:] = terms_of(family, rule.as_array()[None])[0]
+    family.decide(now, rule.as_array(), record)
+    if not shape.natural:
+        return Response(x, "share", record.tac[now], start.tac)
+    if Observation.BIOMASS_SURVEY in family.needs:
+        return Response(x * levels[Observation.SURVEY.row], "t", record.tac[now], start.tac)
+    unit = experiment.study.file.model.cpue_unit
+    return Response(x * levels[CPUE], unit, record.tac[now], start.tac)

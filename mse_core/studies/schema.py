@@ -1,0 +1,135 @@
+"""The tables of a study file. `study.Study` checks them against the model and the rules."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, StrictInt, model_validator
+
+from mse_core.errors import Strict, parse
+from mse_core.preferences import ConditionText, Number, Preferences
+from mse_core.results import Indicator
+from mse_core.studies.values import Value
+
+FORMAT = 1
+MAX_YEARS = 500
+MAX_REPLICATES = 1_000_000
+MAX_RULES = 250_000
+MAX_SEED = 2**63 - 1
+
+Id = Annotated[str, Field(pattern=r"^[a-z0-9][a-z0-9_-]*$", max_length=60)]
+Text = Annotated[str, Field(max_length=2000)]
+
+Statistic = Literal[
+    "mean", "last", "lowest", "ever_below", "never_below", "share_below", "years_below",
+    "log_change", "relative_change", "total_change", "share_changed", "share_unchanged",
+    "growth", "years_to_reach", "mean_until",
+]  # fmt: skip
+
+
+class Simulation(Strict):
+    first_year: StrictInt = Field(1, ge=0, le=3000)
+    years: StrictInt = Field(ge=2, le=MAX_YEARS)
+    replicates: StrictInt = Field(ge=1, le=MAX_REPLICATES)
+    seed: StrictInt = Field(1, ge=0, le=MAX_SEED)
+    scenario: Id | None = None
+    """The default scenario; the first if omitted."""
+
+
+class ModelTable(Strict):
+    kind: Id
+    cpue_unit: Text = ""
+    parameters: dict[str, Value]
+
+
+class Scenario(Strict):
+    label: Text
+    weight: Number = Field(1.0, gt=0, le=1e6)
+    """Its share in a mean over scenarios."""
+    parameters: dict[str, Value] = Field(default_factory=dict)
+
+
+class Steps(Strict):
+    """`count` values from `start`, `step` apart."""
+
+    start: Number
+    step: Number = Field(gt=0)
+    count: StrictInt = Field(ge=1, le=MAX_RULES)
+
+
+class RuleTable(Strict):
+    defaults: dict[str, Number] = Field(default_factory=dict)
+    grid: dict[str, Annotated[list[Number], Field(min_length=1)]] = Field(default_factory=dict)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _expand_steps(cls, given: Any) -> Any:
+        if not (isinstance(given, dict) and isinstance(given.get("grid"), dict)):
+            return given
+        grid = dict(given["grid"])
+        for name, axis in grid.items():
+            if isinstance(axis, dict):
+                steps = parse(Steps, axis, f"grid.{name}")
+                grid[name] = [steps.start + steps.step * k for k in range(steps.count)]
+        return {**given, "grid": grid}
+
+
+class Measure(Indicator):
+    """An indicator, and how each replicate's value comes from a series or from other indicators."""
+
+    series: str | None = None
+    statistic: Statistic = "mean"
+    threshold: Number = 0.0
+    until: str | None = None
+    """For 'mean_until': the series that must reach the threshold."""
+    years: tuple[StrictInt, StrictInt] | None = None
+    """First and last calendar year; all if omitted."""
+    scale: Number = 1.0
+    passes: tuple[ConditionText, ...] = ()
+    """1 where the replicate meets all of these conditions on earlier indicators, else 0."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if (self.series is None) == (not self.passes):
+            raise ValueError("give either a series or a list of conditions under passes")
+        if (self.statistic == "mean_until") != (self.until is not None):
+            raise ValueError("until and the statistic mean_until go together")
+        return self
+
+    def indicator(self) -> Indicator:
+        fields = self.model_dump(include=set(Indicator.model_fields))
+        if self.passes or self.statistic in ("ever_below", "never_below"):
+            fields["event"] = self.summary == "mean"
+            fields["bounded"] = True
+        if self.statistic in ("share_below", "share_changed", "share_unchanged"):
+            fields["bounded"] = True
+        return Indicator(**fields)
+
+
+class RiskLimit(Strict):
+    """The indicator behind the risk slider, and the limit that it offers first."""
+
+    indicator: str
+    limit: Number = Field(ge=0)
+
+
+class StudyFile(Strict):
+    format: Literal[1]
+    id: Id
+    title: Text
+    story: Text = ""
+    source: Text = ""
+    status: Literal["reproduced", "reconstructed", "own"] = "own"
+    order: StrictInt = 100
+    """Where it stands in lists. The first built-in study is the dashboard's default."""
+    simulation: Simulation
+    model: ModelTable
+    scenarios: dict[Id, Scenario] = Field(
+        default={"base": Scenario(label="Base case")}, min_length=1, max_length=200
+    )
+    rules: dict[Id, RuleTable] = Field(min_length=1)
+    indicators: dict[Id, Measure] = Field(min_length=1, max_length=100)
+    trajectories: tuple[str, ...] = ("tac", "catch", "cpue", "biomass")
+    """The series that fan charts show."""
+    risk: RiskLimit | None = None
+    preferences: Preferences
+    presets: tuple[dict[str, Any], ...] = ()
+    """Named preferences to start from, written as in a preferences file."""

@@ -1,0 +1,194 @@
+"""A study: a checked study file, joined to its model and rule families."""
+
+import itertools
+import math
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from mse_core.errors import InputError, unknown
+from mse_core.models import find_model
+from mse_core.models.model import Model, Series
+from mse_core.preferences import Condition, complete
+from mse_core.results import Indicator
+from mse_core.rules import families, find_family, split_spec
+from mse_core.rules.family import Family, Rule
+from mse_core.studies.schema import MAX_RULES, RuleTable, StudyFile
+from mse_core.studies.values import Value
+from mse_core.words import listing
+
+_RESERVED = {
+    "scenario", "rule", "family", "rank", "utility", "conditional_utility", "acceptable",
+    "on_frontier",
+}  # fmt: skip
+
+
+class Study:
+    """A model of one fishery, the candidate rules for it and how they are judged."""
+
+    def __init__(self, file: StudyFile) -> None:
+        self.file = file
+        self.id = file.id
+        self.title = file.title
+        self.model: Model = find_model(file.model.kind)
+        self.scenarios = tuple(file.scenarios)
+        self.default_scenario = file.simulation.scenario or self.scenarios[0]
+        self.indicators: dict[str, Indicator] = {
+            name: measure.indicator() for name, measure in file.indicators.items()
+        }
+        self.preferences = file.preferences
+        self.presets = [complete(each, file.preferences, "presets") for each in file.presets]
+        self._grids: dict[str, tuple[Rule, ...]] = {}
+        self._check_parameters()
+        self._check_rules()
+        self._check_indicators()
+
+    def __repr__(self) -> str:
+        return f"<Study {self.id}: {self.title}>"
+
+    @property
+    def years(self) -> range:
+        first = self.file.simulation.first_year
+        return range(first, first + self.file.simulation.years)
+
+    @cached_property
+    def series(self) -> dict[str, Series]:
+        unit = self.file.model.cpue_unit
+        return {
+            each.id: Series(each.id, each.label, unit if each.unit == "cpue" else each.unit)
+            for each in self.model.series
+        }
+
+    def parameters(self, scenario: str) -> dict[str, Value]:
+        """Every setting of the model under a scenario."""
+        if scenario not in self.scenarios:
+            raise unknown(f"{self.id} scenario", scenario, self.scenarios)
+        defaults = {
+            setting.name: Value(value=setting.default)
+            for setting in self.model.settings
+            if setting.default is not None
+        }
+        return defaults | self.file.model.parameters | self.file.scenarios[scenario].parameters
+
+    def lacks(self, family: Family) -> list[str]:
+        """The observations that the family needs and the model does not offer."""
+        return [need.label for need in family.needs if need not in self.model.offers]
+
+    @property
+    def families(self) -> list[Family]:
+        """Every family that can run here, the study's own first."""
+        names = dict.fromkeys([*self.file.rules, *families()])
+        return [family for family in map(find_family, names) if not self.lacks(family)]
+
+    def rule(self, family: Family, values: dict[str, float]) -> Rule:
+        if missing := self.lacks(family):
+            raise InputError(
+                f"The rule '{family.id}' needs {listing(missing)}, which the model of "
+                f"'{self.id}' does not offer. It offers "
+                f"{listing([each.label for each in self.model.offers])}."
+            )
+        return family.rule(values, self.file.rules.get(family.id, RuleTable()).defaults)
+
+    def axes(self, family: Family) -> dict[str, list[float]]:
+        """The values of each parameter that the family's grid varies."""
+        grid = self.file.rules.get(family.id, RuleTable()).grid
+        return {
+            name: list(dict.fromkeys(family.parameter(name).check(x, family.id) for x in axis))
+            for name, axis in grid.items()
+        }
+
+    def grid(self, family: Family | None = None) -> tuple[Rule, ...]:
+        """The candidate rules of one family, or of all."""
+        if family is None:
+            return self._whole_grid
+        if family.id not in self._grids:
+            base, axes = self.rule(family, {}), self.axes(family)
+            if family.id not in self.file.rules:
+                raise InputError(
+                    f"'{self.id}' has no grid of '{family.id}' rules. It has grids of "
+                    f"{listing(list(self.file.rules))}."
+                )
+            columns = [axes.get(name, [value]) for name, value in base.settings.items()]
+            spelled = base.spelled | set(axes)
+            self._grids[family.id] = tuple(
+                Rule(family, values, spelled) for values in itertools.product(*columns)
+            )
+        return self._grids[family.id]
+
+    @cached_property
+    def _whole_grid(self) -> tuple[Rule, ...]:
+        return tuple(rule for name in self.file.rules for rule in self.grid(find_family(name)))
+
+    def find_rule(self, spec: str) -> Rule:
+        """The one rule that a SPEC names."""
+        family, values = split_spec(spec)
+        if values is None:
+            raise InputError(f"'{family.id}:*' is a whole grid, and one rule is needed here.")
+        rule = self.rule(family, values)
+        return Rule(family, rule.values, rule.spelled | set(self.axes(family)))
+
+    def find_rules(self, specs: Sequence[str]) -> tuple[Rule, ...]:
+        """The rules that some SPECs name, each once. No SPEC means the whole grid."""
+        found: list[Rule] = []
+        for spec in dict.fromkeys(specs):
+            family, values = split_spec(spec)
+            found += self.grid(family) if values is None else [self.find_rule(spec)]
+        return tuple(dict.fromkeys(found)) if specs else self.grid()
+
+    def _check_parameters(self) -> None:
+        settings = {setting.name: setting for setting in self.model.settings}
+        tables = {"model": self.file.model.parameters} | {
+            f"scenarios.{name}": each.parameters for name, each in self.file.scenarios.items()
+        }
+        for table, parameters in tables.items():
+            _all_known(f"{table}.parameters", "parameter", parameters, settings)
+            for name, value in parameters.items():
+                value.check(settings[name], f"{table}.parameters.{name}")
+        _all_known("simulation.scenario", "scenario", [self.default_scenario], self.scenarios)
+        if "all" in self.scenarios:
+            raise InputError("scenarios.all: the name 'all' is kept for choosing every scenario.")
+        for scenario in self.scenarios:
+            if missing := [name for name in settings if name not in self.parameters(scenario)]:
+                name = missing[0]
+                raise InputError(f"model.parameters.{name} is missing ({settings[name].label}).")
+
+    def _check_rules(self) -> None:
+        _all_known("rules", "rule family", self.file.rules, families())
+        size = 0
+        for name in self.file.rules:
+            try:
+                self.rule(find_family(name), {})
+                size += math.prod(map(len, self.axes(find_family(name)).values()))
+            except InputError as error:
+                raise InputError(f"rules.{name}: {error}") from None
+        if size > MAX_RULES:
+            raise InputError(f"rules: the grids hold {size:,} rules; the limit is {MAX_RULES:,}.")
+
+    def _check_indicators(self) -> None:
+        taken = _RESERVED | {name for family in self.families for name in family.names}
+        earlier: list[str] = []
+        for name, measure in self.file.indicators.items():
+            key = f"indicators.{name}"
+            if name in taken:
+                raise InputError(f"{key}: that name is already a column of the results.")
+            _all_known(key, "series", filter(None, (measure.series, measure.until)), self.series)
+            tested = [Condition.parse(text).indicator for text in measure.passes]
+            _all_known(f"{key}.passes", "earlier indicator", tested, earlier)
+            first, last = measure.years or (self.years[0], self.years[-1])
+            if not self.years[0] <= first <= last <= self.years[-1]:
+                raise InputError(
+                    f"{key}.years: expected [first, last] within {self.years[0]} to "
+                    f"{self.years[-1]}."
+                )
+            earlier.append(name)
+        _all_known("trajectories", "series", self.file.trajectories, self.series)
+        if self.file.risk:
+            _all_known("risk", "indicator", [self.file.risk.indicator], self.indicators)
+        for preferences in (self.preferences, *self.presets):
+            preferences.check(self.indicators, "preferences")
+
+
+def _all_known(key: str, kind: str, names: Iterable[str], known: Iterable[str]) -> None:
+    choices = list(known)
+    for name in names:
+        if name not in choices:
+            raise InputError(f"{key}: {unknown(kind, name, choices)}")

@@ -1,0 +1,81 @@
+"""A model parameter in a study file: a number, a list, a word or a distribution."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from mse_core.errors import InputError, Strict
+from mse_core.models.model import Setting
+from mse_core.preferences import Number
+from mse_core.words import listing, number
+
+Pair = tuple[Number, Number]
+
+
+class Value(Strict):
+    """Exactly one of `value`, `uniform`, `normal` and `lognormal`, with where it comes from."""
+
+    value: Any = None
+    uniform: Pair | None = None
+    """Lowest and highest."""
+    normal: Pair | None = None
+    """Mean and SD."""
+    lognormal: Pair | None = None
+    """Mean and CV."""
+    origin: Literal["published", "assumed", "calibrated"] = "assumed"
+    note: Annotated[str, Field(max_length=1000)] = ""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare(cls, given: Any) -> Any:
+        return given if isinstance(given, dict | cls) else {"value": given}
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        forms = (self.value, self.uniform, self.normal, self.lognormal)
+        if sum(form is not None for form in forms) != 1:
+            raise ValueError("give exactly one of value, uniform, normal and lognormal")
+        if self.uniform and self.uniform[0] > self.uniform[1]:
+            raise ValueError("uniform takes [lowest, highest], in that order")
+        if self.normal and self.normal[1] < 0:
+            raise ValueError("normal takes [mean, SD], and the SD cannot be negative")
+        if self.lognormal and (self.lognormal[0] <= 0 or self.lognormal[1] < 0):
+            raise ValueError("lognormal takes [mean, CV], with a positive mean and CV")
+        return self
+
+    def check(self, setting: Setting, key: str) -> None:
+        """Raise unless this suits the model's setting."""
+        if setting.kind == "choice":
+            if self.value not in setting.choices:
+                raise InputError(f"{key}: expected {listing(setting.choices, 'or')}.")
+            return
+        if setting.kind == "list":
+            fits = isinstance(self.value, list | tuple) and 0 < len(self.value) <= 500
+            if not fits or len(self.value) != (setting.length or len(self.value)):
+                count = setting.length or "1 to 500"
+                raise InputError(f"{key}: expected a list of {count} numbers ({setting.label}).")
+            numbers = list(self.value)
+        elif self.value is not None:
+            numbers = [self.value]
+        elif setting.kind == "fixed":
+            raise InputError(f"{key}: expected one number; it cannot vary between replicates.")
+        else:
+            numbers = list(self.uniform or (self.normal or self.lognormal or ())[:1])
+        for each in numbers:
+            if type(each) not in (int, float) or not setting.low <= each <= setting.high:
+                raise InputError(
+                    f"{key}: expected a number from {setting.low:g} to {setting.high:g} "
+                    f"({setting.label}), not {str(each)[:40]}."
+                )
+
+    def describe(self) -> str:
+        if self.uniform:
+            return f"uniform, {number(self.uniform[0], 4)} to {number(self.uniform[1], 4)}"
+        if self.normal:
+            return f"normal, mean {number(self.normal[0], 4)}, SD {number(self.normal[1], 4)}"
+        if self.lognormal:
+            return f"lognormal, mean {number(self.lognormal[0], 4)}, CV {self.lognormal[1]:g}"
+        if isinstance(self.value, str):
+            return self.value
+        numbers = self.value if isinstance(self.value, list | tuple) else [self.value]
+        return ", ".join(number(x, 5) if not 0 < abs(x) < 1e-3 else f"{x:.4g}" for x in numbers)

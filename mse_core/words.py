@@ -1,0 +1,51 @@
+"""Numbers and lists as people read them."""
+
+import math
+from collections.abc import Sequence
+
+
+def number(value: float, digits: int = 3) -> str:
+    """Round to `digits` significant figures, but never round away whole units."""
+    if not math.isfinite(value):
+        return "no value" if math.isnan(value) else ("∞" if value > 0 else "−∞")
+    if abs(value) < 1e-9:
+        return "0"
+    decimals = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
+    text = f"{value:,.{decimals}f}"
+    return (text.rstrip("0").rstrip(".") if decimals else text).replace("-", "−")
+
+
+def percent(share: float, digits: int = 3) -> str:
+    """A share as a percentage that does not round a near-certainty up to 100%."""
+    if not math.isfinite(share):
+        return number(share)
+    while share < 1 and digits < 6 and number(100 * share, digits) == "100":
+        digits += 1
+    return f"{number(100 * share, digits)}%"
+
+
+def quantity(value: float, unit: str, digits: int = 3) -> str:
+    """A value with its unit. The unit 'share' shows as a percentage, and '$' goes in front."""
+    if not math.isfinite(value):
+        return number(value)
+    if unit == "share":
+        return percent(value, digits)
+    if unit.endswith("$"):
+        return f"{'−' if value < 0 else ''}{unit}{number(abs(value), digits)}"
+    return f"{number(value, digits)}{'' if unit in ('', '%') else ' '}{unit}"
+
+
+def listing(items: Sequence[str], word: str = "and") -> str:
+    """'a', 'a and b', 'a, b and c'."""
+    return f"{', '.join(items[:-1])} {word} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def counted(count: float, noun: str) -> str:
+    """'1 rule', '2,500 rules'."""
+    return f"{number(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def lowered(label: str) -> str:
+    """A label as it reads inside a sentence. Abbreviations and codes keep their capitals."""
+    first = label.split(" ")[0]
+    return label[0].lower() + label[1:] if first.isalpha() and first[1:].islower() else label
