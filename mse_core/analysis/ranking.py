@@ -1,6 +1,7 @@
 """The table that `rank` gives."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -57,7 +58,7 @@ def valuations(
 def ranked_table(valuation: Valuation) -> pd.DataFrame:
     """The results' table, best first. Rules with a missing value come last, without a rank."""
     results, preferences = valuation.results, valuation.preferences
-    added = {
+    added: dict[str, Any] = {
         "rank": pd.array(np.where(valuation.missing, np.nan, valuation.ranks), dtype="Int64"),
         "utility": valuation.utility,
         "conditional_utility": valuation.conditional,

@@ -7,6 +7,7 @@ import numpy as np
 from mse_core.decision.relaxation import Threshold, smallest_relaxation, thresholds
 from mse_core.decision.risk import risk_checks
 from mse_core.decision.valuation import Valuation
+from mse_core.preferences import Preferences
 from mse_core.results import Indicator
 from mse_core.words import counted, listing, lowered, number, percent, quantity
 
@@ -20,9 +21,9 @@ def show_utility(valuation: Valuation, utility: float) -> str:
     return f"{utility:.3f}" if math.isfinite(utility) else "no value"
 
 
-def utility_label(valuation: Valuation) -> str:
+def utility_label(preferences: Preferences) -> str:
     labels = {"monetary": "Yearly profit", "screening": "Futures that pass"}
-    return labels.get(valuation.preferences.method, "Utility")
+    return labels.get(preferences.method, "Utility")
 
 
 def stated(indicator: Indicator, value: float) -> str:
@@ -76,11 +77,27 @@ def failures(valuation: Valuation, row: int) -> list[str]:
     ]
 
 
-def why_it_lost(valuation: Valuation, row: int, best: int) -> str:
+def why_not(valuation: Valuation, row: int) -> str:
+    """Why a rule cannot win."""
     if valuation.missing[row]:
         return "A value is missing, so it is not ranked."
-    if missed := failures(valuation, row):
-        return f"Misses {listing(missed)}."
+    missed = failures(valuation, row)
+    return f"Misses {listing(missed)}." if missed else "It scores nothing."
+
+
+def standing(one: Valuation, among: Valuation) -> str:
+    """Where a single rule, on the grid or off it, would come among the candidates."""
+    if not one.merit[0] > 0:
+        return ""
+    ahead, total = int((among.merit > one.merit[0]).sum()), counted(len(among.merit), "rule")
+    if ahead:
+        return f"No. {ahead + 1:,} among {total}"
+    return f"Better than all {total}" if one.merit[0] > among.merit.max() else f"Best of {total}"
+
+
+def why_it_lost(valuation: Valuation, row: int, best: int) -> str:
+    if not valuation.acceptable[row]:
+        return why_not(valuation, row)
     if row == best:
         return "Best by these preferences."
     if valuation.utility[row] == valuation.utility[best]:
@@ -151,8 +168,8 @@ def _all_zero(valuation: Valuation) -> str:
     zeros = (valuation.parts[:, valuation.eligible] == 0).sum(axis=1) * (valuation.weights > 0)
     label = lowered(list(valuation.objectives.values())[int(np.argmax(zeros))].label)
     return (
-        f"No rule scores above zero: those that are acceptable only just reach the least you accept "
-        f"for {label}. Ease that threshold, or give it no weight."
+        f"No rule scores above zero: those that are acceptable only just reach the least you "
+        f"accept for {label}. Ease that threshold, or give it no weight."
     )
 
 

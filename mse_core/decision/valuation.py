@@ -135,9 +135,9 @@ class Valuation:
         winner = int(rows[np.argmax(self.merit[rows])]) if len(rows) else None
         return winner if winner is not None and self.merit[winner] > 0 else None
 
-    def leaders(self, count: int) -> Ints:
+    def leaders(self, count: int, among: Ints | None = None) -> Ints:
         """The best few of the rules that could be crowned."""
-        rows = np.flatnonzero(self.merit > 0)
+        rows = np.flatnonzero(self.merit > 0) if among is None else among[self.merit[among] > 0]
         if len(rows) > count:
             rows = rows[self.merit[rows] >= np.partition(self.merit[rows], -count)[-count]]
         return rows[np.argsort(-self.merit[rows], kind="stable")][:count]

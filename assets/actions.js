@@ -1,0 +1,70 @@
+// Downloads, links, explanations and clicks on figures.
+(() => {
+  const workshop = (window.workshop = window.workshop || {});
+
+  function announce(button, words) {
+    button.dataset.said = words;
+    setTimeout(() => delete button.dataset.said, 2000);
+  }
+
+  const actions = {
+    reset: () => workshop.reset(),
+    async link(button) {
+      try {
+        await navigator.clipboard.writeText(location.href);
+        announce(button, "Copied");
+      } catch {
+        prompt("Copy this link:", location.href); // the clipboard is closed to plain HTTP
+      }
+    },
+    image(button) {
+      const frame = button.closest("figure");
+      const plot = frame.querySelector(".js-plotly-plot");
+      const title = frame.querySelector(".title").textContent;
+      const text = title.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+      const heading = { text, x: 0.01, y: 0.985, yanchor: "top", font: { size: 16 } };
+      const layout = { ...plot.layout, title: heading, margin: { l: 20, r: 20, t: 70, b: 20 } };
+      window.Plotly.downloadImage({ data: plot.data, layout }, {
+        format: "png",
+        width: Math.max(plot.clientWidth, 800),
+        height: Math.max(plot.clientHeight, 500) + 50,
+        scale: 2,
+        filename: JSON.parse(frame.dataset.figure).replace("/", "-"),
+      });
+    },
+    csv(button) {
+      const figure = JSON.parse(button.closest("figure").dataset.figure);
+      location.assign(`/figure-data/${figure}.csv?view=${workshop.packed()}`);
+    },
+  };
+  workshop.actions = actions;
+
+  document.addEventListener("click", ({ target }) => {
+    const button = target.closest("[data-action]");
+    if (button) actions[JSON.parse(button.dataset.action)](button);
+    const panel = target.closest("[data-subplot]");
+    const pair = panel?.closest(".js-plotly-plot").layout.meta?.pairs?.[panel.dataset.subplot];
+    if (pair) workshop.change({ path: ["pair"] }, pair);
+  });
+
+  // One tip for all terms, placed so that no scrolling panel clips it.
+  const tip = Object.assign(document.createElement("div"), { className: "tip", hidden: true });
+  tip.setAttribute("aria-hidden", "true");
+  document.body.append(tip);
+
+  function explain({ target }) {
+    if (target === tip) return;
+    const term = target.closest?.("[data-tip]");
+    tip.hidden = !term;
+    if (!term) return;
+    tip.textContent = JSON.parse(term.dataset.tip);
+    const box = term.getBoundingClientRect();
+    const fitsAbove = box.top > tip.offsetHeight;
+    tip.style.left = `${Math.max(8, Math.min(box.left, innerWidth - tip.offsetWidth - 8))}px`;
+    tip.style.top = `${fitsAbove ? box.top - tip.offsetHeight : box.bottom}px`;
+  }
+  document.addEventListener("mouseover", explain);
+  document.addEventListener("focusin", explain);
+  document.addEventListener("scroll", () => { tip.hidden = true; }, true);
+  document.addEventListener("keydown", ({ key }) => { if (key === "Escape") tip.hidden = true; });
+})();

@@ -1,0 +1,132 @@
+// The tab's view: kept in the address and in session storage, and edited by the controls.
+(() => {
+  const workshop = (window.workshop = window.workshop || {});
+  const VIEW_PAGES = ["/trade-offs", "/rule", "/surfaces"];
+  let view = null;
+  let draft = null;
+  let rebuilds = 0;
+
+  // Storage can be full or forbidden, in which case the address alone carries the view.
+  const remembered = {
+    get(key) { try { return sessionStorage.getItem(key); } catch { return null; } },
+    set(key, value) { try { sessionStorage.setItem(key, value); } catch { /* see above */ } },
+  };
+
+  function pack(value) {
+    const bytes = new TextEncoder().encode(JSON.stringify(value));
+    const text = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+    return text.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
+  }
+
+  function studyIn(packed) {
+    try {
+      return JSON.parse(atob(packed.replaceAll("-", "+").replaceAll("_", "/"))).study;
+    } catch {
+      return null;
+    }
+  }
+
+  // A bare address, or a step back in history, takes up the latest view of its study.
+  function resume(steppedBack) {
+    if (!VIEW_PAGES.includes(location.pathname)) return false;
+    const query = new URLSearchParams(location.search);
+    const linked = query.get("view");
+    if (linked !== null && !steppedBack) return false;
+    const study = linked ? studyIn(linked) : query.get("study") ?? remembered.get("study");
+    const latest = remembered.get(`view:${study}`);
+    if (!latest || latest === linked) return false;
+    history.replaceState(null, "", `?view=${latest}`);
+    return true;
+  }
+
+  function keep() {
+    const packed = pack(view);
+    remembered.set("study", view.study);
+    remembered.set(`view:${view.study}`, packed);
+    // Safari refuses more than a few address changes a second; session storage still has it.
+    try { history.replaceState(null, "", `?view=${packed}`); } catch { /* see above */ }
+  }
+
+  function withSetting(spec, name, value) {
+    const [family, settings = ""] = spec.split(":");
+    const values = new Map(settings.split(",").filter(Boolean).map((part) => part.split("=")));
+    values.set(name, value);
+    return `${family}:${[...values].map((pair) => pair.join("=")).join(",")}`;
+  }
+
+  // A binding has a `path` into the view, and may say how the value is put there:
+  //   steps    the value is a position in this list
+  //   keys     the value is a list, spread over these keys
+  //   toggle   the value joins or leaves a list
+  //   prefix   the value replaces the list's entry that starts so; null only removes it
+  //   setting  the value is this parameter of a rule's name, which starts as `base`
+  //   remove   the key is deleted
+  function edit(original, binding, given) {
+    const edited = structuredClone(original);
+    const value = binding.steps ? binding.steps[given] : given;
+    const key = binding.path.at(-1);
+    const owner = binding.path.slice(0, -1).reduce((part, name) => part?.[name], edited);
+    if (!owner || (binding.keys && !owner[key])) return original;
+    const old = owner[key];
+    if (binding.remove) {
+      delete owner[key];
+    } else if (binding.keys) {
+      binding.keys.forEach((name, at) => { old[name] = value[at]; });
+    } else if (binding.toggle) {
+      owner[key] = old.includes(value) ? old.filter((each) => each !== value) : [...old, value];
+    } else if (binding.prefix) {
+      const at = old.findIndex((each) => each.startsWith(binding.prefix));
+      const entries = value === null ? [] : [binding.prefix + value];
+      old.splice(at < 0 ? old.length : at, at < 0 ? 0 : 1, ...entries);
+    } else if (binding.setting) {
+      owner[key] = withSetting(old ?? binding.base, binding.setting, value);
+    } else {
+      owner[key] = value;
+    }
+    return edited;
+  }
+
+  const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
+  const send = (id, data) => window.dash_clientside.set_props(id, { data });
+
+  workshop.drag = (binding, value) => {
+    const edited = edit(draft, binding, value);
+    if (!same(edited, draft)) send("draft", (draft = edited));
+  };
+
+  workshop.change = (binding, value) => {
+    if (binding.path[0] === "study") {
+      location.assign(`?study=${encodeURIComponent(value)}`);
+      return;
+    }
+    const edited = edit(view, binding, value);
+    if (!same(edited, view)) {
+      if (["preferences", "scenario", "assumptions"].includes(binding.path[0])) edited.rerun = false;
+      view = edited;
+      keep();
+      send("view", view);
+    }
+    if (!same(draft, view)) send("draft", (draft = view));
+    if (binding.rebuild) send("rebuild", ++rebuilds);
+  };
+
+  workshop.packed = () => pack(view);
+  workshop.carriesView = (path) => view !== null && VIEW_PAGES.includes(path);
+
+  workshop.reset = () => {
+    remembered.set(`view:${view.study}`, "");
+    location.assign(`?study=${encodeURIComponent(view.study)}`);
+  };
+
+  workshop.adopt = (page) => {
+    if (view !== null) return;
+    view = draft = JSON.parse(page.dataset.view);
+    if (page.dataset.keep === "true") keep();
+  };
+
+  document.cookie = `narrow=${innerWidth < 700 ? 1 : 0}; path=/; SameSite=Strict`;
+  resume(performance.getEntriesByType("navigation")[0]?.type === "back_forward");
+  addEventListener("pageshow", (event) => {
+    if (event.persisted && resume(true)) location.reload();
+  });
+})();

@@ -1,0 +1,56 @@
+"""What the pages know about a fishery, apart from its results."""
+
+from dataclasses import dataclass, replace
+
+from mse_core.preferences import Preferences
+from mse_core.results import Indicator
+from mse_core.rules import find_family
+from mse_core.rules.family import Parameter
+from mse_core.studies import Study
+from mse_core.studies.schema import RiskLimit
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    id: str
+    title: str
+    story: str
+    scenarios: dict[str, str]
+    """Labels by id."""
+    default_scenario: str
+    indicators: dict[str, Indicator]
+    preferences: Preferences
+    presets: list[Preferences]
+    risk: RiskLimit | None
+    families: dict[str, str]
+    """Labels by id, in the order that fixes their colours."""
+    study: Study
+
+    @classmethod
+    def of(cls, study: Study) -> "Source":
+        return cls(
+            id=study.id,
+            title=study.title,
+            story=study.file.story,
+            scenarios={name: each.label for name, each in study.file.scenarios.items()},
+            default_scenario=study.default_scenario,
+            indicators=study.indicators,
+            preferences=study.preferences,
+            presets=[study.preferences, *study.presets],
+            risk=study.file.risk,
+            families={family.id: family.label for family in study.families},
+            study=study,
+        )
+
+    def name_of(self, spec: str) -> str:
+        """A rule's name as the results spell it. Raises if there is no such rule."""
+        return self.study.find_rule(spec).spec
+
+    def describe(self, spec: str) -> str:
+        return self.study.find_rule(spec).sentence
+
+    def parameter(self, family: str, name: str) -> Parameter:
+        parameter = find_family(family).parameter(name)
+        if parameter.unit == "cpue":
+            return replace(parameter, unit=self.study.file.model.cpue_unit)
+        return parameter

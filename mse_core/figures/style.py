@@ -1,0 +1,109 @@
+"""The one look that all figures share."""
+
+import html
+import textwrap
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from mse_core.results import Indicator
+
+Spec = dict[str, Any]
+
+INK, MUTED, GRID, ACCENT = "#17262f", "#52626c", "#e6ebee", "#0b5c8a"
+# No red or green: people read those as bad and good.
+COLOURS = ("#0072b2", "#d98c00", "#7b52ab", "#3aa6d9", "#8c6239", "#c9679f", "#39424e", "#9a9a2e")
+MARKERS = ("circle", "diamond", "square", "triangle-up", "cross", "triangle-down", "x", "pentagon")
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
+MORE_IS_DARKER = [[0, "#f2f6fa"], [0.35, "#a9cbe4"], [0.7, "#3c87bb"], [1, "#0a2f57"]]
+WORSE_IS_DARKER = [[0, "#fdf3e7"], [0.35, "#f5bd7e"], [0.7, "#d9692b"], [1, "#7a2408"]]
+
+_AXIS = {
+    "automargin": True,
+    "gridcolor": GRID,
+    "linecolor": "#b5c0c7",
+    "showline": True,
+    "zeroline": False,
+    "fixedrange": True,
+    "title": {"standoff": 8, "font": {"size": 14}},
+}
+TEMPLATE = {
+    "layout": {
+        "font": {"family": "system-ui, 'Segoe UI', sans-serif", "size": 14, "color": INK},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "colorway": COLOURS,
+        "margin": {"l": 10, "r": 14, "t": 10, "b": 10},
+        "xaxis": _AXIS,
+        "yaxis": _AXIS,
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.01,
+            "yanchor": "bottom",
+            "font": {"size": 13},
+        },
+        "hoverlabel": {"bgcolor": "white", "font": {"color": INK}, "align": "left"},
+        "hovermode": "closest",
+    }
+}
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    figure: Spec
+    table: Callable[[], pd.DataFrame]
+    """The numbers behind the figure, made only when someone downloads them."""
+    note: str = ""
+
+
+def figure(traces: Iterable[Spec], **layout: Any) -> Spec:
+    return {"data": list(traces), "layout": {"template": TEMPLATE, **layout}}
+
+
+def text(words: str, width: int | None = None, lines: int = 3) -> str:
+    """Plain text for Plotly, which would read tags and %{…} in it as its own."""
+    parts = textwrap.wrap(words, width, max_lines=lines, placeholder="…") if width else [words]
+    return "<br>".join(html.escape(part, quote=False).replace("%{", "%&#123;") for part in parts)
+
+
+def titled(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit not in ("", "share", "%") else label
+
+
+def tick_format(unit: str) -> Spec:
+    if unit == "share":
+        return {"tickformat": ".2~%", "hoverformat": ".2~%"}
+    return {"ticksuffix": "%" if unit == "%" else "", "hoverformat": ",.4~r"}
+
+
+def axis(label: str, unit: str = "", width: int = 34, **more: Any) -> Spec:
+    unbroken = unit.replace(" ", "\u00a0") if len(unit) + 2 <= width else unit
+    return {"title": {"text": text(titled(label, unbroken), width)}, **tick_format(unit), **more}
+
+
+def indicator_axis(indicator: Indicator, width: int = 34, **more: Any) -> Spec:
+    """An axis on which better is up, or to the right."""
+    direction = {"autorange": "reversed"} if indicator.better == "less" else {}
+    return axis(indicator.label, indicator.unit, width, **direction, **more)
+
+
+def colour(position: int) -> str:
+    return COLOURS[position % len(COLOURS)]
+
+
+def marker(position: int, **more: Any) -> Spec:
+    return {"color": colour(position), "symbol": MARKERS[position % len(MARKERS)], **more}
+
+
+def translucent(hex_colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(hex_colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def ring(size: int = 20) -> Spec:
+    """The marker of the best rule."""
+    return {"symbol": "circle-open", "size": size, "color": INK, "line": {"width": 3}}

@@ -1,0 +1,183 @@
+"""A measure over one or two of a family's parameters."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mse_core.analysis.measures import Measured
+from mse_core.decision.profiles import Cells
+from mse_core.figures import style
+from mse_core.figures.style import Chart, Spec
+from mse_core.rules.family import Parameter
+from mse_core.words import lowered
+
+
+@dataclass(frozen=True)
+class Plane:
+    """The cells to draw, with their parameters and the best rule among them."""
+
+    cells: Cells
+    parameters: Sequence[Parameter]
+    best: int | None
+    specs: Sequence[str]
+    position: int
+    """The family's, which fixes its colour."""
+
+    def axis(self, at: int, width: int = 30) -> Spec:
+        parameter, values = self.parameters[at], self.cells.axes[at]
+        ticks = {"tickvals": values} if len(values) <= 6 else {"nticks": 4}
+        unit = "" if parameter.unit == "years" else parameter.unit
+        return style.axis(parameter.label, unit, width, tickangle=0, **ticks)
+
+    def optimum(self, measured: Measured, **look: object) -> list[Spec]:
+        """The ring round the best rule, as a list of no or one trace."""
+        if self.best is None or self.best not in self.cells.rows:
+            return []
+        cell = np.argwhere(self.cells.rows == self.best)[0]
+        place = [axis[at] for axis, at in zip(self.cells.axes, cell, strict=True)]
+        place.append(measured.values[self.best])
+        if len(cell) == 2 and look.get("type") != "scatter3d":
+            place.pop()
+        point = {name: [value] for name, value in zip("xyz", place, strict=False)}
+        return [{**point, "mode": "markers", "showlegend": False, "hoverinfo": "skip", **look}]
+
+    def table(self, measured: Measured) -> pd.DataFrame:
+        filled = self.cells.rows >= 0
+        grids = np.meshgrid(*self.cells.axes, indexing="ij")
+        columns = {
+            each.name: grid[filled] for each, grid in zip(self.parameters, grids, strict=True)
+        }
+        rows = self.cells.rows[filled]
+        table = pd.DataFrame({"rule": [self.specs[row] for row in rows], **columns})
+        table.insert(len(table.columns), measured.indicator.label, measured.values[rows], True)
+        return table
+
+
+def _range(drawn: Iterable[tuple[Plane, Measured]]) -> tuple[float, float]:
+    values = np.concatenate([plane.cells.gather(each.values).ravel() for plane, each in drawn])
+    values = values[np.isfinite(values)]
+    low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 1.0)
+    return (low, high) if high > low else (min(low, 0.0), max(high, 0.0) or 1.0)
+
+
+def _title(measured: Measured) -> str:
+    indicator = measured.indicator
+    title = style.titled(indicator.label, indicator.unit)
+    return title if indicator.better == "more" else f"{title}: lower is better"
+
+
+def _field(plane: Plane, measured: Measured) -> Spec:
+    indicator = measured.indicator
+    return {
+        "x": plane.cells.axes[0],
+        "y": plane.cells.axes[1],
+        "z": plane.cells.gather(measured.values).T.copy(),
+        "colorscale": style.MORE_IS_DARKER if indicator.better == "more" else style.WORSE_IS_DARKER,
+        "zhoverformat": style.tick_format(indicator.unit)["hoverformat"],
+        "hovertemplate": "%{x}, %{y}<br><b>%{z}</b><extra></extra>",
+    }
+
+
+def _heatmap(plane: Plane, measured: Measured, limits: tuple[float, float]) -> Chart:
+    ticks = style.tick_format(measured.indicator.unit)
+    del ticks["hoverformat"]
+    bar = {"thickness": 10, "outlinewidth": 0, "xpad": 4, "tickfont": {"size": 12}, **ticks}
+    field = {"type": "heatmap", "zmin": limits[0], "zmax": limits[1], "hoverongaps": False}
+    halo = {**style.ring(16), "color": "white", "line": {"width": 6}}
+    rings = [
+        trace
+        for look in (halo, style.ring(16))
+        for trace in plane.optimum(measured, marker=look, cliponaxis=False)
+    ]
+    x, y = (
+        plane.axis(at, 24) | {"showgrid": False, "range": _cell_range(plane.cells.axes[at])}
+        for at in (0, 1)
+    )
+    figure = style.figure(
+        [{**_field(plane, measured), **field, "colorbar": bar}, *rings], xaxis=x, yaxis=y
+    )
+    return Chart(_title(measured), figure, lambda: plane.table(measured))
+
+
+def _cell_range(axis: np.ndarray) -> list[float]:
+    steps = np.diff(axis) if len(axis) > 1 else [1.0]
+    return [axis[0] - steps[0] / 2, axis[-1] + steps[-1] / 2]
+
+
+def surface(plane: Plane, measured: Measured) -> Chart:
+    """A 3-D surface, or a line if the family has one parameter."""
+    if len(plane.parameters) == 1:
+        return _line(plane, measured, _range([(plane, measured)]))
+    indicator, field = measured.indicator, _field(plane, measured)
+    lines = {"show": True, "color": "rgba(255,255,255,0.35)", "width": 1}
+    field |= {"type": "surface", "showscale": False, "contours": {"x": lines, "y": lines}}
+    # A surface leaves out cells that have no neighbours, so each cell is also a dot.
+    x, y = np.meshgrid(field["x"], field["y"])
+    dots = {
+        "type": "scatter3d", "x": x.ravel(), "y": y.ravel(), "z": field["z"].ravel(),
+        "mode": "markers", "marker": {"size": 1.5 if x.size > 200 else 3, "color": style.ACCENT},
+        "hoverinfo": "skip", "showlegend": False,
+    }  # fmt: skip
+    peak = plane.optimum(
+        measured, type="scatter3d", mode="markers+text", text=["Best"],
+        marker={"size": 8, "color": "#ffd84d", "line": {"color": style.INK, "width": 2}},
+    )  # fmt: skip
+    plain = {"tickfont": {"size": 12}, "gridcolor": "#cfd8dd", "zeroline": False}
+    scene = {
+        "xaxis": plane.axis(0) | plain,
+        "yaxis": plane.axis(1) | plain,
+        "zaxis": style.axis(indicator.label.removesuffix(" within the limits"), indicator.unit)
+        | plain
+        | {"nticks": 5},
+        "aspectratio": {"x": 1.25, "y": 1.25, "z": 0.75},
+        "camera": {"eye": {"x": -1.35, "y": -1.55, "z": 0.75}, "center": {"z": -0.2}},
+    }
+    figure = style.figure(
+        [field, dots, *peak],
+        scene=scene,
+        uirevision="camera",
+        margin={"l": 0, "r": 0, "t": 0, "b": 0},
+    )
+    return Chart(_title(measured), figure, lambda: plane.table(measured), "Drag to turn it.")
+
+
+def _line(plane: Plane, measured: Measured, limits: tuple[float, float], title: str = "") -> Chart:
+    """A measure against one parameter."""
+    trace = {
+        "x": plane.cells.axes[0],
+        "y": plane.cells.gather(measured.values),
+        "mode": "lines+markers",
+        "marker": style.marker(plane.position, size=6),
+        "line": {"color": style.colour(plane.position), "width": 2.5},
+        "showlegend": False,
+        "hovertemplate": "%{x}<br><b>%{y}</b><extra></extra>",
+    }
+    margin = 0.08 * (limits[1] - limits[0])
+    y = style.axis(measured.indicator.label, measured.indicator.unit, 22)
+    figure = style.figure(
+        [trace, *plane.optimum(measured, marker=style.ring(16))],
+        xaxis=plane.axis(0) | {"range": _cell_range(plane.cells.axes[0])},
+        yaxis=y | {"range": [limits[0] - margin, limits[1] + margin]},
+    )
+    return Chart(title or _title(measured), figure, lambda: plane.table(measured))
+
+
+def panels(plane: Plane, shown: Sequence[Measured]) -> list[Chart]:
+    """A heatmap or line for each measure. Those that are compared share a scale."""
+    draw = _line if len(plane.parameters) == 1 else _heatmap
+
+    def limits(one: Measured) -> tuple[float, float]:
+        alike = [each for each in shown if each is one or each.shared == one.shared != ""]
+        return _range((plane, each) for each in alike)
+
+    return [draw(plane, each, limits(each)) for each in shown]
+
+
+def profiles(planes: Sequence[Plane], measured: Measured) -> list[Chart]:
+    limits = _range((plane, measured) for plane in planes)
+    return [
+        _line(plane, measured, limits, f"Best at each {lowered(plane.parameters[0].label)}")
+        for plane in planes
+    ]

@@ -1,0 +1,77 @@
+"""The sentence that opens a page."""
+
+from typing import Any
+
+from dash import html
+
+from mse_core.analysis import sentences
+from mse_core.decision.resampling import too_close
+from mse_core.decision.valuation import Valuation
+from mse_core.results import Ints
+from mse_core.web import controls
+from mse_core.web.controls import term
+from mse_core.web.scene import Scene
+from mse_core.web.tables import rule_link
+from mse_core.words import counted, listing
+
+_RIVALS = 4
+
+
+def lead(opening: str, sentence: str) -> html.P:
+    return html.P([html.B(f"{opening} "), sentence], className="lead")
+
+
+def warning(*children: Any) -> html.P:
+    return html.P(list(children), className="warning")
+
+
+def facts(*items: Any) -> html.P:
+    return html.P([html.Span(item) for item in items if item], className="facts")
+
+
+def no_winner(scene: Scene) -> list[Any]:
+    opening, _, rest = sentences.no_winner(scene.valuation).partition(". ")
+    return [lead(opening.rstrip(".") + ".", rest)]
+
+
+def described(scene: Scene, opening: str, valuation: Valuation, row: int, *more: Any) -> list[Any]:
+    """A rule, what it gives, what it gives up and its utility, then any `more` short facts."""
+    spec = valuation.results.rules["rule"].iloc[row]
+    gives_up = sentences.gives_up(valuation, row, among=scene.valuation)
+    utility = html.B(sentences.show_utility(valuation, valuation.utility[row]))
+    label = term("utility", sentences.utility_label(valuation.preferences))
+    return [
+        lead(opening, scene.source.describe(spec)),
+        html.P(f"It gives {sentences.gives(valuation, row)}. {gives_up}"),
+        facts(rule_link(spec), [label, " ", utility], *more),
+    ]
+
+
+def close_call(valuation: Valuation, rows: Ints | None = None) -> list[Any]:
+    """Which of the next few rules are within simulation error of the best of `rows`."""
+    leaders = valuation.leaders(_RIVALS + 1, rows)
+    places = [f"{valuation.ranks[row]:,}" for row in too_close(valuation, leaders)]
+    if not places:
+        return []
+    return [term("simulation error", "Too close to call"), f" with no. {listing(places)}"]
+
+
+def best_rule(scene: Scene) -> list[Any]:
+    valuation, best = scene.valuation, scene.valuation.best
+    if best is None:
+        return no_winner(scene)
+    share = f"{valuation.acceptable.sum():,} of {counted(len(valuation.acceptable), 'rule')}"
+    more = (f"{share} acceptable", close_call(valuation))
+    return [*described(scene, "Best rule:", valuation, best, *more), *cautions(scene, best)]
+
+
+def cautions(scene: Scene, row: int) -> list[html.P]:
+    valuation, notes = scene.valuation, []
+    if missed := sentences.failures(valuation, row):
+        notes.append(warning(f"Adding up hides a failure: it misses {listing(missed)}."))
+    if risks := sentences.risk_warnings(valuation, row):
+        again = controls.button(
+            "Rerun the leaders", controls.bind("rerun", show="rerun"), True, "link"
+        )
+        notes.append(warning(" ".join(risks), " ", again))
+    return notes

@@ -1,0 +1,113 @@
+"""What surrounds a page: the navigation, the choice of study, progress and the tab's state."""
+
+import secrets
+from collections.abc import Callable
+from typing import Any
+
+import dash
+from dash import dcc, html
+
+from mse_core.errors import InputError
+from mse_core.web import controls
+from mse_core.web.controls import bind
+from mse_core.web.live import problem, scene_of
+from mse_core.web.scene import Scene
+from mse_core.web.view import View, unpack
+from mse_core.web.workspace import workspace
+
+Layout = Callable[..., Any]
+
+
+def header(path: str, *tools: Any) -> html.Header:
+    pages = [page for page in dash.page_registry.values() if page.get("order") is not None]
+    links = [
+        html.A(
+            page["name"],
+            href=page["path"],
+            **controls.aria(current="page" if page["path"] == path else "false"),
+        )
+        for page in sorted(pages, key=lambda page: page["order"])
+    ]
+    navigation = html.Nav(links, **controls.aria(label="Pages"))
+    return html.Header([navigation, html.Div(list(tools), className="tools")], className="bar")
+
+
+def plain_page(path: str, *children: Any) -> list[Any]:
+    return [header(path), html.Main(list(children), className="sheet")]
+
+
+def opening_scene(query: dict[str, Any]) -> tuple[Scene, str]:
+    """The scene that a link asks for; or the default one, and what was wrong with the link."""
+    tab = secrets.token_urlsafe(12)
+    try:
+        if "view" in query:
+            return scene_of(unpack(query["view"]), tab), ""
+        study = str(query["study"]) if "study" in query else None
+        return scene_of(View.default(workspace().source(study)), tab), ""
+    except InputError as error:
+        scene = scene_of(View.default(workspace().source()), tab)
+        return scene, f"This link is damaged: {error} The default settings are shown instead."
+
+
+def study_page(path: str, title: str) -> Callable[[Callable[[Scene], list[Any]]], Layout]:
+    """Make a function from the scene to a page's body into the page's layout."""
+
+    def decorate(body: Callable[[Scene], list[Any]]) -> Layout:
+        def layout(**query: Any) -> list[Any]:
+            scene, damage = opening_scene(query)
+            view = scene.view.model_dump(mode="json")
+            heading = html.H1(f"{title}: {scene.source.title}", className="unseen")
+            main = html.Main(
+                [heading, *body(scene)], id="page", **controls.data(view=view, keep=not damage)
+            )
+            return [
+                header(path, *_tools(scene)),
+                problem(damage) if damage else None,
+                main,
+                dcc.Store("view", data=view),
+                dcc.Store("draft", data=view),
+                dcc.Store("rebuild", data=0),
+                dcc.Store("ready", data=0),
+                dcc.Store("tab", data=scene.tab),
+                dcc.Interval(id="tick", interval=300, disabled=True),
+            ]
+
+        return layout
+
+    return decorate
+
+
+def _tools(scene: Scene) -> list[Any]:
+    studies = [(name, source.title) for name, source in workspace().sources.items()]
+    return [
+        controls.menu("Study", bind("study"), scene.source.id, studies),
+        controls.action("Copy link", "link", "quiet"),
+        controls.action("Reset", "reset", "quiet", title="Go back to this study's own settings"),
+    ]
+
+
+def scenario_controls(scene: Scene) -> list[Any]:
+    scenarios = list(scene.source.scenarios.items())
+    if len(scenarios) == 1:
+        return []
+    menu = controls.menu("Scenario", bind("scenario", rebuild=True), scene.view.scenario, scenarios)
+    return [html.Div(menu, className="group")]
+
+
+def workbench(page: str, *content: Any) -> list[Any]:
+    """The answer above the figures, with the controls beside them.
+
+    The page fills '<page>-answer' and '<page>-controls' by callbacks.
+    """
+    progress = [
+        html.Span("Starting…", id="progress-text"),
+        html.Progress(id="progress-bar", value="0", max="1", **controls.aria(label="Progress")),
+        html.Button("Cancel", id="cancel"),
+        html.Button("Carry on", id="resume"),
+    ]
+    answer = html.Div(id=f"{page}-answer", className="answer", role="status")
+    return [
+        html.Div([html.Div(progress, id="progress"), answer], className="top"),
+        html.Aside(id=f"{page}-controls", className="controls", **controls.aria(label="Settings")),
+        html.Div(list(content), className="content"),
+    ]

@@ -1,0 +1,196 @@
+"""The controls for preferences: method, risk limit, objectives and prices."""
+
+import math
+from typing import Any
+
+from dash import ALL, Output, ctx, html
+
+from mse_core.analysis.sentences import bound
+from mse_core.figures.utility_curve import histogram, utility_curve
+from mse_core.glossary import GLOSSARY
+from mse_core.preferences import Condition, Money, Objective
+from mse_core.results import Indicator
+from mse_core.web import controls
+from mse_core.web.controls import bind, explained, term
+from mse_core.web.live import live
+from mse_core.web.scene import Scene
+from mse_core.words import lowered, number
+
+_METHODS = {
+    "multiplicative": "Thresholds and weights",
+    "additive": "Weighted sum (for contrast)",
+    "monetary": "Profit",
+    "screening": "Pass marks",
+}
+_RISKS = (0.5, 0.4, 0.3, 0.25, 0.2, 0.15, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001, 0.0)
+
+
+def preference_controls(scene: Scene) -> list[Any]:
+    preferences = scene.view.preferences
+    parts = [html.Div([_method_menu(scene), *_limits(scene)], className="group")]
+    if preferences.weighs:
+        parts += _objective_cards(scene)
+    elif preferences.money and preferences.method == "monetary":
+        parts.append(_money(preferences.money, scene.source.preferences.money or preferences.money))
+    return [*parts, _more(scene)]
+
+
+def _method_menu(scene: Scene) -> html.Label:
+    preferences = scene.view.preferences
+    usable = {"monetary": preferences.money, "screening": preferences.pass_marks}
+    methods = [(name, words) for name, words in _METHODS.items() if usable.get(name, True)]
+    binding = bind("preferences", "method", rebuild=True)
+    return controls.menu("Judge rules by", binding, preferences.method, methods)
+
+
+def _limits(scene: Scene) -> list[Any]:
+    """A slider for the study's risk limit, and a way to drop any other requirement."""
+    risk, parts = scene.source.risk, []
+    others = scene.view.preferences.requirements
+    if risk:
+        indicator = scene.source.indicators[risk.indicator]
+        prefix = risk.indicator + ("<=" if indicator.better == "less" else ">=")
+        current = next((each for each in others if str(each).startswith(prefix)), None)
+        others = [each for each in others if each != current]
+        parts.append(_risk_slider(indicator, prefix, current, risk.limit))
+    for each in others:
+        words = bound(scene.source.indicators[each.indicator], each.is_upper, each.limit)
+        dropping = bind("preferences", "require", toggle=True, rebuild=True)
+        remove = controls.button("Drop", dropping, str(each), "quiet")
+        parts.append(html.Div([f"Required: {words}", remove], className="row"))
+    return parts
+
+
+def _risk_slider(
+    indicator: Indicator, prefix: str, now: Condition | None, usual: float
+) -> html.Div:
+    is_upper, always = indicator.better == "less", indicator.ceiling or 1.0
+    limits = {round(always * (risk if is_upper else 1 - risk), 12) for risk in _RISKS}
+    steps: dict[float | None, str] = {None: "none"}
+    for limit in sorted(limits | {usual, now.limit if now else usual}, reverse=is_upper):
+        steps[limit] = f"at {'most' if is_upper else 'least'} {indicator.show(limit)}"
+        if is_upper and indicator.event and 0 < limit <= 0.5 * always:
+            steps[limit] += f" (1 in {number(always / limit, 2)})"
+    return controls.stepped(
+        "Risk limit",
+        bind("preferences", "require", prefix=prefix),
+        now.limit if now else None,
+        {
+            k: v if k is None or is_upper else f"{lowered(indicator.label)} {v}"
+            for k, v in steps.items()
+        },
+        f"{GLOSSARY['risk limit']} {indicator.label}: {lowered(indicator.help or 'as measured')}",
+    )
+
+
+def _objective_cards(scene: Scene) -> list[Any]:
+    objectives = scene.view.preferences.objectives
+    key = html.P(
+        [
+            "Drag to set ",
+            term("m", "the least you accept (m)"),
+            " and ",
+            term("l", "enough (l)"),
+            ".",
+        ],
+        className="hint",
+    )
+    indicators = scene.source.indicators
+    return [key, *[_card(name, indicators[name], each) for name, each in objectives.items()]]
+
+
+def _card(name: str, indicator: Indicator, objective: Objective) -> html.Section:
+    path = ("preferences", "objectives", name)
+    thresholds = [
+        html.Img(id={"curve": name}, alt="", className="curve"),
+        controls.thresholds(indicator.label, bind(*path), objective.m, objective.l),
+    ]
+    weight = controls.slider(
+        "Weight",
+        bind(*path, "weight"),
+        objective.weight,
+        (0, 5, 0.5),
+        explanation=GLOSSARY["weight"],
+        name=f"{indicator.label}: weight",
+    )
+    heading = html.H2(explained(indicator.label, indicator.help))
+    return html.Section(
+        [html.Div([heading, html.P(id={"reading": name})]), html.Div(thresholds), weight],
+        className="objective",
+    )
+
+
+@live(Output({"reading": ALL}, "children"), Output({"curve": ALL}, "src"), on="draft")
+def _describe_cards(scene: Scene) -> tuple[list[str], list[str]]:
+    valuation, readings, curves = scene.valuation, [], []
+    for output in ctx.outputs_list[0]:
+        name = output["id"]["reading"]
+        objective = valuation.preferences.objectives.get(name)
+        if objective is None:
+            readings.append("")
+            curves.append("")
+            continue
+        indicator, axis = valuation.objectives[name], valuation.axis(name)
+        least, enough = (indicator.show(axis.natural(at)) for at in (objective.m, objective.l))
+        if indicator.unit not in ("", "share", "%") and least.endswith(indicator.unit):
+            least = least.removesuffix(indicator.unit).strip()
+        side = "at least" if indicator.better == "more" else "at most"
+        same = axis.zero == axis.one
+        readings.append(
+            f"{enough} for every rule" if same else f"{side} {least}, enough at {enough}"
+        )
+        bars = histogram(valuation.index[list(valuation.objectives).index(name)])
+        curves.append(utility_curve(bars, objective.m, objective.l))
+    return readings, curves
+
+
+def _money(money: Money, usual: Money) -> html.Section:
+    def amount(label: str, key: str, unit: str, explanation: str) -> html.Div:
+        highest = 3 * max(getattr(usual, key), 1.0)
+        step = 10.0 ** math.floor(math.log10(highest / 50))
+        binding, value = bind("preferences", "money", key), getattr(money, key)
+        return controls.slider(
+            label, binding, value, (0, highest, step), unit=unit, explanation=explanation
+        )
+
+    per_tonne = f"{money.currency} per t"
+    return controls.group(
+        "Profit",
+        amount("Price", "price", per_tonne, "What a tonne of catch sells for."),
+        amount(
+            "Cost of fishing", "fishing_cost", per_tonne,
+            "The cost of catching a tonne at the starting catch rate. It rises as the stock falls.",
+        ),
+        amount(
+            "Limit on catch swings", "variability_limit", "%",
+            "A future in which the catch swings by more than this a year earns nothing.",
+        ),
+        html.P("To set m, l and weights, judge rules by thresholds and weights.", className="hint"),
+    )  # fmt: skip
+
+
+def _more(scene: Scene) -> html.Details:
+    objectives = scene.view.preferences.objectives
+    presets = [
+        controls.button(
+            preset.name or "The study's own", bind("preferences", rebuild=True), preset.model_dump()
+        )
+        for preset in scene.source.presets
+    ]
+    toggles = [
+        controls.button(
+            indicator.label,
+            bind("preferences", "objectives", name, rebuild=True, remove=name in objectives),
+            Objective().model_dump(),
+            disabled=list(objectives) == [name],
+            **controls.aria(pressed=str(name in objectives).lower()),
+        )
+        for name, indicator in scene.source.indicators.items()
+    ]
+    return controls.folded(
+        "Objectives and presets",
+        html.H3("Objectives that count"),
+        html.Div(toggles, className="chips"),
+        html.H3("Start from"),
+        html.Div(presets, className="chips"),
+    )

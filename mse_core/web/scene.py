@@ -1,0 +1,128 @@
+"""A view joined to its results: all that a callback needs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from string import ascii_uppercase
+
+import numpy as np
+
+from mse_core.analysis.evaluation import Evaluation, rerun_of_leaders
+from mse_core.analysis.source import Source
+from mse_core.decision.relaxation import total_shortfall
+from mse_core.decision.valuation import Valuation
+from mse_core.figures.tradeoffs import Cloud, Highlight, highlight
+from mse_core.preferences import Preferences
+from mse_core.results import Ints, Results
+from mse_core.rules.family import Rule
+from mse_core.simulation import jobs
+from mse_core.simulation.experiment import Experiment
+from mse_core.web.view import View
+from mse_core.web.workspace import workspace
+
+TOP = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    view: View
+    tab: str = ""
+    narrow: bool = False
+    """Whether the screen is a phone's."""
+
+    def __post_init__(self) -> None:
+        self.view.check(self.source)
+
+    @cached_property
+    def source(self) -> Source:
+        return workspace().source(self.view.study)
+
+    @cached_property
+    def preferences(self) -> Preferences:
+        return self.view.preferences.changed()
+
+    @cached_property
+    def experiment(self) -> Experiment:
+        return Experiment.of(self.source.study, [self.view.scenario])
+
+    @cached_property
+    def evaluation(self) -> Evaluation:
+        """The study's candidates. Raises NotReady while they are being simulated."""
+        key = (self.source, self.view.scenario)
+        return workspace().obtain(key, lambda: self.experiment, self.tab, "grid")
+
+    @cached_property
+    def valuation(self) -> Valuation:
+        return self.evaluation.value(self.preferences)
+
+    def value_rules(self, specs: Sequence[str]) -> Valuation:
+        """Any rules, on the grid or off it, on the grid's futures and scale."""
+        results, *others = [self._results_of(self.source.name_of(spec)) for spec in specs]
+        for other in others:
+            results = results.extend(other)
+        return Valuation(results, self.preferences, self.evaluation.scale)
+
+    def _results_of(self, spec: str) -> Results:
+        if spec in self.evaluation.rows:
+            return self.evaluation.results.take([self.evaluation.rows[spec]])
+        assert self.evaluation.experiment
+        return _simulated(self.evaluation.experiment, self.source.study.find_rule(spec))
+
+    @cached_property
+    def shortlist(self) -> dict[str, str]:
+        """The letter of each shortlisted rule."""
+        specs = dict.fromkeys(map(self.source.name_of, self.view.shortlist))
+        return dict(zip(specs, ascii_uppercase, strict=False))
+
+    @cached_property
+    def chosen(self) -> str:
+        """The rule on the rule page."""
+        if self.view.rule:
+            return self.source.name_of(self.view.rule)
+        return self.evaluation.specs[self.valuation.order[0]]
+
+    @cached_property
+    def rerun(self) -> Valuation | None:
+        """The leaders on fresh replicates."""
+        fresh = rerun_of_leaders(self.experiment, self.valuation, TOP)
+        if fresh is None:
+            return None
+        key = (self.source, self.view.scenario, fresh.rules, fresh.replicates)
+        results = workspace().obtain(key, lambda: fresh, self.tab, "rerun").results
+        return Valuation(results, self.preferences, self.evaluation.scale)
+
+    @property
+    def first_pair(self) -> tuple[str, str] | None:
+        """The first objective, against the risk if that is an objective too."""
+        first, *others = self.view.preferences.objectives
+        risk = self.source.risk.indicator if self.source.risk else None
+        return (first, risk if risk and risk in others else others[0]) if others else None
+
+    @property
+    def pair(self) -> tuple[str, str] | None:
+        """The enlarged pair of objectives. A phone is too narrow for the whole matrix."""
+        objectives, pair = self.view.preferences.objectives, self.view.pair
+        if pair and pair[0] != pair[1] and set(pair) <= set(objectives):
+            return pair
+        return self.first_pair if self.narrow or len(objectives) == 2 else None
+
+    def nearest_misses(self, rows: Ints | None = None) -> list[int]:
+        """The rules that come closest to being acceptable."""
+        shortfall = total_shortfall(self.valuation)
+        rows = np.arange(len(shortfall)) if rows is None else rows
+        return rows[np.argsort(shortfall[rows], kind="stable")[:TOP]].tolist()
+
+    def cloud(self, *highlights: Highlight) -> Cloud:
+        if self.shortlist:
+            listed = self.value_rules(list(self.shortlist))
+            highlights = (highlight("Shortlist", listed, [*self.shortlist.values()]), *highlights)
+        return Cloud(self.evaluation, self.valuation, self.source.families, highlights)
+
+    def position(self, family: str) -> int:
+        """Fixes a family's colour and marker."""
+        return list(self.source.families).index(family)
+
+
+@lru_cache(maxsize=64)
+def _simulated(experiment: Experiment, rule: Rule) -> Results:
+    return jobs.run(experiment.with_rules([rule]), cache=False)

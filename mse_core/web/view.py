@@ -1,0 +1,77 @@
+"""What one browser tab is looking at. It lives in the tab and its link, never on the server."""
+
+import base64
+import json
+from typing import Annotated, Any, Literal, Self
+from urllib.parse import urlencode
+
+from pydantic import Field, model_validator
+
+from mse_core.analysis.slices import SliceChoice
+from mse_core.analysis.source import Source
+from mse_core.errors import InputError, Strict, parse, unknown
+from mse_core.preferences import Preferences
+
+MAX_SHORTLIST = 8
+MAX_LINK = 30_000
+
+Name = Annotated[str, Field(max_length=600)]
+
+
+class Draft(Preferences):
+    """Preferences as the controls leave them, which may be with every weight at zero."""
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        return self
+
+    def usable(self) -> Preferences:
+        """These preferences, with equal weights if all are zero."""
+        if any(each.weight for each in self.objectives.values()):
+            return self.changed()
+        objectives = {k: v.model_dump() | {"weight": 1} for k, v in self.objectives.items()}
+        return self.changed(objectives=objectives)
+
+
+class View(Strict):
+    format: Literal[1] = 1
+    study: Name
+    scenario: Name
+    preferences: Draft
+    shortlist: tuple[Name, ...] = Field((), max_length=MAX_SHORTLIST)
+    rule: Name | None = None
+    """The rule on the rule page; by default the best."""
+    pair: tuple[Name, Name] | None = None
+    surface: SliceChoice = SliceChoice()
+    rerun: bool = False
+
+    @classmethod
+    def default(cls, source: Source) -> Self:
+        preferences = Draft(**source.preferences.model_dump())
+        return cls(study=source.id, scenario=source.default_scenario, preferences=preferences)
+
+    def check(self, source: Source) -> None:
+        if self.scenario not in source.scenarios:
+            raise unknown("scenario", self.scenario, source.scenarios)
+        self.preferences.check(source.indicators)
+        for spec in filter(None, (*self.shortlist, self.rule)):
+            source.name_of(spec)
+
+    def link(self, path: str) -> str:
+        packed = base64.urlsafe_b64encode(self.model_dump_json().encode()).decode().rstrip("=")
+        return f"{path}?{urlencode({'view': packed})}"
+
+
+def read_view(data: Any) -> View:
+    return parse(View, data, "These settings cannot be used")
+
+
+def unpack(packed: Any) -> View:
+    """The view in a link."""
+    if not isinstance(packed, str) or len(packed) > MAX_LINK:
+        raise InputError("it is longer than any link that this dashboard makes.")
+    try:
+        data = json.loads(base64.urlsafe_b64decode(packed + "=" * (-len(packed) % 4)))
+    except (ValueError, RecursionError):
+        raise InputError("it seems to have been cut short or altered.") from None
+    return parse(View, data, "its settings cannot be used")

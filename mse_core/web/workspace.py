@@ -1,0 +1,97 @@
+"""What the server holds for all browsers: studies, finished results and the jobs under way."""
+
+import threading
+from collections.abc import Callable, Hashable
+from functools import cache
+
+from cachetools import LRUCache, TTLCache
+
+from mse_core.analysis.evaluation import Evaluation
+from mse_core.analysis.source import Source
+from mse_core.errors import unknown
+from mse_core.simulation.experiment import Experiment
+from mse_core.simulation.jobs import Job
+from mse_core.studies import built_in
+
+_KEPT_BYTES = 1_000_000_000
+_SMALLEST_ENTRY = 2_000_000
+_PATIENCE = 0.3
+"""Seconds that a request waits for results before the page shows progress instead."""
+
+
+class NotReady(Exception):
+    """The results are still being simulated."""
+
+
+class Workspace:
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+        self._sources = {name: Source.of(study) for name, study in built_in().items()}
+        self._finished: LRUCache[Hashable, Evaluation] = LRUCache(_KEPT_BYTES, _weight)
+        self._jobs: dict[Hashable, Job] = {}
+        self._awaited: TTLCache[str, dict[str, Hashable]] = TTLCache(2000, ttl=600)
+
+    @property
+    def sources(self) -> dict[str, Source]:
+        return self._sources
+
+    def source(self, name: str | None = None) -> Source:
+        sources = self.sources
+        if name is not None and name not in sources:
+            raise unknown("study", name, sources)
+        return sources[name or next(iter(sources))]
+
+    def obtain(
+        self, key: Hashable, plan: Callable[[], Experiment], tab: str, slot: str
+    ) -> Evaluation:
+        """The results under `key`, starting their simulation and raising NotReady if need be.
+
+        A tab awaits one job in each slot. A job that no tab awaits any more is cancelled.
+        """
+        with self._lock:
+            awaited = self._awaited.get(tab, {})
+            self._awaited[tab] = {**awaited, slot: key}
+            if awaited.get(slot) != key:
+                self._drop_unwanted()
+            if key in self._finished:
+                return self._finished[key]
+            if key not in self._jobs:
+                self._jobs[key] = Job(plan())
+            job = self._jobs[key]
+        if not job.wait(_PATIENCE):
+            raise NotReady
+        with self._lock:
+            if key not in self._finished:
+                if self._jobs.get(key) is not job:
+                    raise NotReady
+                del self._jobs[key]
+                self._finished[key] = Evaluation(job.result(), job.experiment)
+            return self._finished[key]
+
+    def running(self, tab: str) -> list[Job]:
+        with self._lock:
+            jobs = [self._jobs.get(key) for key in self._awaited.get(tab, {}).values()]
+        return [job for job in jobs if job and not job.wait(0)]
+
+    def cancel(self, tab: str) -> None:
+        with self._lock:
+            self._awaited[tab] = {}
+            self._drop_unwanted()
+
+    def is_cancelled(self, tab: str) -> bool:
+        with self._lock:
+            return self._awaited.get(tab) == {}
+
+    def _drop_unwanted(self) -> None:
+        wanted = {key for slots in self._awaited.values() for key in slots.values()}
+        for key in set(self._jobs) - wanted:
+            self._jobs.pop(key).cancel()
+
+
+def _weight(evaluation: Evaluation) -> int:
+    return min(max(evaluation.results.values.nbytes, _SMALLEST_ENTRY), _KEPT_BYTES // 2)
+
+
+@cache
+def workspace() -> Workspace:
+    return Workspace()

@@ -1,0 +1,43 @@
+"""Where do I start?"""
+
+from typing import Any
+
+import dash
+from dash import html
+
+from mse_core.analysis.source import Source
+from mse_core.web.controls import term
+from mse_core.web.frame import plain_page
+from mse_core.web.workspace import workspace
+from mse_core.words import counted
+
+dash.register_page(__name__, path="/", name="Studies", title="MSE workshop", order=0)
+
+
+def layout(**_: Any) -> list[Any]:
+    return plain_page(
+        "/",
+        html.H1("Agree on how a fishery is managed"),
+        html.P(
+            [
+                "A ",
+                term("decision rule"),
+                " turns monitoring data into next year's catch limit. Pick a fishery, say what "
+                "matters to you, and see which rule serves it best across many simulated ",
+                term("future", "futures"),
+                ".",
+            ],
+            className="lead",
+        ),
+        html.Div([_card(source) for source in workspace().sources.values()], className="cards"),
+    )
+
+
+def _card(source: Source) -> html.A:
+    study = source.study
+    size = [counted(len(study.grid()), "rule"), counted(study.file.simulation.replicates, "future")]
+    return html.A(
+        [html.H2(source.title), html.P(source.story), html.P(" · ".join(size), className="hint")],
+        href=f"/trade-offs?study={source.id}",
+        className="card",
+    )

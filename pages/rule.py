@@ -1,0 +1,139 @@
+"""What would this rule do?"""
+
+from typing import Any
+
+import dash
+from dash import Output, html
+
+from mse_core.analysis import sentences
+from mse_core.analysis.ranges import parameter_range
+from mse_core.figures.futures import fan_chart, monitored_future, rule_shape
+from mse_core.figures.style import Chart
+from mse_core.figures.tradeoffs import highlight, scatter_pair
+from mse_core.rules.family import Parameter, Rule
+from mse_core.simulation.trajectories import MOST_REPLICATES, response, trajectories
+from mse_core.web import answers, controls
+from mse_core.web.controls import bind
+from mse_core.web.frame import scenario_controls, study_page, workbench
+from mse_core.web.galleries import gallery
+from mse_core.web.live import live
+from mse_core.web.scene import Scene
+from mse_core.web.tables import rule_table, shortlist_button
+from mse_core.words import counted, listing
+
+dash.register_page(__name__, path="/rule", name="One rule", title="One rule", order=2)
+
+
+def _rule(scene: Scene) -> Rule:
+    return scene.source.study.find_rule(scene.chosen)
+
+
+@gallery("rule-overview")
+def overview(scene: Scene) -> list[Chart]:
+    rule = _rule(scene)
+    charts = [
+        rule_shape(rule.family, response(scene.experiment, rule), scene.position(rule.family.id))
+    ]
+    if pair := scene.pair or scene.first_pair:
+        this = highlight("This rule", scene.value_rules([rule.spec]), [""], "hexagram")
+        charts.append(scatter_pair(scene.cloud(this), *pair, title="Among the others"))
+    return charts
+
+
+@gallery("rule-futures")
+def futures(scene: Scene) -> list[Chart]:
+    study, rule = scene.source.study, _rule(scene)
+    paths, position = trajectories(scene.experiment, rule), scene.position(rule.family.id)
+    charts = [fan_chart(paths, study.series[name], position) for name in study.file.trajectories]
+    return charts + (
+        [monitored_future(paths, rule.family, position)] if rule.family.plotted else []
+    )
+
+
+@study_page("/rule", "One rule")
+def layout(scene: Scene) -> list[Any]:
+    study = scene.source.study
+    drawn = counted(min(study.file.simulation.replicates, MOST_REPLICATES), "future")
+    return workbench(
+        "rule",
+        overview(2, "pairs"),
+        html.H2("Year by year"),
+        html.P(f"The bands hold half, and nine in ten, of {drawn}.", className="hint"),
+        futures(len(study.file.trajectories) + 1, "pairs"),
+        html.Section(id="shortlist"),
+    )
+
+
+@live(Output("rule-controls", "children"), on="rebuild")
+def show_controls(scene: Scene) -> list[Any]:
+    study, rule = scene.source.study, _rule(scene)
+    kinds = [
+        (rule.spec if family is rule.family else family.id, family.label)
+        for family in study.families
+    ]
+    usual = [each for each in rule.family.parameters if not each.optional]
+    extra = [each for each in rule.family.parameters if each.optional]
+    refinements = controls.folded(
+        "Refinements",
+        *[_slider(scene, rule, each) for each in extra],
+        is_open=any(rule.settings[each.name] != each.default for each in extra),
+    )
+    return [
+        *scenario_controls(scene),
+        html.Div(
+            [
+                controls.menu("Kind of rule", bind("rule", rebuild=True), rule.spec, kinds),
+                html.P(rule.family.help, className="hint"),
+                *[_slider(scene, rule, each) for each in usual],
+            ],
+            className="group",
+        ),
+        refinements if extra else None,
+        html.Div(
+            [
+                html.Span(id="rule-shortlist"),
+                controls.button("Go to the best rule", bind("rule", rebuild=True), None),
+            ],
+            className="group chips",
+        ),
+    ]
+
+
+def _slider(scene: Scene, rule: Rule, parameter: Parameter) -> html.Div:
+    return controls.slider(
+        parameter.label,
+        bind("rule", setting=parameter.name, base=rule.spec),
+        rule.settings[parameter.name],
+        parameter_range(scene.experiment, rule, parameter),
+        unit=scene.source.parameter(rule.family.id, parameter.name).unit,
+        explanation=parameter.help,
+    )
+
+
+@live(Output("rule-answer", "children"), on="draft", speaks=True)
+def show_answer(scene: Scene) -> list[Any]:
+    this, others = scene.value_rules([scene.chosen]), scene.valuation
+    missed, risks = sentences.failures(this, 0), sentences.risk_warnings(this, 0)
+    return [
+        *answers.described(scene, "This rule:", this, 0, sentences.standing(this, others)),
+        answers.warning(f"Not acceptable: it misses {listing(missed)}.") if missed else None,
+        answers.warning(" ".join(risks)) if risks and not missed else None,
+    ]
+
+
+@live(Output("rule-shortlist", "children"))
+def show_shortlist_button(scene: Scene) -> html.Button:
+    return shortlist_button(scene, scene.chosen, long=True)
+
+
+@live(Output("shortlist", "children"))
+def show_shortlist(scene: Scene) -> list[Any]:
+    if not scene.shortlist:
+        return []
+    listed, rows = scene.value_rules(list(scene.shortlist)), range(len(scene.shortlist))
+    remarks = [sentences.why_not(listed, row) if not listed.acceptable[row] else "" for row in rows]
+    letters = ("Tag", list(scene.shortlist.values()))
+    return [
+        html.H2("Your shortlist"),
+        rule_table(scene, listed, "Shortlist", rows, remarks, letters),
+    ]

@@ -1,0 +1,156 @@
+"""Which settings work best, safely?"""
+
+from typing import Any
+
+import dash
+from dash import Output, html
+
+from mse_core.analysis import measures, sentences
+from mse_core.analysis.slices import Slice
+from mse_core.decision.profiles import best_cells
+from mse_core.errors import InputError
+from mse_core.figures import surfaces
+from mse_core.figures.style import Chart
+from mse_core.web import answers, controls
+from mse_core.web.controls import bind, term
+from mse_core.web.frame import scenario_controls, study_page, workbench
+from mse_core.web.galleries import gallery
+from mse_core.web.live import live
+from mse_core.web.preference_controls import preference_controls
+from mse_core.web.rerun import rerun_section
+from mse_core.web.scene import Scene
+from mse_core.web.tables import rule_table
+from mse_core.words import listing, lowered
+
+dash.register_page(__name__, path="/surfaces", name="Surfaces", title="Surfaces", order=3)
+
+MOST_PARTS = 12
+MOST_PROFILES = 8
+
+
+def _slice(scene: Scene) -> Slice:
+    cut = Slice(scene.evaluation, scene.view.surface)
+    if not cut.grids:
+        raise InputError("There is no surface to draw: no rule here has a number that varies.")
+    return cut
+
+
+def _plane(scene: Scene, cut: Slice, names: list[str]) -> surfaces.Plane:
+    return surfaces.Plane(
+        best_cells(scene.valuation, cut.rows, names),
+        [scene.source.parameter(cut.family, name) for name in names],
+        scene.valuation.best_among(cut.rows),
+        scene.evaluation.specs,
+        scene.position(cut.family),
+    )
+
+
+@gallery("surface")
+def main_figure(scene: Scene) -> list[Chart]:
+    cut, offered = _slice(scene), measures.all_measures(scene.valuation)
+    plane = _plane(scene, cut, cut.shown)
+    measured = offered.get(cut.choice.measure, offered["conditional_utility"])
+    return [surfaces.surface(plane, measured)]
+
+
+@gallery("heatmaps")
+def heatmaps(scene: Scene) -> list[Chart]:
+    cut, risk = _slice(scene), scene.source.risk
+    plane = _plane(scene, cut, cut.shown)
+    shown = measures.breakdown(scene.valuation, risk.indicator if risk else None, MOST_PARTS)
+    return surfaces.panels(plane, shown)
+
+
+@gallery("profiles")
+def profiles(scene: Scene) -> list[Chart]:
+    cut, measured = _slice(scene), measures.overall(scene.valuation)["conditional_utility"]
+    planes = [_plane(scene, cut, [name]) for name in cut.axes if name not in cut.fixed]
+    return surfaces.profiles(planes, measured)
+
+
+@study_page("/surfaces", "Surfaces")
+def layout(scene: Scene) -> list[Any]:
+    return workbench(
+        "surfaces",
+        main_figure(kind="large"),
+        rerun_section(),
+        html.H2(["What the score is made of: ", term("part-utility", "parts"), ", risk and total"]),
+        html.P("The ring is the best rule. Blank cells miss a limit.", className="hint"),
+        heatmaps(MOST_PARTS + 3, "small"),
+        html.H2(term("profile", "Profiles")),
+        profiles(MOST_PROFILES, "small"),
+        html.Section(id="family-bests"),
+    )
+
+
+@live(Output("surfaces-controls", "children"), on="rebuild")
+def show_controls(scene: Scene) -> list[Any]:
+    cut = _slice(scene)
+    families = [(name, scene.source.families[name]) for name in cut.grids]
+    parameters = {name: scene.source.parameter(cut.family, name) for name in cut.axes}
+    parts: list[Any] = [
+        controls.menu("Kind of rule", bind("surface", "family", rebuild=True), cut.family, families)
+    ]
+    for label, key, name in zip(("Across", "Along"), "xy", cut.shown, strict=False):
+        options = [(each, parameter.label) for each, parameter in parameters.items()]
+        if len(options) > 2:
+            parts.append(controls.menu(label, bind("surface", key, rebuild=True), name, options))
+    offered = measures.all_measures(scene.evaluation.value(scene.view.preferences.usable()))
+    if not scene.view.preferences.require and not scene.source.risk:
+        del offered["utility"]
+    heights = [(name, each.indicator.label) for name, each in offered.items()]
+    heights[0] = (heights[0][0], f"{sentences.utility_label(scene.view.preferences)} within limits")
+    parts.append(controls.menu("Height", bind("surface", "measure"), cut.choice.measure, heights))
+    for name, parameter in parameters.items():
+        if name not in cut.shown:
+            steps = {None: "best in each cell"} | {
+                x: parameter.show(x) for x in cut.axes[name].tolist()
+            }
+            binding, value = bind("surface", "fixed", name), cut.fixed.get(name)
+            parts.append(controls.stepped(parameter.label, binding, value, steps, parameter.help))
+    return [
+        *scenario_controls(scene),
+        html.Div(parts, className="group"),
+        *preference_controls(scene),
+    ]
+
+
+@live(Output("surfaces-answer", "children"), on="draft", speaks=True)
+def show_answer(scene: Scene) -> list[Any]:
+    cut, valuation = _slice(scene), scene.valuation
+    best, family = valuation.best_among(cut.rows), scene.source.families[cut.family]
+    if valuation.best is None:
+        return answers.no_winner(scene)
+    if best is None:
+        nearest = scene.nearest_misses(cut.rows)[0]
+        return [
+            answers.lead(f"No “{family}” rule shown here is acceptable.", "Another rule is."),
+            html.P(f"The nearest: {scene.source.describe(scene.evaluation.specs[nearest])}"),
+            answers.warning(sentences.why_not(valuation, nearest)),
+        ]
+    edges = [lowered(scene.source.parameter(cut.family, name).label) for name in cut.on_edge(best)]
+    more = (
+        f"No. {valuation.ranks[best]:,} of all rules",
+        answers.close_call(valuation, cut.rows),
+        edges and f"On the grid's edge for {listing(edges)}",
+    )
+    described = answers.described(scene, "Best settings:", valuation, best, *more)
+    return [*described, *answers.cautions(scene, best)]
+
+
+@live(Output("family-bests", "children"))
+def show_family_bests(scene: Scene) -> list[Any]:
+    valuation, families = scene.valuation, scene.evaluation.families
+    found = {name: valuation.best_among(rows) for name, rows in families.items()}
+    rows = [
+        scene.nearest_misses(families[name])[0] if row is None else row
+        for name, row in found.items()
+    ]
+    remarks = [
+        f"None of this kind can win. {sentences.why_not(valuation, row)}"
+        if best is None or valuation.best is None
+        else sentences.why_it_lost(valuation, row, valuation.best)
+        for row, best in zip(rows, found.values(), strict=True)
+    ]
+    title, kinds = "The best of each kind", [scene.source.families[name] for name in found]
+    return [html.H2(title), rule_table(scene, valuation, title, rows, remarks, ("Kind", kinds))]

@@ -1,0 +1,94 @@
+"""What can we have, and what must we give up?"""
+
+import itertools
+from typing import Any
+
+import dash
+from dash import Output, html
+
+from mse_core.analysis import sentences
+from mse_core.figures.style import Chart
+from mse_core.figures.tradeoffs import scatter_matrix, scatter_pair
+from mse_core.web import answers, controls
+from mse_core.web.controls import bind
+from mse_core.web.frame import scenario_controls, study_page, workbench
+from mse_core.web.galleries import gallery
+from mse_core.web.live import live
+from mse_core.web.preference_controls import preference_controls
+from mse_core.web.rerun import rerun_section
+from mse_core.web.scene import TOP, Scene
+from mse_core.web.tables import rule_table
+from mse_core.words import counted, listing
+
+dash.register_page(__name__, path="/trade-offs", name="Trade-offs", title="Trade-offs", order=1)
+
+
+@gallery("trade-offs")
+def matrix(scene: Scene) -> list[Chart]:
+    if len(scene.valuation.objectives) < 2:
+        return []
+    return [
+        scatter_pair(scene.cloud(), *scene.pair) if scene.pair else scatter_matrix(scene.cloud())
+    ]
+
+
+@study_page("/trade-offs", "Trade-offs")
+def layout(scene: Scene) -> list[Any]:
+    return workbench(
+        "trade-offs",
+        matrix(kind="large"),
+        html.Div(id="pair-choice", className="row"),
+        rerun_section(),
+        html.Section(id="top-ten"),
+    )
+
+
+@live(Output("trade-offs-controls", "children"), on="rebuild", needs_results=False)
+def show_controls(scene: Scene) -> list[Any]:
+    return [*scenario_controls(scene), *preference_controls(scene)]
+
+
+@live(Output("trade-offs-answer", "children"), on="draft", speaks=True)
+def show_answer(scene: Scene) -> list[Any]:
+    return answers.best_rule(scene)
+
+
+@live(Output("pair-choice", "children"), needs_results=False)
+def show_pair_choice(scene: Scene) -> list[Any]:
+    labels = {
+        name: scene.source.indicators[name].label for name in scene.view.preferences.objectives
+    }
+    if len(labels) == 1:
+        return [
+            html.P("With one objective there is nothing to trade. Add another to see a figure.")
+        ]
+    options: list[tuple[Any, str]] = (
+        [] if scene.narrow or len(labels) == 2 else [(None, "All pairs")]
+    )
+    back = (
+        [controls.button("Back to all pairs", bind("pair"), None)] if options and scene.pair else []
+    )
+    for x, y in itertools.combinations(labels, 2):
+        options.append(([x, y], f"{labels[x]} and {labels[y]}"))
+    return [controls.menu("Show", bind("pair"), scene.pair, options), *back]
+
+
+@live(Output("top-ten", "children"))
+def show_top_ten(scene: Scene) -> list[Any]:
+    valuation = scene.valuation
+    rows = [row for row in valuation.order[:TOP].tolist() if not valuation.missing[row]]
+    if valuation.best is None:
+        title, rows = "The nearest misses", scene.nearest_misses()
+        remarks = [sentences.why_not(valuation, row) for row in rows]
+    else:
+        title = "The top ten" if len(rows) == TOP else "The ranking"
+        remarks = [sentences.why_it_lost(valuation, row, valuation.best) for row in rows]
+    places = [str(at + 1) if valuation.best is not None else "–" for at in range(len(rows))]
+    parts = [html.H2(title), rule_table(scene, valuation, title, rows, remarks, ("No.", places))]
+    if missing := [scene.evaluation.specs[row] for row in valuation.missing.nonzero()[0]]:
+        names = listing(missing[:TOP] + ["more"] * (len(missing) > TOP))
+        count = counted(len(missing), "rule")
+        parts.append(
+            answers.warning(f"Not ranked, for a missing or infinite value: {count} ({names}).")
+        )
+    return parts
