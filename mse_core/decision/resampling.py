@@ -75,11 +75,23 @@ class _Resampled(Valuation):
         summaries = np.stack([resampled_summary(self.results, row) for row in self.rows], axis=1)
         return lambda name: summaries[self.results.position(name)]
 
+    @cached_property
+    def index(self) -> Floats:
+        """Luck that lifts rules past the top of the scale is taken off, or they would tie at 1."""
+        indices = []
+        for name, indicator in self.objectives.items():
+            axis, values, sign = self.axis(name), self.column(name), indicator.sign
+            on_scale = sign * (self.results.column(name)[list(self.rows)] - axis.one) <= 0
+            excess = (sign * (values[on_scale] - axis.one)).max(axis=0, initial=0)
+            indices.append(axis.index(values - sign * excess))
+        return np.stack(indices)
+
     def _mean_of_replicates(self) -> Floats:
         few, preferences = self.results.take(list(self.rows)), self.preferences
         if preferences.method == "monetary" and preferences.money:
             return _means(monetary.replicate_utility(few, preferences.money), few.replicates)
-        return _means(screening.passes(few, preferences.pass_marks).all(axis=0), few.replicates)
+        passed = screening.passes(few, preferences.pass_marks).all(axis=0)
+        return _means(np.asarray(passed, dtype=np.float64), few.replicates)
 
 
 def _resample(valuation: Valuation, rows: Ints) -> _Resampled:
