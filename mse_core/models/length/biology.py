@@ -91,6 +91,9 @@ def read_biology(futures: Futures) -> Biology:
     for name in ("maturity", "growth_sizes"):
         if not np.diff(futures.numbers(name))[0] > 0:
             raise InputError(f"{name}: the second size must be larger than the first.")
+    for name in ("bins", "moults"):
+        if (futures.numbers(name) % 1).any():
+            raise InputError(f"{name}: only whole numbers can be used.")
     steps = np.arange(int(futures.fixed("bins")) + 1)
     edges = futures.fixed("smallest_size") + futures.fixed("bin_width") * steps
     sizes = (edges[:-1] + edges[1:]) / 2
