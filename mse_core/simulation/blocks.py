@@ -67,8 +67,9 @@ class Case:
 
 @cache
 def _source(model_id: str) -> str:
-    parts = (find_model(model_id).prepare, closed_loop.function, Draws, Block)
-    return np.__version__ + "".join(map(fingerprint, parts))
+    functions = (find_model(model_id).prepare, closed_loop.function)
+    classes = (Draws, Block, Condition)
+    return "".join([np.__version__, *map(fingerprint, functions), *map(fingerprint, classes)])
 
 
 @cache
@@ -76,8 +77,12 @@ def _rule_source(family_id: str) -> str:
     return fingerprint(find_family(family_id).decide.function)
 
 
+def _size(start: Start) -> int:
+    return sum(part.nbytes for part in start.world)
+
+
 @cached(
-    LRUCache(_KEPT_BYTES, getsizeof=lambda start: sum(part.nbytes for part in start.world)),
+    LRUCache(_KEPT_BYTES, getsizeof=_size),
     key=lambda case, first, replicates: (case.key, first, replicates),
     condition=threading.Condition(),
 )
