@@ -75,7 +75,7 @@ def _settings(spec: str) -> list[str]:
 
 
 def _cell(value: object) -> str:
-    if pd.isna(value):  # type: ignore[call-overload]
+    if pd.isna(value):
         return ""
     if isinstance(value, bool):
         return "yes" if value else "no"

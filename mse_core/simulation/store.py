@@ -48,7 +48,7 @@ class Store:
         return None
 
     def put(self, key: str, values: Array) -> None:
-        content = memoryview(np.ascontiguousarray(values, "<f8")).cast("B")
+        content = np.ascontiguousarray(values, "<f8").data.cast("B")
         try:
             self._open().set(key, _Chunks(content, _checksum(key, content)), read=True)
         except Exception as error:

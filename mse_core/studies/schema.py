@@ -42,7 +42,7 @@ class ModelTable(Strict):
 
 class Scenario(Strict):
     label: Text
-    weight: Number = Field(1.0, gt=0, le=1e6)
+    weight: Number = Field(default=1.0, gt=0, le=1e6)
     """Its share in a mean over scenarios."""
     parameters: dict[str, Value] = Field(default_factory=dict)
 
