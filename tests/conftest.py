@@ -1,0 +1,65 @@
+"""Set-up that every test shares."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from mse_core.cli import main
+
+BROWSER_TESTS = Path(__file__).parent / "browser"
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def home(tmp_path_factory):
+    """Keeps the tests away from the user's own cache and rooms."""
+    folder = tmp_path_factory.mktemp("home")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("MSE_WORKSHOP_HOME", str(folder))
+        yield folder
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs the command in this process, and returns (status, stdout, stderr)."""
+
+    def run(*arguments):
+        capsys.readouterr()
+        try:
+            main([str(each) for each in arguments])
+            status = 0
+        except SystemExit as stop:
+            status = stop.code or 0
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def _forbid_browser_skip(report, path):
+    """A missing browser must not let CI pass without the browser tests."""
+    skipped = report.skipped and not hasattr(report, "wasxfail")
+    if skipped and os.environ.get("CI") and path.is_relative_to(BROWSER_TESTS):
+        report.outcome = "failed"
+        report.longrepr = f"Browser tests may not be skipped in CI. {report.longrepr[-1]}"
+    return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    return _forbid_browser_skip((yield), item.path)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(collector):
+    return _forbid_browser_skip((yield), collector.path)
