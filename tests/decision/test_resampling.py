@@ -1,0 +1,48 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+from mse_core.decision import resampling
+from mse_core.results import Indicator
+from tests.builders import results_of, valued
+
+LUCK = np.random.default_rng(1).normal(100, 20, 201)
+BOTH = np.arange(2)
+
+
+def test_shared_luck_does_not_hide_a_small_steady_lead():
+    valuation = valued({"yield": [LUCK, LUCK - 0.1]})
+    assert resampling.chance_best(valuation, BOTH).tolist() == [1, 0]
+    assert resampling.too_close(valuation, BOTH) == []
+
+
+def test_equal_rules_share_the_chance_of_being_best():
+    assert resampling.chance_best(valued({"yield": [LUCK, LUCK]}), BOTH).tolist() == [0.5, 0.5]
+
+
+def test_a_lead_within_simulation_error_is_too_close_to_call():
+    valuation = valued({"yield": [LUCK, LUCK[::-1] - 0.1, LUCK / 2]})
+    assert resampling.too_close(valuation, np.arange(3)) == [1]
+
+
+@pytest.mark.parametrize(("summary", "reduce"), [("mean", np.mean), ("median", np.median)])
+def test_a_resampled_summary_is_that_of_the_replicates_drawn(summary, reduce):
+    kind = Indicator(label="Catch", better="more", summary=summary)
+    found = resampling.resampled_summary(results_of({"x": [LUCK]}, kinds={"x": kind}), 0)
+    counts = resampling._counts(len(LUCK)).astype(int).T
+    assert found[0] == approx([reduce(np.repeat(LUCK, each)) for each in counts])
+
+
+def test_the_interval_of_a_pass_rate_spans_about_two_standard_errors_each_way():
+    valuation = valued({"yield": [[0, 1] * 200]}, method="screening", pass_marks=["yield>=1"])
+    interval = resampling.utility_interval(valuation, np.arange(1))
+    assert interval[:, 0] == approx([0.5 - 1.96 * 0.025, 0.5 + 1.96 * 0.025], abs=0.015)
+
+
+def test_a_rule_on_the_risk_limit_wins_only_the_resamples_that_meet_it():
+    """One collapse in 201 is left out of a resample with a chance of about 1 / e."""
+    columns = {"yield": [2 * LUCK, LUCK], "abundance": [1, 1], "cost": [0, 0]}
+    columns |= {"variability": [0, 0], "risk": [[1] + [0] * 200, [0] * 201]}
+    money = {"price": 1, "fishing_cost": 0, "variability_limit": 1}
+    valuation = valued(columns, method="monetary", money=money, require=["risk<=0.001"])
+    assert resampling.chance_best(valuation, BOTH) == approx([0.37, 0.63], abs=0.1)
