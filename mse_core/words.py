@@ -47,5 +47,5 @@ def counted(count: float, noun: str) -> str:
 
 def lowered(label: str) -> str:
     """A label as it reads inside a sentence. Abbreviations and codes keep their capitals."""
-    first = label.split(" ")[0]
+    first = label.replace("-", " ").split(" ")[0]
     return label[0].lower() + label[1:] if first.isalpha() and first[1:].islower() else label

@@ -36,7 +36,8 @@ class Slice:
             grids = {}
             for family, rows in self.evaluation.families.items():
                 values = {str(k): np.unique(v.dropna()) for k, v in numeric.iloc[rows].items()}
-                grids[family] = {name: axis for name, axis in values.items() if len(axis) > 1}
+                names = sorted(values, key=self.evaluation.specs[rows[0]].partition(":")[2].find)
+                grids[family] = {name: values[name] for name in names if len(values[name]) > 1}
             return {family: axes for family, axes in grids.items() if axes}
 
         return self.evaluation.results.remember("grids", compute)

@@ -12,7 +12,7 @@ from mse_core.results import Indicator
 
 Spec = dict[str, Any]
 
-INK, MUTED, GRID, ACCENT = "#17262f", "#52626c", "#e6ebee", "#0b5c8a"
+INK, MUTED, GRID, ACCENT = "#17262f", "#52626c", "rgba(23,38,47,0.1)", "#0b5c8a"
 # No red or green: people read those as bad and good.
 COLOURS = ("#0072b2", "#d98c00", "#7b52ab", "#3aa6d9", "#8c6239", "#c9679f", "#39424e", "#9a9a2e")
 MARKERS = ("circle", "diamond", "square", "triangle-up", "cross", "triangle-down", "x", "pentagon")
@@ -71,6 +71,8 @@ def text(words: str, width: int | None = None, lines: int = 3) -> str:
 
 
 def titled(label: str, unit: str) -> str:
+    """A label with its unit, which is kept on one line."""
+    unit = unit.replace(" ", "\u00a0")
     return f"{label} ({unit})" if unit not in ("", "share", "%") else label
 
 
@@ -81,8 +83,9 @@ def tick_format(unit: str) -> Spec:
 
 
 def axis(label: str, unit: str = "", width: int = 34, **more: Any) -> Spec:
-    unbroken = unit.replace(" ", "\u00a0") if len(unit) + 2 <= width else unit
-    return {"title": {"text": text(titled(label, unbroken), width)}, **tick_format(unit), **more}
+    title = titled(label, unit)
+    title = title if len(unit) + 2 <= width else title.replace("\u00a0", " ")
+    return {"title": {"text": text(title, width)}, **tick_format(unit), **more}
 
 
 def indicator_axis(indicator: Indicator, width: int = 34, **more: Any) -> Spec:

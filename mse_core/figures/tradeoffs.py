@@ -114,7 +114,8 @@ class Cloud:
         for each in self.highlights:
             traces.append({
                 "x": each.values[x], "y": each.values[y], "mode": "markers+text",
-                "marker": _emblem(each, size), "text": [style.text(tag, 18, 1) for tag in each.tags],
+                "marker": _emblem(each, size),
+                "text": [style.text(tag, 18, 1) for tag in each.tags],
                 "textposition": "top center", "hoverinfo": "text",
                 "hovertext": [style.text(line) for line in each.hover],
             })  # fmt: skip
@@ -143,7 +144,7 @@ def scatter_matrix(cloud: Cloud) -> Chart:
     panels = list(itertools.combinations(range(len(names)), 2))
     visible = cloud.visible([(names[i], names[j]) for i, j in panels], _POINTS_IN_MATRIX)
     suffix = ["", *map(str, range(2, len(names) + 1))]
-    # The first objective needs no row and the last no column, so y axes are numbered from the second.
+    # The first objective needs no row, so y axes are numbered from the second.
     x_ids, y_ids = (
         [f"x{each}" for each in suffix],
         [f"y{each}" for each in suffix[-1:] + suffix[:-1]],

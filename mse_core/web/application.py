@@ -31,7 +31,7 @@ def create_app(*, lan: bool = False) -> dash.Dash:
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     app = dash.Dash(
         "mse_workshop",
-        server=server,
+        server=server,  # type: ignore[arg-type]
         use_pages=True,
         pages_folder=str(folder("pages")),
         assets_folder=str(folder("assets")),

@@ -27,7 +27,7 @@ _RISKS = (0.5, 0.4, 0.3, 0.25, 0.2, 0.15, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0
 
 def preference_controls(scene: Scene) -> list[Any]:
     preferences = scene.view.preferences
-    parts = [html.Div([_method_menu(scene), *_limits(scene)], className="group")]
+    parts: list[Any] = [html.Div([_method_menu(scene), *_limits(scene)], className="group")]
     if preferences.weighs:
         parts += _objective_cards(scene)
     elif preferences.money and preferences.method == "monetary":

@@ -110,7 +110,10 @@ def rule_table(
     bodies = []
     for row, lead, remark in zip(rows, first[1], remarks, strict=True):
         spec = rules["rule"].iloc[row]
-        sentence = [family_mark(scene, rules["family"].iloc[row]), scene.source.describe(spec)]
+        sentence: list[Any] = [
+            family_mark(scene, rules["family"].iloc[row]),
+            scene.source.describe(spec),
+        ]
         upper = [
             html.Td(html.B(lead), rowSpan=2),
             html.Td(sentence, colSpan=len(head) - 2),

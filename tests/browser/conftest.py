@@ -1,0 +1,51 @@
+import os
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.driving import Visitor
+from tests.serving import Server, launch_chromium
+
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright:
+        chromium = launch_chromium(playwright)
+        if chromium is None:
+            pytest.skip("no Chromium: run `uv run playwright install chromium`")
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture(scope="session")
+def server():
+    with Server(os.environ["MSE_WORKSHOP_HOME"]) as running:
+        yield running
+        assert "Traceback" not in running.errors(), running.errors()
+
+
+@pytest.fixture
+def visitors(browser):
+    """Makes people with browsers of their own; fails on console errors and outside requests."""
+    made = []
+
+    def make(server, phone=False):
+        made.append(Visitor(browser, server, phone))
+        return made[-1]
+
+    yield make
+    for each in made:
+        each.context.close()
+    assert [complaint for each in made for complaint in each.complaints] == []
+
+
+@pytest.fixture
+def user(visitors, server):
+    return visitors(server)
+
+
+@pytest.fixture
+def phone(visitors, server):
+    return visitors(server, phone=True)

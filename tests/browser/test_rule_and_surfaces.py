@@ -1,0 +1,55 @@
+from playwright.sync_api import expect
+
+import mse_core
+from mse_core.words import number
+
+
+def test_a_rule_between_grid_points_is_simulated_and_can_be_shortlisted(user):
+    user.open("/rule?study=lobster-nsn").choose("Kind of rule", "Target catch rate")
+    user.press("Response", "ArrowRight", "ArrowRight", "ArrowRight")
+    spec = "target:years=3,trigger=0.3,response=0.23"
+    expect(user.rule_shown).to_have_text(spec)
+    expect(user.answer).to_contain_text("Cut or raise the quota by 23% when the 3-year average")
+    row = mse_core.simulate("lobster-nsn", rules=spec).iloc[0]
+    expect(user.answer).to_contain_text(f"catch {number(row['yield'])} t")
+    expect(user.answer).to_contain_text(f"safety {number(100 * row['safety'])}%")
+    shape = user.settle().traces("rule-overview")[1]["y"]
+    assert (round(min(shape), 6), round(max(shape), 6)) == (411.18, 656.82)  # 534 t ± 23%
+
+    user.click("Add to shortlist")
+    expect(user.page.locator("#shortlist code")).to_have_text([spec])
+    user.go("Trade-offs").check_page()
+    stars = [each for each in user.traces("trade-offs") if each.get("hovertext") == [spec]]
+    assert stars[0]["x"] == [row["yield"]]
+
+
+def test_a_rule_in_the_top_ten_leads_to_its_page(user):
+    link = user.open("/trade-offs").page.locator("#top-ten a").nth(3)
+    spec = link.inner_text()
+    link.click()
+    expect(user.answer).to_contain_text("No. 4 among 250 rules")
+    expect(user.rule_shown).to_have_text(spec)
+
+
+def test_the_surface_optimum_follows_the_family_and_the_risk_limit(user):
+    user.open("/surfaces?study=tarakihi").choose("Kind of rule", "Constant quota")
+    ranked = mse_core.rank("tarakihi", rules="constant:*")
+    expect(user.rule_shown).to_have_text(ranked["rule"][0])
+    curve = user.settle().traces("surface")[0]
+    assert sum(y is not None for y in curve["y"]) == ranked["acceptable"].sum()
+
+    user.press("Risk limit", "Home")
+    richest = ranked.loc[ranked["utility"].idxmax()]
+    assert richest["tac"] > ranked["tac"][0]
+    expect(user.rule_shown).to_have_text(richest["rule"])
+
+
+def test_a_third_parameter_is_optimised_out_or_fixed_by_its_slider(user):
+    user.open("/surfaces?study=lobster-nsn")
+    ranked = mse_core.rank("lobster-nsn", rules="prerecruit:*")
+    expect(user.rule_shown).to_have_text(ranked["rule"][0])
+    best = ranked.pivot_table("utility", "prerecruit_years", "cpue_years", aggfunc="max")
+    assert user.traces("surface")[0]["z"] == best.to_numpy().tolist()
+
+    user.press("Trigger", "End")
+    expect(user.rule_shown).to_have_text(ranked.query("trigger == 0.5")["rule"].iloc[0])

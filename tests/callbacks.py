@@ -1,0 +1,72 @@
+"""Call the dashboard's callbacks as a browser does, without one."""
+
+import json
+from functools import cache
+
+from mse_core.web.application import create_app
+from mse_core.web.view import View
+from mse_core.web.workspace import workspace
+
+
+@cache
+def client():
+    return create_app().server.test_client()
+
+
+def default_view(study):
+    return View.default(workspace().source(study)).model_dump(mode="json")
+
+
+@cache
+def _dependency(output):
+    return next(d for d in client().get("/_dash-dependencies").json if output in d["output"])
+
+
+def request_for(dependency, values, wildcards=()):
+    """The body of a callback request. `values` gives properties by component id."""
+
+    def target(text):
+        name, prop = text.rsplit(".", 1)
+        if not name.startswith("{"):
+            return {"id": name, "property": prop}
+        pattern = json.loads(name).items()
+        ids = [{k: each if v == ["ALL"] else v for k, v in pattern} for each in wildcards]
+        return [{"id": each, "property": prop} for each in ids]
+
+    name = dependency["output"]
+    outputs = list(map(target, name[2:-2].split("..."))) if name.startswith("..") else target(name)
+    filled = {
+        part: [{**each, "value": values.get(each["id"])} for each in dependency[part]]
+        for part in ("inputs", "state")
+    }
+    return {"output": name, "outputs": outputs, **filled, "changedPropIds": []}
+
+
+def post(output, view, wildcards=(), tab="test"):
+    body = request_for(_dependency(output), {"view": view, "draft": view, "tab": tab}, wildcards)
+    return client().post("/_dash-update-component", json=body)
+
+
+def settled(output, view, wildcards=()):
+    """The reply of the callback that fills `output`, once its results are ready."""
+    while True:
+        reply = post(output, view, wildcards)
+        assert reply.status_code in (200, 204), reply.text
+        if "tick" not in (reply.json or {}).get("sideUpdate", {}) if reply.data else True:
+            return reply
+        for job in workspace().running("test"):
+            job.wait()
+
+
+def text_of(node):
+    """All the text in a reply's components."""
+    if isinstance(node, list):
+        return "".join(map(text_of, node))
+    if isinstance(node, dict):
+        inner = node["props"].get("children") if "props" in node else list(node.values())
+        return text_of(inner)
+    return node if isinstance(node, str) else ""
+
+
+def words(output, view):
+    return text_of(settled(output, view).json["response"])

@@ -1,0 +1,44 @@
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+
+from mse_core.figures import style
+from mse_core.figures.futures import quantiles
+from mse_core.studies import built_in
+from mse_core.web import galleries
+from mse_core.web.scene import Scene
+from mse_core.web.view import View
+from tests.callbacks import default_view, settled
+
+
+def scene_for(study):
+    view = default_view(study)
+    settled("trade-offs-answer", view)
+    return Scene(View(**view), "test")
+
+
+@pytest.mark.parametrize("study", built_in())
+def test_every_figure_is_valid_plotly_and_has_its_data(study):
+    scene = scene_for(study)
+    for name, paint in galleries._painters.items():
+        for chart in paint(scene):
+            assert go.Figure(chart.figure).data, name
+            assert len(chart.table()), name
+
+
+def test_thinning_keeps_every_frontier_and_leading_rule():
+    cloud = scene_for("tarakihi").cloud()
+    visible = set(cloud.visible([("yield", "risk"), ("yield", "cost")], 300))
+    assert len(visible) < 2000
+    assert visible >= {*cloud.frontier("yield", "risk"), *cloud.frontier("yield", "cost")}
+    assert cloud.valuation.best in visible
+
+
+def test_fan_lines_are_the_usual_quantiles():
+    values = np.random.default_rng(1).normal(size=(5, 37))
+    expected = np.quantile(values, [0.05, 0.25, 0.5, 0.75, 0.95], axis=1)
+    np.testing.assert_allclose(list(quantiles(values).values()), expected)
+
+
+def test_text_cannot_become_markup_or_a_template():
+    assert style.text("<b>%{x}</b> & co") == "&lt;b&gt;%&#123;x}&lt;/b&gt; &amp; co"
