@@ -21,6 +21,7 @@
 
   function inWords(value, { words, unit = "" }) {
     if (words) return words[value];
+    if (unit === "year") return String(value);
     const text = (unit === "share" ? 100 * value : value).toLocaleString("en", {
       maximumSignificantDigits: 5,
     });

@@ -61,16 +61,20 @@ def _problem(record: type[BaseModel], error: Mapping[str, Any]) -> str:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    """Read a TOML file as any editor saves it."""
+    return parse_toml(read_text(path), path.name)
+
+
+def read_text(path: Path) -> str:
+    """The text of a TOML file, as any editor saves it."""
     try:
         with path.open("rb") as file:
             content = file.read(MAX_TOML_BYTES + 1)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    return parse_toml(content, path.name)
+    return decode_toml(content, path.name)
 
 
-def parse_toml(content: bytes, name: str) -> dict[str, Any]:
+def decode_toml(content: bytes, name: str) -> str:
     if len(content) > MAX_TOML_BYTES:
         raise InputError(f"{name} is over the limit of {MAX_TOML_BYTES // 10**6} MB for TOML.")
     encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
@@ -79,7 +83,11 @@ def parse_toml(content: bytes, name: str) -> dict[str, Any]:
     except UnicodeDecodeError as error:
         line = content[: error.start].count(b"\n") + 1
         raise InputError(f"{name}, line {line}, is not UTF-8. Save the file as UTF-8.") from None
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def parse_toml(text: str, name: str) -> dict[str, Any]:
     try:
-        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{name} is not valid TOML: {error}.") from None

@@ -34,6 +34,9 @@ class Indicator(Strict):
     bounded: bool = False
     summary: Literal["mean", "median", "p05", "p95"] = "mean"
     help: str = ""
+    topic: str = ""
+    area: str = ""
+    """Indicators with one topic measure the same thing in different areas."""
     event: bool = False
     """Each replicate is 0 or 1, so the mean is a probability with a binomial error."""
 

@@ -24,12 +24,18 @@ def percent(share: float, digits: int = 3) -> str:
     return f"{number(100 * share, digits)}%"
 
 
+def signed_percent(share: float) -> str:
+    return ("+" if share >= 1e-11 else "") + percent(share)
+
+
 def quantity(value: float, unit: str, digits: int = 3) -> str:
     """A value with its unit. The unit 'share' shows as a percentage, and '$' goes in front."""
     if not math.isfinite(value):
         return number(value)
     if unit == "share":
         return percent(value, digits)
+    if unit == "year":
+        return f"{value:.0f}"
     if unit.endswith("$"):
         return f"{'−' if value < 0 else ''}{unit}{number(abs(value), digits)}"
     return f"{number(value, digits)}{'' if unit in ('', '%') else ' '}{unit}"

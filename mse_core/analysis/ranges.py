@@ -8,6 +8,7 @@ from mse_core.simulation.experiment import Experiment
 
 _BEYOND_GRID = 0.25
 _SMALL_RANGE = 10
+_YEARS_EITHER_SIDE = 15
 
 
 def parameter_range(
@@ -20,6 +21,8 @@ def parameter_range(
     if len(axis) > 1:
         margin = _BEYOND_GRID * (max(axis) - min(axis))
         low, high = min(axis) - margin, max(axis) + margin
+    elif parameter.unit == "year":
+        low, high = usual - _YEARS_EITHER_SIDE, usual + _YEARS_EITHER_SIDE
     elif parameter.high - parameter.low <= _SMALL_RANGE:
         low, high = parameter.low, parameter.high
     else:

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from mse_core import __version__
-from mse_core.cli import evaluating, serving
+from mse_core.cli import checking, evaluating, serving
 from mse_core.errors import InputError
 
 app = typer.Typer(
@@ -18,7 +18,14 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (serving.serve, evaluating.studies, evaluating.run, evaluating.rank):
+for command in (
+    serving.serve,
+    evaluating.studies,
+    evaluating.run,
+    evaluating.rank,
+    checking.validate,
+    checking.calibrate,
+):
     app.command()(command)
 
 

@@ -41,17 +41,18 @@ def write_text(out: Path, text: str) -> None:
         raise InputError(f"Cannot write {out}: {error.strerror}.") from None
 
 
-def emit(table: pd.DataFrame, out: Path | None = None) -> None:
+def emit(table: pd.DataFrame, out: Path | None = None, *, whole: bool = False) -> None:
+    """A terminal gets only the first rows, unless the `whole` table is the point."""
     if out:
         write_text(out, to_csv(table))
     elif sys.stdout.isatty():
-        _print_readable(table)
+        _print_readable(table, len(table) if whole else _ROWS_ON_TERMINAL)
     else:
         sys.stdout.write(to_csv(table))
 
 
-def _print_readable(table: pd.DataFrame) -> None:
-    shown = table.head(_ROWS_ON_TERMINAL)
+def _print_readable(table: pd.DataFrame, rows: int) -> None:
+    shown = table.head(rows)
     if {"rule", "family"} <= set(shown):  # the rule's name already holds its parameters
         named = {part.split("=")[0] for spec in table["rule"] for part in _settings(spec)}
         shown = shown.drop(columns=["family", *(named & set(shown))])

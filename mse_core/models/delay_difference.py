@@ -14,7 +14,16 @@ import numpy as np
 from mse_core.errors import InputError
 from mse_core.kernels.compiling import kernel
 from mse_core.kernels.fastmath import TINY, exp, larger, log, smaller
-from mse_core.kernels.layout import CPUE, HISTORY, MODEL_STAGE, SURVEY, Observation, Record, World
+from mse_core.kernels.layout import (
+    CPUE,
+    HISTORY,
+    MODEL_STAGE,
+    SURVEY,
+    Array,
+    Observation,
+    Record,
+    World,
+)
 from mse_core.models import surveys
 from mse_core.models.model import (
     QUOTA,
@@ -113,6 +122,20 @@ def prepare(futures: Futures) -> Start:
     return Start(world, history, futures.fixed("start_tac"), fixed_years=0)
 
 
+def reference_points(world: World) -> tuple[Array, Array]:
+    """Search the equilibrium yield curve, in steps of 0.002 in the exploitation rate."""
+    traits, rate = world.traits, np.arange(0, 0.9, 0.002)[:, None]
+    survival = traits[SURVIVAL] * (1 - rate)
+    weight = survival * traits[ALPHA] / (1 - survival) + traits[OMEGA]
+    per_recruit = weight / (1 - survival * traits[RHO])
+    depletion = (per_recruit / per_recruit[0] - 1 + traits[CURVATURE]) / np.maximum(
+        traits[CURVATURE], TINY
+    )
+    best = np.argmax(rate * depletion, axis=0)
+    biomass = np.take_along_axis(depletion, best[None], axis=0)[0] / traits[PER_UNFISHED]
+    return biomass, rate[best, 0]
+
+
 MODEL = Model(
     id="delay-difference",
     label="Delay-difference model of numbers and biomass",
@@ -143,5 +166,6 @@ MODEL = Model(
     prepare=prepare,
     observe=observe,
     project=project,
+    reference_points=reference_points,
     tile=160,
 )

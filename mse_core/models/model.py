@@ -83,6 +83,8 @@ class Model:
     prepare: Callable[[Futures], Start]
     observe: Kernel
     project: Kernel
+    reference_points: Callable[[World], tuple[Array, Array]] | None = None
+    """Each replicate's 'biomass' series and catch / biomass at maximum sustainable yield."""
     tile: int = 128
     """Replicates simulated together: enough to fill the vector units, few enough for the cache."""
 

@@ -5,15 +5,17 @@ there was one, else λ × CPUE, and TAC = rate × estimate. There is a survey in
 ten years, and after any estimate below threshold × the mean of all estimates so far.
 """
 
+import math
 from dataclasses import replace
 
 from mse_core.kernels.compiling import kernel
 from mse_core.kernels.fastmath import TINY, exp, larger, log
 from mse_core.kernels.layout import CPUE, RULE_STAGE, SURVEY, Array, Observation, Record
 from mse_core.rules.common import EDGE
-from mse_core.rules.family import Family, Parameter, Shape, Values
+from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
+from mse_core.rules.refinements import CAP, MAX_CHANGE, limit
 from mse_core.rules.survey import CV, RATE
-from mse_core.words import percent
+from mse_core.words import number, percent
 
 LEARNING_YEARS = 10
 ESTIMATE, TRIGGER, LOG_RATIOS, SURVEYS, ESTIMATES, YEARS = range(6)
@@ -38,6 +40,7 @@ def decide(now: int, parameters: Array, record: Record) -> None:
     for k in range(len(tac)):
         found = survey[k]
         scaled = exp(log_ratios[k] / larger(surveys[k], 1.0)) * cpue[k]
+        scaled = scaled if (surveys[k] > 0) | (cpue[k] == 0) else math.nan
         estimate[k] = found if found >= 0 else scaled
     share_of_total = threshold / years
     for k in range(len(tac)):
@@ -50,6 +53,22 @@ def decide(now: int, parameters: Array, record: Record) -> None:
         low = biomass < trigger[k] * (1 - EDGE)
         tac[k] = rate * biomass
         wanted[k] = 1.0 if learning | low else 0.0
+    limit(now, record)
+
+
+def explain(decision: Decision) -> str:
+    memory = decision.memory
+    if math.isnan(memory["estimate"]):
+        return "There has been no survey yet with which to turn catch rates into biomass."
+    source = "The survey found" if decision.seen["survey"] >= 0 else "Catch rates put the stock at"
+    if memory["years"] < LEARNING_YEARS:
+        then = f"Survey next year, as in each of the first {LEARNING_YEARS}."
+    elif memory["estimate"] < memory["trigger"] * (1 - EDGE):
+        then = f"That is below the trigger of {number(memory['trigger'])} t: survey next year."
+    else:
+        then = "No survey is needed next year."
+    rate = percent(decision.settings["rate"])
+    return f"{source} {number(memory['estimate'])} t, of which {rate} may be caught. {then}"
 
 
 def sentence(p: Values) -> str:
@@ -75,10 +94,14 @@ FAMILY = Family(
             "overhead", "Yearly cost of analysis", "$", 15000, 0, 1e9,
             "What analysing catch rates costs each year, surveys apart.", optional=True,
         ),
+        MAX_CHANGE,
+        CAP,
     ),
     needs=(Observation.BIOMASS_SURVEY, Observation.CPUE),
     decide=decide,
     sentence=sentence,
+    reads=lambda p: {Observation.CPUE: years_back(0)},
+    explain=explain,
     shape=Shape("Estimated stock"),
     memory=("estimate", "trigger", "log_ratios", "surveys", "estimates", "years"),
     plotted={"estimate": "Estimate", "trigger": "Survey trigger"},

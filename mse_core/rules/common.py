@@ -1,12 +1,16 @@
 """Steps that several families' kernels share."""
 
 from mse_core.kernels.compiling import helper
-from mse_core.kernels.layout import Array
+from mse_core.kernels.layout import Array, Record
+from mse_core.rules.family import Decision
+from mse_core.words import percent
 
 EDGE = 1e-9
 """A signal this close to a threshold is on it, however the decimal was rounded to binary."""
 
 LONGEST_WINDOW = 10
+
+LATENT = "The quota changed the year before, so it rests this year."
 
 
 @helper
@@ -20,3 +24,23 @@ def running_mean(seen: Array, last: int, years: int, out: Array) -> None:
             out[k] += values[k]
     for k in range(len(out)):
         out[k] /= years
+
+
+@helper
+def step_outside_band(now: int, ratio: Array, band: float, step: float, record: Record) -> None:
+    """Move the quota by `step` where the ratio is more than `band` from 1, unless it just moved."""
+    tac, last, before = record.tac[now], record.tac[now - 1], record.tac[now - 2]
+    for k in range(len(tac)):
+        r, quota = ratio[k], last[k]
+        cut = step if r < 1 - band - EDGE else 0.0
+        rise = step if r > 1 + band + EDGE else 0.0
+        latent = quota != before[k]
+        tac[k] = quota if latent else quota * (1 + rise - cut)
+
+
+def explain_band(decision: Decision) -> str:
+    ratio, trigger = decision.memory["ratio"], decision.settings["trigger"]
+    found = f"The catch rate averaged {percent(ratio, 4)} of its target"
+    if abs(ratio - 1) <= trigger + EDGE:
+        return f"{found}, which is no more than {percent(trigger)} off."
+    return f"{found}, which is more than {percent(trigger)} off. {LATENT * decision.latent}".strip()

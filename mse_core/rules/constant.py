@@ -27,5 +27,7 @@ FAMILY = Family(
     needs=(),
     decide=decide,
     sentence=sentence,
+    reads=lambda p: {},
+    explain=lambda decision: "The quota is the same every year.",
     shape=Shape("Catch rate"),
 )

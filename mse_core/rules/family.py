@@ -10,9 +10,16 @@ import numpy as np
 from mse_core import words
 from mse_core.errors import InputError, unknown
 from mse_core.kernels.compiling import Kernel
-from mse_core.kernels.layout import Array, Observation
+from mse_core.kernels.layout import TERMS, Array, Observation
 
 Values = Mapping[str, float]
+
+_REFINED = {
+    "average": "Catch rates are averaged over {average}.",
+    "max_change": "The quota moves by at most {max_change} a year.",
+    "cap": "It never exceeds {cap}.",
+    "closure": "The fishery closes below a catch rate of {closure}.",
+}
 
 
 @dataclass(frozen=True)
@@ -22,6 +29,7 @@ class Parameter:
     name: str
     label: str
     unit: str
+    """'share' shows as a percentage, and 'cpue' stands for the study's unit of catch rate."""
     default: float
     low: float
     high: float
@@ -43,7 +51,7 @@ class Parameter:
     def show(self, value: float) -> str:
         if self.unit == "years":
             return words.counted(value, "year")
-        return words.quantity(value, self.unit, digits=4)
+        return words.quantity(value, "" if self.unit == "cpue" else self.unit, digits=4)
 
 
 def steady(level: Array, years_ago: Array) -> Array:
@@ -64,6 +72,25 @@ class Shape:
     """Show x in the observation's unit. Otherwise it shows as a percentage."""
 
 
+@dataclass(frozen=True)
+class Decision:
+    """One year's decision on real data, for a family to put into words."""
+
+    settings: Values
+    memory: Values
+    """The rule's memory afterwards, by the names of its rows."""
+    seen: Values
+    """The newest observations that it read, by column."""
+    latent: bool
+    """Whether the quota changed the year before."""
+    changed: bool
+
+
+def years_back(newest: float, count: float = 1) -> range:
+    """`count` years of data, of which the newest is `newest` years before the quota's year."""
+    return range(int(newest), int(newest + count))
+
+
 @dataclass(frozen=True, eq=False)
 class Family:
     """A kind of decision rule."""
@@ -76,7 +103,13 @@ class Family:
     decide: Kernel
     """Sets record.tac[now]; see kernels.layout.RULE_STAGE."""
     sentence: Callable[[Values], str]
+    reads: Callable[[Values], Mapping[Observation, range]]
+    """The years of each observation that a decision cannot do without; see `years_back`."""
+    explain: Callable[[Decision], str]
+    """Why the rule decided as it did, in a sentence or two."""
     shape: Shape
+    adjusts: bool = False
+    """Whether it works from the previous quota, and so needs one to start from."""
     memory: tuple[str, ...] = ()
     """Names of the rows of record.memory."""
     plotted: Mapping[str, str] = field(default_factory=dict)
@@ -131,7 +164,15 @@ class Rule:
 
     @property
     def sentence(self) -> str:
-        return self.family.sentence(self.settings)
+        settings = self.settings
+        active = [words for name, words in _REFINED.items() if self._is_refined(name, settings)]
+        shown = {name: self.family.parameter(name).show(x) for name, x in settings.items()}
+        return " ".join(
+            [self.family.sentence(settings), *(each.format(**shown) for each in active)]
+        )
+
+    def _is_refined(self, name: str, settings: Values) -> bool:
+        return name in settings and settings[name] != TERMS[name]
 
     def as_array(self) -> Array:
         return np.array(self.values, dtype=np.float64)

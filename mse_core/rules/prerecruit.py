@@ -13,7 +13,8 @@ from mse_core.kernels.compiling import kernel
 from mse_core.kernels.fastmath import larger
 from mse_core.kernels.layout import CPUE, PRERECRUIT, RULE_STAGE, Array, Observation, Record
 from mse_core.rules.common import EDGE, LONGEST_WINDOW, running_mean
-from mse_core.rules.family import Family, Parameter, Shape, Values
+from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
+from mse_core.rules.refinements import CAP, MAX_CHANGE, limit
 from mse_core.words import percent
 
 FLOOR = 0.1
@@ -47,6 +48,16 @@ def decide(now: int, parameters: Array, record: Record) -> None:
         tac[k] = quota * r if change else quota
         cpue_then[k] = c if change else c_then
         young_then[k] = p if change else p_then
+    limit(now, record)
+
+
+def explain(decision: Decision) -> str:
+    ratio, trigger = decision.memory["ratio"], decision.settings["trigger"]
+    gap = "more" if abs(ratio - 1) > trigger + EDGE else "no more"
+    return (
+        f"Catch rates and pre-recruits together stand at {percent(ratio, 4)} of their level at the "
+        f"last change, which is {gap} than {percent(trigger)} off."
+    )
 
 
 def sentence(p: Values) -> str:
@@ -74,10 +85,18 @@ FAMILY = Family(
             "trigger", "Trigger", "share", 0.5, 0, 1,
             "How large the combined shift must be before the quota moves.",
         ),
+        MAX_CHANGE,
+        CAP,
     ),
     needs=(Observation.CPUE, Observation.PRERECRUIT),
     decide=decide,
     sentence=sentence,
+    reads=lambda p: {
+        Observation.CPUE: years_back(1, p["cpue_years"]),
+        Observation.PRERECRUIT: years_back(1, p["prerecruit_years"]),
+    },
+    explain=explain,
+    adjusts=True,
     shape=Shape("Both indices, against their level at the last change", high=3.0, natural=False),
     memory=("ratio", "cpue_mean", "prerecruit_mean", "cpue_then", "prerecruit_then"),
 )  # fmt: skip

@@ -2,8 +2,9 @@
 
 from mse_core.kernels.compiling import kernel
 from mse_core.kernels.layout import RULE_STAGE, SURVEY, Array, Observation, Record
-from mse_core.rules.family import Family, Parameter, Shape, Values
-from mse_core.words import percent
+from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
+from mse_core.rules.refinements import CAP, MAX_CHANGE, limit
+from mse_core.words import number, percent
 
 ESTIMATE = 0
 
@@ -25,6 +26,12 @@ def decide(now: int, parameters: Array, record: Record) -> None:
         biomass = survey[k]
         estimate[k] = biomass
         tac[k] = rate * biomass
+    limit(now, record)
+
+
+def explain(decision: Decision) -> str:
+    estimate, rate = decision.memory["estimate"], decision.settings["rate"]
+    return f"The survey found {number(estimate)} t, of which {percent(rate)} may be caught."
 
 
 def sentence(p: Values) -> str:
@@ -38,10 +45,12 @@ FAMILY = Family(
     id="survey",
     label="Yearly survey",
     help="The quota is a fixed share of the stock that each year's survey finds.",
-    parameters=(CV, RATE),
+    parameters=(CV, RATE, MAX_CHANGE, CAP),
     needs=(Observation.BIOMASS_SURVEY,),
     decide=decide,
     sentence=sentence,
+    reads=lambda p: {Observation.BIOMASS_SURVEY: years_back(0)},
+    explain=explain,
     shape=Shape("Estimated stock"),
     memory=("estimate",),
     plotted={"estimate": "Estimate"},

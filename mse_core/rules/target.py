@@ -7,8 +7,9 @@ r = mean CPUE of the last `years` / target. Below 1 − trigger the quota is mul
 from mse_core.kernels.compiling import kernel
 from mse_core.kernels.fastmath import TINY, larger
 from mse_core.kernels.layout import CPUE, RULE_STAGE, Array, Observation, Record
-from mse_core.rules.common import EDGE, LONGEST_WINDOW, running_mean
-from mse_core.rules.family import Family, Parameter, Shape, Values
+from mse_core.rules.common import LONGEST_WINDOW, explain_band, running_mean, step_outside_band
+from mse_core.rules.family import Family, Parameter, Shape, Values, years_back
+from mse_core.rules.refinements import CAP, limit
 from mse_core.words import number, percent
 
 RATIO = 0
@@ -18,17 +19,12 @@ RATIO = 0
 def decide(now: int, parameters: Array, record: Record) -> None:
     years, trigger, response, target = parameters[0], parameters[1], parameters[2], parameters[3]
     ratio, starting = record.memory[RATIO], record.seen[CPUE, record.start]
-    tac, last, before = record.tac[now], record.tac[now - 1], record.tac[now - 2]
     running_mean(record.seen[CPUE], now - 1, int(years), ratio)
-    for k in range(len(tac)):
+    for k in range(len(ratio)):
         level = larger(starting[k], TINY)
         ratio[k] /= target if target > 0 else level
-    for k in range(len(tac)):
-        r, quota = ratio[k], last[k]
-        cut = response if r < 1 - trigger - EDGE else 0.0
-        rise = response if r > 1 + trigger + EDGE else 0.0
-        latent = quota != before[k]
-        tac[k] = quota if latent else quota * (1 + rise - cut)
+    step_outside_band(now, ratio, trigger, response, record)
+    limit(now, record)
 
 
 def sentence(p: Values) -> str:
@@ -40,28 +36,38 @@ def sentence(p: Values) -> str:
     )
 
 
+def band_parameters(years: int, trigger: float, response: float) -> tuple[Parameter, ...]:
+    return (
+        Parameter(
+            "years", "Years averaged", "years", years, 1, LONGEST_WINDOW,
+            "How many years of catch rates are averaged.", whole=True,
+        ),
+        Parameter(
+            "trigger", "Trigger", "share", trigger, 0, 1,
+            "How far off target the catch rate must be before the quota moves.",
+        ),
+        Parameter("response", "Response", "share", response, 0, 1, "How far the quota then moves."),
+    )  # fmt: skip
+
+
 FAMILY = Family(
     id="target",
     label="Target catch rate",
     help="The quota moves by a fixed step when the catch rate strays from its target.",
     parameters=(
+        *band_parameters(3, 0.3, 0.2),
         Parameter(
-            "years", "Years averaged", "years", 3, 1, LONGEST_WINDOW,
-            "How many years of catch rates are averaged.", whole=True,
-        ),
-        Parameter(
-            "trigger", "Trigger", "share", 0.3, 0, 1,
-            "How far off target the catch rate must be before the quota moves.",
-        ),
-        Parameter("response", "Response", "share", 0.2, 0, 1, "How much the quota then moves."),
-        Parameter(
-            "target", "Target catch rate", "", 0, 0, 1e9,
+            "target", "Target catch rate", "cpue", 0, 0, 1e9,
             "The catch rate aimed for; 0 means the starting level.", optional=True,
         ),
+        CAP,
     ),
     needs=(Observation.CPUE,),
     decide=decide,
     sentence=sentence,
+    reads=lambda p: {Observation.CPUE: years_back(1, p["years"])},
+    explain=explain_band,
+    adjusts=True,
     shape=Shape("Average catch rate", high=2.0),
     memory=("ratio",),
 )  # fmt: skip

@@ -1,8 +1,8 @@
 """An experiment: which rules to run on which scenarios and replicates of a study."""
 
 import itertools
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Integral
 from typing import Self
@@ -34,13 +34,14 @@ class Experiment:
     replicates: int
     seed: int
     first_replicate: int = 0
+    assume: Mapping[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         _whole("replicates", self.replicates, 1, MAX_REPLICATES)
         _whole("seed", self.seed, 0, MAX_SEED)
         _whole("The number of rules", len(self.rules), 1, MAX_RULES)
         for scenario in self.scenarios:
-            self.study.parameters(scenario)
+            self.study.parameters(scenario, self.assume)
         if self.size > MAX_VALUES:
             raise InputError(
                 f"That is too large: {len(self.scenarios):,} scenario(s) × {len(self.rules):,} "
@@ -57,6 +58,7 @@ class Experiment:
         rules: Sequence[str] = (),
         replicates: int | None = None,
         seed: int | None = None,
+        assume: Mapping[str, float] | None = None,
     ) -> Self:
         """What a user asks for, with the study's defaults for whatever they leave out."""
         chosen = [
@@ -69,6 +71,7 @@ class Experiment:
             study.find_rules(rules),
             defaults.replicates if replicates is None else replicates,
             defaults.seed if seed is None else seed,
+            assume=dict(assume or {}),
         )
 
     @property
@@ -92,7 +95,7 @@ class Experiment:
 
     def case(self, scenario: str) -> Case:
         study = self.study
-        parameters = study.parameters(scenario)
+        parameters = study.parameters(scenario, self.assume)
         return Case(study.model.id, parameters, study.years, int(self.seed), study.file.indicators)
 
     def blocks(self) -> Iterator[tuple[tuple[int, slice, slice, slice], Block]]:

@@ -14,10 +14,12 @@ from mse_core.kernels.layout import (
     MODEL_STAGE,
     RECORD,
     RULE_STAGE,
+    SURVEY_CV,
     TAC,
     TERMS,
     WORLD,
     Array,
+    Observation,
     Record,
     World,
 )
@@ -27,6 +29,9 @@ from mse_core.simulation.statistics import tally
 
 ModelStage = Callable[[int, World, Record], None]
 RuleStage = Callable[[int, Array, Record], None]
+
+_USUAL_SURVEY_CV = 0.3
+"""For a rule that reads a survey and does not say how precise, where the model asks."""
 
 _MODEL, _RULE = types.FunctionType(MODEL_STAGE), types.FunctionType(RULE_STAGE)
 
@@ -76,6 +81,8 @@ def closed_loop(
 def terms_of(family: Family, parameters: Array) -> Array:
     """[rule, term]: the rule parameters that the model or the loop acts on."""
     terms = np.tile(np.array(list(TERMS.values())), (len(parameters), 1))
+    if Observation.SURVEY in family.needs:
+        terms[:, SURVEY_CV] = _USUAL_SURVEY_CV
     for column, name in enumerate(TERMS):
         if name in family.names:
             terms[:, column] = parameters[:, family.names.index(name)]

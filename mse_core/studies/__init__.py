@@ -28,6 +28,10 @@ def load_study(source: str | os.PathLike[str]) -> Study:
     raise unknown("study", name, built_in())
 
 
+def path_of(source: str) -> Path:
+    return BUILT_IN / f"{source}.toml" if source in built_in() else Path(source)
+
+
 def read_study(path: Path) -> Study:
     return parse_study(read_toml(path), path.name)
 

@@ -7,6 +7,7 @@ from pydantic import Field, StrictInt, model_validator
 from mse_core.errors import Strict, parse
 from mse_core.preferences import ConditionText, Number, Preferences
 from mse_core.results import Indicator
+from mse_core.studies.published import Evidence
 from mse_core.studies.values import Value
 
 FORMAT = 1
@@ -111,11 +112,24 @@ class RiskLimit(Strict):
     limit: Number = Field(ge=0)
 
 
+class Assumption(Strict):
+    """A slider that multiplies some of the model's parameters. At 1 it changes nothing."""
+
+    label: Text
+    help: Text = ""
+    parameters: tuple[str, ...] = Field(min_length=1)
+    low: Number = Field(ge=0, le=1)
+    high: Number = Field(ge=1, le=1000)
+    step: Number = Field(0.1, ge=0.001)
+
+
 class StudyFile(Strict):
     format: Literal[1]
     id: Id
     title: Text
     story: Text = ""
+    lesson: Text = ""
+    """What to look for, shown beside the assumptions' sliders."""
     source: Text = ""
     status: Literal["reproduced", "reconstructed", "own"] = "own"
     order: StrictInt = 100
@@ -125,6 +139,7 @@ class StudyFile(Strict):
     scenarios: dict[Id, Scenario] = Field(
         default={"base": Scenario(label="Base case")}, min_length=1, max_length=200
     )
+    assumptions: dict[Id, Assumption] = Field(default_factory=dict, max_length=10)
     rules: dict[Id, RuleTable] = Field(min_length=1)
     indicators: dict[Id, Measure] = Field(min_length=1, max_length=100)
     trajectories: tuple[str, ...] = ("tac", "catch", "cpue", "biomass")
@@ -133,3 +148,6 @@ class StudyFile(Strict):
     preferences: Preferences
     presets: tuple[dict[str, Any], ...] = ()
     """Named preferences to start from, written as in a preferences file."""
+    shortlist: tuple[str, ...] = Field((), max_length=8)
+    """Rules that the dashboard's shortlist starts with."""
+    evidence: Evidence = Evidence()

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 from mse_core.errors import InputError, unknown
@@ -39,7 +39,9 @@ class Study:
         self.presets = [complete(each, file.preferences, "presets") for each in file.presets]
         self._grids: dict[str, tuple[Rule, ...]] = {}
         self._check_parameters()
+        self._check_assumptions()
         self._check_rules()
+        self.shortlist = tuple(self.find_rule(spec).spec for spec in file.shortlist)
         self._check_indicators()
 
     def __repr__(self) -> str:
@@ -58,8 +60,10 @@ class Study:
             for each in self.model.series
         }
 
-    def parameters(self, scenario: str) -> dict[str, Value]:
-        """Every setting of the model under a scenario."""
+    def parameters(
+        self, scenario: str, assume: Mapping[str, float] | None = None
+    ) -> dict[str, Value]:
+        """Every setting of the model under a scenario, with any assumptions' multipliers."""
         if scenario not in self.scenarios:
             raise unknown(f"{self.id} scenario", scenario, self.scenarios)
         defaults = {
@@ -67,7 +71,19 @@ class Study:
             for setting in self.model.settings
             if setting.default is not None
         }
-        return defaults | self.file.model.parameters | self.file.scenarios[scenario].parameters
+        values = defaults | self.file.model.parameters | self.file.scenarios[scenario].parameters
+        for name, factor in (assume or {}).items():
+            if name not in self.file.assumptions:
+                raise unknown(f"{self.id} assumption", name, self.file.assumptions)
+            assumption = self.file.assumptions[name]
+            if not assumption.low <= factor <= assumption.high:
+                raise InputError(
+                    f"The assumption '{name}' must be from {assumption.low:g} to "
+                    f"{assumption.high:g}, not {factor:g}."
+                )
+            if factor != 1:
+                values |= {each: values[each].scaled(factor) for each in assumption.parameters}
+        return values
 
     def lacks(self, family: Family) -> list[str]:
         """The observations that the family needs and the model does not offer."""
@@ -150,6 +166,16 @@ class Study:
             if missing := [name for name in settings if name not in self.parameters(scenario)]:
                 name = missing[0]
                 raise InputError(f"model.parameters.{name} is missing ({settings[name].label}).")
+
+    def _check_assumptions(self) -> None:
+        settings = {each.name: each for each in self.model.settings if each.kind != "choice"}
+        for name, assumption in self.file.assumptions.items():
+            _all_known(f"assumptions.{name}", "parameter", assumption.parameters, settings)
+            ends = (assumption.low, assumption.high)
+            for scenario, factor in itertools.product(self.scenarios, ends):
+                values = self.parameters(scenario, {name: factor})
+                for each in assumption.parameters:
+                    values[each].check(settings[each], f"assumptions.{name} at {factor:g}, {each}")
 
     def _check_rules(self) -> None:
         _all_known("rules", "rule family", self.file.rules, families())

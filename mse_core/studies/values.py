@@ -68,6 +68,21 @@ class Value(Strict):
                     f"({setting.label}), not {str(each)[:40]}."
                 )
 
+    def scaled(self, factor: float) -> "Value":
+        """This number, list or distribution, multiplied."""
+        if self.lognormal:
+            return self.model_copy(
+                update={"lognormal": (factor * self.lognormal[0], self.lognormal[1])}
+            )
+        given = getattr(self, self.form)
+        scaled = [factor * x for x in given] if isinstance(given, list | tuple) else factor * given
+        return Value.model_validate({self.form: scaled, "origin": self.origin})
+
+    @property
+    def form(self) -> str:
+        forms = ("value", "uniform", "normal", "lognormal")
+        return next(form for form in forms if getattr(self, form) is not None)
+
     def describe(self) -> str:
         if self.uniform:
             return f"uniform, {number(self.uniform[0], 4)} to {number(self.uniform[1], 4)}"

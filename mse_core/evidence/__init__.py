@@ -1,0 +1,1 @@
+"""Comparing a study with its publication, and calibrating it."""

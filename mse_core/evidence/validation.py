@@ -1,0 +1,113 @@
+"""Each published figure and finding beside ours."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+
+import pandas as pd
+
+from mse_core.evidence.probing import Prober
+from mse_core.simulation.jobs import Runner
+from mse_core.studies import Study
+from mse_core.studies.published import Finding, Probe
+
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Comparison:
+    table: str
+    scenario: str
+    rule: str
+    indicator: str
+    published: float
+    ours: float
+    tolerance: float
+    """NaN for a finding, which has none."""
+    calibrated: bool
+    result: str
+    """'met' or 'miss' for a figure; 'agrees', 'differs' or 'reported' for a finding."""
+
+
+def figures(prober: Prober, name: str) -> Iterator[Comparison]:
+    """The figures of one of the study's tables."""
+    evidence = prober.study.file.evidence
+    table = evidence.tables[name]
+    for row in table.rows:
+        for (quantity, allowed), published in zip(table.columns.items(), row.values, strict=True):
+            probe = row.model_copy(update={"of": quantity, "replicates": table.replicates})
+            ours = prober.number(probe)
+            tolerance = allowed.absolute + allowed.relative * abs(published)
+            if allowed.standard_errors:
+                tolerance += allowed.standard_errors * prober.standard_error(probe)
+            yield Comparison(
+                table.title,
+                " ".join(row.scenario) or prober.study.default_scenario,
+                row.label or " ".join(row.rule),
+                quantity,
+                published,
+                ours,
+                tolerance,
+                name in evidence.calibrated,
+                "met" if abs(ours - published) <= tolerance + _ROUNDING else "miss",
+            )
+
+
+def _finding(prober: Prober, finding: Finding) -> Comparison:
+    def number(given: float | Probe | None, otherwise: float) -> float:
+        if isinstance(given, Probe):
+            return prober.number(given)
+        return otherwise if given is None else given
+
+    ours, measure = prober.number(finding.ours), finding.measure
+    if finding.change_from:
+        ours = ours / (prober.number(finding.change_from) or math.nan) - 1
+    low, high = number(finding.above, -math.inf), number(finding.below, math.inf)
+    expected = [f"above {low:.4g}"] * (low != -math.inf) + [f"below {high:.4g}"] * (
+        high != math.inf
+    )
+    result = "reported"
+    if expected:
+        result = "agrees" if low < ours < high else "differs"
+        measure += f" (agrees if {' and '.join(expected)})"
+    return Comparison(
+        finding.claim,
+        " ".join(finding.ours.scenario) or prober.study.default_scenario,
+        " ".join(finding.ours.rule),
+        measure,
+        number(finding.published, math.nan),
+        ours,
+        math.nan,
+        False,
+        result,
+    )
+
+
+def comparisons(study: Study, runner: Runner) -> list[Comparison]:
+    prober, evidence = Prober(study, runner), study.file.evidence
+    found = [each for name in evidence.tables for each in figures(prober, name)]
+    return found + [_finding(prober, finding) for finding in evidence.findings]
+
+
+def comparison_table(study: Study, found: list[Comparison]) -> pd.DataFrame:
+    table = pd.DataFrame(map(asdict, found), columns=list(Comparison.__dataclass_fields__))
+    table.insert(0, "status", study.file.status)
+    table.insert(0, "study", study.id)
+    return table.rename(columns={"table": "source"})
+
+
+def tally(found: list[Comparison]) -> str:
+    """How a study fares, in a sentence."""
+    groups = {
+        "figures used in calibration are within tolerance": [c for c in found if c.calibrated],
+        "independent figures are within tolerance": [
+            c for c in found if c.result in ("met", "miss") and not c.calibrated
+        ],
+        "findings agree": [c for c in found if c.result in ("agrees", "differs")],
+    }
+    parts = [
+        f"{sum(c.result in ('met', 'agrees') for c in group)} of {len(group)} {words}"
+        for words, group in groups.items()
+        if group
+    ]
+    return "; ".join(parts) + "." if parts else "It records no published figures."

@@ -1,0 +1,93 @@
+"""Step the quota when CPUE and the survey agree on a trend: DR1 of Brandão & Butterworth (2016).
+
+A log-linear trend is fitted to each index. If both change by more than `threshold` from the
+window's first year to its last, the same way, the quota moves that way by `step`, unless it moved
+last year. Zero has no logarithm, so an index counts as at least 1% of the window's mean.
+"""
+
+from mse_core.kernels.compiling import helper, kernel
+from mse_core.kernels.fastmath import exp, larger, log, smaller
+from mse_core.kernels.layout import CPUE, RULE_STAGE, SURVEY, Array, Observation, Record
+from mse_core.rules.common import EDGE, LATENT, LONGEST_WINDOW, running_mean, step_outside_band
+from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
+from mse_core.rules.refinements import CAP, limit
+from mse_core.words import percent, signed_percent
+
+FLOOR = 0.01
+CPUE_RATIO, SURVEY_RATIO, AGREED = range(3)
+
+
+@helper
+def _fitted_ratio(seen: Array, last: int, years: int, mean: Array, out: Array) -> None:
+    """out = the fitted value in the window's last year over that in its first."""
+    running_mean(seen, last, years, mean)
+    out[:] = 0.0
+    for at in range(years):
+        weight = (years - 1) * (at - (years - 1) / 2) * 12 / (years * (years * years - 1))
+        values = seen[last - years + 1 + at]
+        for k in range(len(out)):
+            out[k] += weight * log(larger(values[k], FLOOR * mean[k]))
+    for k in range(len(out)):
+        out[k] = exp(out[k])
+
+
+@kernel(RULE_STAGE)
+def decide(now: int, parameters: Array, record: Record) -> None:
+    threshold, step, years = parameters[0], parameters[1], int(parameters[2])
+    cpue, survey = record.memory[CPUE_RATIO], record.memory[SURVEY_RATIO]
+    agreed = record.memory[AGREED]
+    _fitted_ratio(record.seen[CPUE], now - 1, years, agreed, cpue)
+    _fitted_ratio(record.seen[SURVEY], now - 1, years, agreed, survey)
+    for k in range(len(agreed)):  # the ratio nearer to 1, or 1 if they lie either side of it
+        agreed[k] = smaller(larger(1.0, smaller(cpue[k], survey[k])), larger(cpue[k], survey[k]))
+    step_outside_band(now, agreed, threshold, step, record)
+    limit(now, record)
+
+
+def sentence(p: Values) -> str:
+    return (
+        f"Cut or raise the quota by {percent(p['step'])} when catch rates and the survey have both "
+        f"moved that way by over {percent(p['threshold'])} in {p['years']:g} years."
+    )
+
+
+def explain(decision: Decision) -> str:
+    p, (cpue, survey, agreed) = decision.settings, (decision.memory[row] for row in FAMILY.memory)
+    found = (
+        f"Over {p['years']:g} years the catch rate's trend was {signed_percent(cpue - 1)} and the "
+        f"survey's {signed_percent(survey - 1)}:"
+    )
+    beyond = f"beyond {percent(p['threshold'])} the same way."
+    if abs(agreed - 1) <= p["threshold"] + EDGE:
+        return f"{found} not both {beyond}"
+    return f"{found} both {beyond} {LATENT * decision.latent}".strip()
+
+
+FAMILY = Family(
+    id="trend",
+    label="Trend",
+    help="The quota moves by a fixed step when catch rates and the survey agree on a trend.",
+    parameters=(
+        Parameter(
+            "threshold", "Trend needed", "share", 0.1, 0, 1,
+            "How much both indices must change over the window.",
+        ),
+        Parameter("step", "Step", "share", 0.1, 0, 1, "How much the quota then moves."),
+        Parameter(
+            "years", "Years fitted", "years", 5, 2, LONGEST_WINDOW,
+            "How many years the trends are fitted to.", whole=True, optional=True,
+        ),
+        CAP,
+    ),
+    needs=(Observation.CPUE, Observation.SURVEY),
+    decide=decide,
+    sentence=sentence,
+    reads=lambda p: dict.fromkeys((Observation.CPUE, Observation.SURVEY), years_back(1, p["years"])),
+    explain=explain,
+    shape=Shape(
+        "Both indices, against four years before", 0.3, 1.7,
+        lambda ratio, years_ago: ratio ** (-years_ago / 4), natural=False,
+    ),
+    adjusts=True,
+    memory=("cpue_ratio", "survey_ratio", "agreed"),
+)  # fmt: skip
