@@ -94,7 +94,7 @@ def _samples(valuation: Valuation, quantity: str) -> Floats:
         return replicate_utility(results, money)
     if "<" in quantity or ">" in quantity:
         condition = Condition.parse(quantity)
-        return condition.met(results.samples(condition.indicator)) * 1.0
+        return condition.met(results.samples(condition.indicator)).astype(np.float64)
     return results.samples(quantity)
 
 

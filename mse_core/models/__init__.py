@@ -1,14 +1,21 @@
-"""Operating models: the true stock and fishery, and what can be observed of them."""
+"""Operating models: the true stock and fishery. Each module here that defines MODEL is one."""
+
+import importlib
+import pkgutil
+from functools import cache
 
 from mse_core.errors import unknown
-from mse_core.models import delay_difference
-from mse_core.models.length import annual
 from mse_core.models.model import Model
 
-MODELS = {module.MODEL.id: module.MODEL for module in (delay_difference, annual)}
+
+@cache
+def models() -> dict[str, Model]:
+    names = [module.name for module in pkgutil.walk_packages(__path__, f"{__name__}.")]
+    modules = map(importlib.import_module, names)
+    return {module.MODEL.id: module.MODEL for module in modules if hasattr(module, "MODEL")}
 
 
 def find_model(name: str) -> Model:
-    if name not in MODELS:
-        raise unknown("model", name, MODELS)
-    return MODELS[name]
+    if name not in models():
+        raise unknown("model", name, models())
+    return models()[name]

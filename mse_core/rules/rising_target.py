@@ -5,7 +5,8 @@ from mse_core.rules.family import Parameter
 
 LAG = Parameter(
     "lag", "Delay", "years", 1, 0, 1,
-    "With 1, a year passes between the data and the quota that they set.", whole=True, optional=True,
+    "With 1, a year passes between the data and the quota that they set.",
+    whole=True, optional=True,
 )  # fmt: skip
 
 

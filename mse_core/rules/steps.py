@@ -33,7 +33,8 @@ def decide(now: int, parameters: Array, record: Record) -> None:
 
 def sentence(p: Values) -> str:
     upper = [f"{number(p[f'tac{i}'])} t from {number(p[f'cpue{i}'])}" for i in _UPPER_STEPS]
-    return f"Set the quota by last year's catch rate: {number(p['tac1'])} t at least, {listing(upper)}."
+    lowest = f"{number(p['tac1'])} t below {number(p['cpue2'])}"
+    return f"Set the quota by last year's catch rate: {listing([lowest, *upper])}."
 
 
 def explain(decision: Decision) -> str:

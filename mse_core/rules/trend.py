@@ -13,6 +13,7 @@ from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, ye
 from mse_core.rules.refinements import CAP, limit
 from mse_core.words import percent, signed_percent
 
+NEEDS = (Observation.CPUE, Observation.SURVEY)
 FLOOR = 0.01
 CPUE_RATIO, SURVEY_RATIO, AGREED = range(3)
 
@@ -79,10 +80,10 @@ FAMILY = Family(
         ),
         CAP,
     ),
-    needs=(Observation.CPUE, Observation.SURVEY),
+    needs=NEEDS,
     decide=decide,
     sentence=sentence,
-    reads=lambda p: dict.fromkeys((Observation.CPUE, Observation.SURVEY), years_back(1, p["years"])),
+    reads=lambda p: dict.fromkeys(NEEDS, years_back(1, p["years"])),
     explain=explain,
     shape=Shape(
         "Both indices, against four years before", 0.3, 1.7,
