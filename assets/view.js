@@ -1,7 +1,7 @@
 // The tab's view: kept in the address and in session storage, and edited by the controls.
 (() => {
   const workshop = (window.workshop = window.workshop || {});
-  const VIEW_PAGES = ["/trade-offs", "/rule", "/surfaces"];
+  const VIEW_PAGES = ["/trade-offs", "/rule", "/surfaces", "/compare", "/evidence"];
   let view = null;
   let draft = null;
   let rebuilds = 0;
@@ -61,6 +61,7 @@
   //   prefix   the value replaces the list's entry that starts so; null only removes it
   //   setting  the value is this parameter of a rule's name, which starts as `base`
   //   remove   the key is deleted
+  // It may also ask to `rebuild` the controls, `show` a section, or be `slow` and wait for release.
   function edit(original, binding, given) {
     const edited = structuredClone(original);
     const value = binding.steps ? binding.steps[given] : given;

@@ -25,6 +25,7 @@ def simulate(
     rules: Names = (),
     replicates: int | None = None,
     seed: int | None = None,
+    assume: Mapping[str, float] | None = None,
     threads: int | None = None,
     cache: bool = True,
 ) -> pd.DataFrame:
@@ -33,7 +34,7 @@ def simulate(
     `study` is a built-in id, a path or a loaded study. `rules` are SPECs such as
     'survey:cv=0.28,rate=0.1' or 'survey:*'. Whatever is left out takes the study's default.
     """
-    experiment = _experiment(study, scenarios, rules, replicates, seed)
+    experiment = _experiment(study, scenarios, rules, replicates, seed, assume)
     return run(experiment, threads=threads, cache=cache).table()
 
 
@@ -49,6 +50,7 @@ def rank(
     rules: Names = (),
     replicates: int | None = None,
     seed: int | None = None,
+    assume: Mapping[str, float] | None = None,
     threads: int | None = None,
     cache: bool = True,
 ) -> pd.DataFrame:
@@ -56,7 +58,7 @@ def rank(
 
     `preferences` is the path of a preferences file, or a mapping with the same keys.
     """
-    experiment = _experiment(study, scenarios, rules, replicates, seed)
+    experiment = _experiment(study, scenarios, rules, replicates, seed, assume)
     chosen = experiment.study.preferences
     if isinstance(preferences, Mapping):
         chosen = complete(dict(preferences), chosen, "preferences")
@@ -72,7 +74,12 @@ def _names(names: Names) -> list[str]:
 
 
 def _experiment(
-    study: StudyLike, scenarios: Names, rules: Names, replicates: int | None, seed: int | None
+    study: StudyLike,
+    scenarios: Names,
+    rules: Names,
+    replicates: int | None,
+    seed: int | None,
+    assume: Mapping[str, float] | None,
 ) -> Experiment:
     loaded = study if isinstance(study, Study) else load_study(study)
-    return Experiment.of(loaded, _names(scenarios), _names(rules), replicates, seed)
+    return Experiment.of(loaded, _names(scenarios), _names(rules), replicates, seed, assume)

@@ -49,13 +49,17 @@ class Condition:
     def is_upper(self) -> bool:
         return self.comparison.startswith("<")
 
+    @property
+    def prefix(self) -> str:
+        return self.indicator + self.comparison
+
     def met(self, values: Floats) -> Bools:
         slack = ROUNDING * abs(self.limit)
         outward = self.is_upper == self.comparison.endswith("=")
         return _COMPARISONS[self.comparison](values, self.limit + (slack if outward else -slack))
 
     def __str__(self) -> str:
-        return f"{self.indicator}{self.comparison}{self.limit:.12g}"
+        return f"{self.prefix}{self.limit:.12g}"
 
 
 ConditionText = Annotated[str, AfterValidator(lambda text: str(Condition.parse(text)))]

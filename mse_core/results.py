@@ -131,7 +131,10 @@ class Results:
         if len(self.scenarios) == 1:
             return self
         at = self.scenarios.index(scenario)
-        return replace(self, scenarios=(scenario,), values=self.values[at : at + 1])
+        part = self.values[at : at + 1]
+        return self.remember(
+            ("under", at), lambda: replace(self, scenarios=(scenario,), values=part)
+        )
 
     def take(self, rows: Ints | list[int]) -> Self:
         """The results of the rules at these positions."""

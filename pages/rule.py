@@ -64,7 +64,7 @@ def layout(scene: Scene) -> list[Any]:
     )
 
 
-@live(Output("rule-controls", "children"), on="rebuild")
+@live(Output("rule-controls", "children"), on="rebuild", stale=lambda scene: not scene.view.rule)
 def show_controls(scene: Scene) -> list[Any]:
     study, rule = scene.source.study, _rule(scene)
     kinds = [

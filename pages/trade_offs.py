@@ -43,7 +43,7 @@ def layout(scene: Scene) -> list[Any]:
     )
 
 
-@live(Output("trade-offs-controls", "children"), on="rebuild", needs_results=False)
+@live(Output("trade-offs-controls", "children"), on="rebuild")
 def show_controls(scene: Scene) -> list[Any]:
     return [*scenario_controls(scene), *preference_controls(scene)]
 
@@ -53,7 +53,7 @@ def show_answer(scene: Scene) -> list[Any]:
     return answers.best_rule(scene)
 
 
-@live(Output("pair-choice", "children"), needs_results=False)
+@live(Output("pair-choice", "children"))
 def show_pair_choice(scene: Scene) -> list[Any]:
     labels = {
         name: scene.source.indicators[name].label for name in scene.view.preferences.objectives

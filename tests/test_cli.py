@@ -120,7 +120,7 @@ def test_a_bad_argument_gets_one_message_and_status_2(cli, command, message):
         ("[objectives.yeild]", "Did you mean 'yield'?"),
         ("[objectives.yield", "not valid TOML"),
         ('method = "monetary"', "needs a [money] table"),
-        ('method = "screening"', "needs pass_marks"),
+        ('method = "screening"\npass_marks = []', "needs pass_marks"),
     ],
 )
 def test_a_bad_preferences_file_gets_one_message_and_status_2(cli, tmp_path, text, message):

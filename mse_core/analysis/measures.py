@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_core.analysis.sentences import bound, utility_label
+from mse_core.analysis.sentences import pass_mark, utility_label
 from mse_core.decision.screening import pass_rates
 from mse_core.decision.valuation import Valuation
 from mse_core.preferences import Condition
@@ -58,7 +58,7 @@ def parts(valuation: Valuation) -> dict[str, Measured]:
         marks = [Condition.parse(text) for text in preferences.pass_marks]
         return {
             f"part:{at}": _more(
-                f"Passes {bound(indicators[mark.indicator], mark.is_upper, mark.limit)}",
+                pass_mark(indicators, mark),
                 "share",
                 rates[at],
                 "utility",

@@ -7,7 +7,7 @@ import numpy as np
 from mse_core.decision.relaxation import Threshold, smallest_relaxation, thresholds
 from mse_core.decision.risk import risk_checks
 from mse_core.decision.valuation import Valuation
-from mse_core.preferences import Preferences
+from mse_core.preferences import Condition, Preferences
 from mse_core.results import Indicator
 from mse_core.words import counted, listing, lowered, number, percent, quantity
 
@@ -36,6 +36,15 @@ def bound(indicator: Indicator, is_upper: bool, limit: float) -> str:
     return (
         f"{lowered(indicator.label)} at {'most' if is_upper else 'least'} {indicator.show(limit)}"
     )
+
+
+def pass_mark(indicators: dict[str, Indicator], mark: Condition) -> str:
+    """A pass mark as a single future meets it."""
+    indicator = indicators[mark.indicator]
+    if indicator.event and mark.met(np.array([0.0, indicator.ceiling or 1.0])).sum() == 1:
+        return f"{indicator.label}: {'no' if mark.is_upper else 'yes'}"
+    side = "most" if mark.is_upper else "least"
+    return f"{indicator.label} at {side} {indicator.show(mark.limit)}"
 
 
 def _bound(valuation: Valuation, threshold: Threshold) -> str:

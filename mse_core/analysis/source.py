@@ -17,6 +17,7 @@ class Source:
     story: str
     scenarios: dict[str, str]
     """Labels by id."""
+    scenario_weights: list[float]
     default_scenario: str
     indicators: dict[str, Indicator]
     preferences: Preferences
@@ -33,6 +34,7 @@ class Source:
             title=study.title,
             story=study.file.story,
             scenarios={name: each.label for name, each in study.file.scenarios.items()},
+            scenario_weights=[each.weight for each in study.file.scenarios.values()],
             default_scenario=study.default_scenario,
             indicators=study.indicators,
             preferences=study.preferences,

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from mse_core import __version__
-from mse_core.cli import checking, evaluating, serving
+from mse_core.cli import advising, checking, evaluating, serving
 from mse_core.errors import InputError
 
 app = typer.Typer(
@@ -23,6 +23,7 @@ for command in (
     evaluating.studies,
     evaluating.run,
     evaluating.rank,
+    advising.advise,
     checking.validate,
     checking.calibrate,
 ):

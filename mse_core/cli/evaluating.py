@@ -22,6 +22,7 @@ def studies() -> None:
             "title": study.title,
             "scenarios": " ".join(study.scenarios),
             "families": " ".join(study.file.rules),
+            "assumptions": " ".join(study.file.assumptions),
             "rules": len(study.grid()),
             "replicates": study.file.simulation.replicates,
         }
@@ -36,6 +37,7 @@ def run(
     rules: options.Rules = None,
     replicates: options.Replicates = None,
     seed: options.Seed = None,
+    assume: options.Assume = None,
     threads: options.Threads = None,
     no_cache: options.NoCache = False,
     out: options.Out = None,
@@ -46,7 +48,9 @@ def run(
     from mse_core.studies import load_study
 
     check_target(out)
-    experiment = Experiment.of(load_study(study), scenarios or (), rules or (), replicates, seed)
+    experiment = Experiment.of(
+        load_study(study), scenarios or (), rules or (), replicates, seed, options.factors(assume)
+    )
     emit(run_with_progress(experiment, threads=threads, cache=not no_cache).table(), out)
 
 
@@ -79,6 +83,7 @@ def rank(
     rules: options.Rules = None,
     replicates: options.Replicates = None,
     seed: options.Seed = None,
+    assume: options.Assume = None,
     threads: options.Threads = None,
     no_cache: options.NoCache = False,
     out: options.Out = None,
@@ -97,7 +102,9 @@ def rank(
     study = load_study(source)
     chosen = read_preferences(preferences, study.preferences) if preferences else study.preferences
     chosen = adjusted(chosen, require or (), maximise or (), minimise or ())
-    experiment = Experiment.of(study, scenarios or (), rules or (), replicates, seed)
+    experiment = Experiment.of(
+        study, scenarios or (), rules or (), replicates, seed, options.factors(assume)
+    )
     runner = partial(run_with_progress, threads=threads, cache=not no_cache)
     found = list(valuations(experiment, chosen, runner, rerun))
     emit(pd.concat(map(ranked_table, found), ignore_index=True), out)

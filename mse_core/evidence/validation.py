@@ -6,7 +6,9 @@ from dataclasses import asdict, dataclass
 
 import pandas as pd
 
+from mse_core.analysis.sentences import pass_mark, utility_label
 from mse_core.evidence.probing import Prober
+from mse_core.preferences import Condition
 from mse_core.simulation.jobs import Runner
 from mse_core.studies import Study
 from mse_core.studies.published import Finding, Probe
@@ -111,3 +113,15 @@ def tally(found: list[Comparison]) -> str:
         if group
     ]
     return "; ".join(parts) + "." if parts else "It records no published figures."
+
+
+def quantity_of(study: Study, name: str) -> tuple[str, str]:
+    """The label and unit of a column of published figures."""
+    if name in study.indicators:
+        return study.indicators[name].label, study.indicators[name].unit
+    if "<" in name or ">" in name:
+        return pass_mark(study.indicators, Condition.parse(name)), "share"
+    money = study.preferences.money
+    if name == "utility" and money:
+        return utility_label(study.preferences), money.currency
+    return name.replace("_", " ").capitalize(), ""

@@ -107,6 +107,19 @@ def translucent(hex_colour: str, opacity: float) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
+def shaded(hex_colour: str, lightness: float) -> str:
+    """Darker below 1, and lighter above."""
+    channels = bytes.fromhex(hex_colour[1:])
+    if lightness <= 1:
+        return "#" + bytes(round(each * lightness) for each in channels).hex()
+    return "#" + bytes(round(255 - (255 - each) * (2 - lightness)) for each in channels).hex()
+
+
+def directed(title: str, indicator: Indicator) -> str:
+    """A title that says so when up is not better."""
+    return title if indicator.better == "more" else f"{title}: lower is better"
+
+
 def ring(size: int = 20) -> Spec:
     """The marker of the best rule."""
     return {"symbol": "circle-open", "size": size, "color": INK, "line": {"width": 3}}

@@ -64,8 +64,7 @@ def _range(drawn: Iterable[tuple[Plane, Measured]]) -> tuple[float, float]:
 
 def _title(measured: Measured) -> str:
     indicator = measured.indicator
-    title = style.titled(indicator.label, indicator.unit)
-    return title if indicator.better == "more" else f"{title}: lower is better"
+    return style.directed(style.titled(indicator.label, indicator.unit), indicator)
 
 
 def _field(plane: Plane, measured: Measured) -> Spec:

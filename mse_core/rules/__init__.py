@@ -5,7 +5,7 @@ import pkgutil
 from functools import cache
 
 from mse_core.errors import InputError, unknown
-from mse_core.rules.family import Family
+from mse_core.rules.family import Family, Rule
 
 
 @cache
@@ -40,3 +40,17 @@ def split_spec(spec: str) -> tuple[Family, dict[str, float] | None]:
         except ValueError:
             raise InputError(f"{family.id}: {key} must be a number, not '{text[:40]}'.") from None
     return family, values
+
+
+def single(spec: str) -> tuple[Family, dict[str, float]]:
+    """The family and values of a SPEC that must name one rule."""
+    family, values = split_spec(spec)
+    if values is None:
+        raise InputError(f"'{family.id}:*' is a whole grid, and one rule is needed here.")
+    return family, values
+
+
+def read_rule(spec: str) -> Rule:
+    """The rule that a SPEC names outside any study, with the family's own defaults."""
+    family, values = single(spec)
+    return family.rule(values)

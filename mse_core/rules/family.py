@@ -83,7 +83,6 @@ class Decision:
     """The newest observations that it read, by column."""
     latent: bool
     """Whether the quota changed the year before."""
-    changed: bool
 
 
 def years_back(newest: float, count: float = 1) -> range:
@@ -110,6 +109,8 @@ class Family:
     shape: Shape
     adjusts: bool = False
     """Whether it works from the previous quota, and so needs one to start from."""
+    starts_from: Callable[[Values], tuple[Observation, ...]] = lambda _: ()
+    """The observations that it measures against their starting level."""
     memory: tuple[str, ...] = ()
     """Names of the rows of record.memory."""
     plotted: Mapping[str, str] = field(default_factory=dict)

@@ -97,6 +97,7 @@ FAMILY = Family(
     },
     explain=explain,
     adjusts=True,
+    starts_from=lambda p: (Observation.CPUE, Observation.PRERECRUIT),
     shape=Shape("Both indices, against their level at the last change", high=3.0, natural=False),
     memory=("ratio", "cpue_mean", "prerecruit_mean", "cpue_then", "prerecruit_then"),
 )  # fmt: skip

@@ -68,6 +68,7 @@ FAMILY = Family(
     reads=lambda p: {Observation.CPUE: years_back(1, p["years"])},
     explain=explain_band,
     adjusts=True,
+    starts_from=lambda p: () if p["target"] else (Observation.CPUE,),
     shape=Shape("Average catch rate", high=2.0),
     memory=("ratio",),
 )  # fmt: skip

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mse_core.kernels.fastmath import TINY
 from mse_core.kernels.layout import COLUMNS, CPUE, HISTORY, Array, Observation
 from mse_core.rules.family import Rule
 from mse_core.simulation.experiment import Experiment
@@ -44,6 +45,19 @@ def trajectories(experiment: Experiment, rule: Rule, replicates: int | None = No
         dict(zip(COLUMNS, seen, strict=True)),
         dict(zip(family.memory, memory.swapaxes(0, 1), strict=True)),
     )
+
+
+def against_msy(experiment: Experiment, rule: Rule) -> tuple[Array, Array]:
+    """[replicate]: the last year's biomass and catch / biomass, over their values at MSY."""
+    case, last = experiment.case(experiment.scenarios[0]), trajectories(experiment, rule).series
+    assert case.model.reference_points
+    biomass, first = last["biomass"][-1], experiment.first_replicate
+    points = np.empty((2, len(biomass)))
+    for place, start in case.tiles(range(first, first + len(biomass))):
+        found = np.array(case.model.reference_points(start.world))
+        points[:, place] = found[:, : place.stop - place.start]
+    rate = last["catch"][-1] / np.maximum(biomass, TINY)
+    return biomass / np.maximum(points[0], TINY), rate / np.maximum(points[1], 1e-3)
 
 
 @dataclass(frozen=True)

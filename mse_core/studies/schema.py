@@ -139,6 +139,8 @@ class StudyFile(Strict):
     scenarios: dict[Id, Scenario] = Field(
         default={"base": Scenario(label="Base case")}, min_length=1, max_length=200
     )
+    assumptions_open: bool = False
+    """Show the assumptions' sliders from the start, where they are the point of the study."""
     assumptions: dict[Id, Assumption] = Field(default_factory=dict, max_length=10)
     rules: dict[Id, RuleTable] = Field(min_length=1)
     indicators: dict[Id, Measure] = Field(min_length=1, max_length=100)

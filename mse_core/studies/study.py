@@ -10,7 +10,7 @@ from mse_core.models import find_model
 from mse_core.models.model import Model, Series
 from mse_core.preferences import Condition, complete
 from mse_core.results import Indicator
-from mse_core.rules import families, find_family, split_spec
+from mse_core.rules import families, find_family, single, split_spec
 from mse_core.rules.family import Family, Rule
 from mse_core.studies.schema import MAX_RULES, RuleTable, StudyFile
 from mse_core.studies.values import Value
@@ -136,9 +136,7 @@ class Study:
 
     def find_rule(self, spec: str) -> Rule:
         """The one rule that a SPEC names."""
-        family, values = split_spec(spec)
-        if values is None:
-            raise InputError(f"'{family.id}:*' is a whole grid, and one rule is needed here.")
+        family, values = single(spec)
         rule = self.rule(family, values)
         return Rule(family, rule.values, rule.spelled | set(self.axes(family)))
 

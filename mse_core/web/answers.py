@@ -11,7 +11,7 @@ from mse_core.results import Ints
 from mse_core.web import controls
 from mse_core.web.controls import term
 from mse_core.web.scene import Scene
-from mse_core.web.tables import rule_link
+from mse_core.web.tables import rule_link, rule_words, shortlist_button
 from mse_core.words import counted, listing
 
 _RIVALS = 4
@@ -29,6 +29,12 @@ def facts(*items: Any) -> html.P:
     return html.P([html.Span(item) for item in items if item], className="facts")
 
 
+def aside(scene: Scene, opening: str, spec: str) -> html.Div:
+    """A rule worth a look, with the button that shortlists it."""
+    words = html.P([html.B(f"{opening} "), *rule_words(scene, spec)])
+    return html.Div([words, shortlist_button(scene, spec)], className="aside")
+
+
 def no_winner(scene: Scene) -> list[Any]:
     opening, _, rest = sentences.no_winner(scene.valuation).partition(". ")
     return [lead(opening.rstrip(".") + ".", rest)]
@@ -43,7 +49,7 @@ def described(scene: Scene, opening: str, valuation: Valuation, row: int, *more:
     return [
         lead(opening, scene.source.describe(spec)),
         html.P(f"It gives {sentences.gives(valuation, row)}. {gives_up}"),
-        facts(rule_link(spec), [label, " ", utility], *more),
+        facts(rule_link(scene, spec), [label, " ", utility], *more),
     ]
 
 

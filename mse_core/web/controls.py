@@ -71,7 +71,12 @@ def slider(
 
 
 def stepped(
-    label: str, binding: Binding, value: Any, steps: Mapping[Any, str], explanation: str = ""
+    label: str,
+    binding: Binding,
+    value: Any,
+    steps: Mapping[Any, str],
+    explanation: str = "",
+    name: str | None = None,
 ) -> html.Div:
     """A slider over a few values, each with its own words."""
     control = dcc.Slider(
@@ -83,7 +88,9 @@ def stepped(
         marks=None,
         allow_direct_input=False,
     )
-    return _slider(label, explanation, {"names": [label], "words": list(steps.values())}, control)
+    return _slider(
+        label, explanation, {"names": [name or label], "words": list(steps.values())}, control
+    )
 
 
 def thresholds(label: str, binding: Binding, m: float, l: float) -> html.Div:  # noqa: E741

@@ -67,6 +67,7 @@ def study_page(path: str, title: str) -> Callable[[Callable[[Scene], list[Any]]]
                 dcc.Store("view", data=view),
                 dcc.Store("draft", data=view),
                 dcc.Store("rebuild", data=0),
+                dcc.Store("built"),
                 dcc.Store("ready", data=0),
                 dcc.Store("tab", data=scene.tab),
                 dcc.Interval(id="tick", interval=300, disabled=True),
@@ -87,14 +88,29 @@ def _tools(scene: Scene) -> list[Any]:
 
 
 def scenario_controls(scene: Scene) -> list[Any]:
-    scenarios = list(scene.source.scenarios.items())
-    if len(scenarios) == 1:
-        return []
-    menu = controls.menu("Scenario", bind("scenario", rebuild=True), scene.view.scenario, scenarios)
-    return [html.Div(menu, className="group")]
+    """The choice of scenario, and the study's sliders for assumptions."""
+    scenarios, file, parts = list(scene.source.scenarios.items()), scene.source.study.file, []
+    if len(scenarios) > 1:
+        binding = bind("scenario", rebuild=True)
+        parts.append(controls.menu("Scenario", binding, scene.view.scenario, scenarios))
+    sliders = [
+        controls.slider(
+            each.label,
+            bind("assumptions", name, slow=True),
+            scene.view.assumptions.get(name, 1.0),
+            (each.low, each.high, each.step),
+            unit="share",
+            explanation=each.help,
+        )
+        for name, each in file.assumptions.items()
+    ]
+    lesson = html.P(file.lesson, className="hint") if file.lesson else None
+    is_open = file.assumptions_open or any(x != 1 for x in scene.view.assumptions.values())
+    what_if = controls.folded("What if…", lesson, *sliders, is_open=is_open)
+    return [html.Div(parts, className="group") if parts else None, what_if if sliders else None]
 
 
-def workbench(page: str, *content: Any) -> list[Any]:
+def workbench(page: str, *content: Any, with_controls: bool = True) -> list[Any]:
     """The answer above the figures, with the controls beside them.
 
     The page fills '<page>-answer' and '<page>-controls' by callbacks.
@@ -108,6 +124,8 @@ def workbench(page: str, *content: Any) -> list[Any]:
     answer = html.Div(id=f"{page}-answer", className="answer", role="status")
     return [
         html.Div([html.Div(progress, id="progress"), answer], className="top"),
-        html.Aside(id=f"{page}-controls", className="controls", **controls.aria(label="Settings")),
+        html.Aside(id=f"{page}-controls", className="controls", **controls.aria(label="Settings"))
+        if with_controls
+        else None,
         html.Div(list(content), className="content"),
     ]

@@ -23,7 +23,6 @@ from mse_core.errors import InputError
 from mse_core.web.scene import Scene
 from mse_core.web.view import View, read_view
 from mse_core.web.workspace import NotReady, workspace
-from mse_core.words import counted
 
 Drawing = Callable[[Scene], Any]
 
@@ -40,21 +39,28 @@ def live(
     *outputs: Output,
     on: Literal["draft", "view", "rebuild"] = "view",
     speaks: bool = False,
-    needs_results: bool = True,
+    stale: Callable[[Scene], bool] = lambda _: False,
 ) -> Callable[[Drawing], Drawing]:
     """Make a function of the scene a callback.
 
     `on` says when it runs: during a drag, on release, or when the controls must be laid out anew.
-    If it `speaks`, its first output shows the message of any bad input.
+    If it `speaks`, its first output shows the message of any bad input. Controls that are already
+    laid out stay as they are when new results arrive, unless `stale` says otherwise.
     """
-    inputs = [Input(on, "data"), *[Input("ready", "data")] * needs_results]
+    inputs = [Input(on, "data"), Input("ready", "data")]
     current = State("view" if on == "rebuild" else on, "data")
 
     def register(draw: Drawing) -> Drawing:
-        @callback(*outputs, *inputs, current, State("tab", "data"))
-        def respond(*values: Any) -> Any:
+        @callback(*outputs, *inputs, current, State("built", "data"), State("tab", "data"))
+        def respond(trigger: Any, _ready: Any, view: Any, built: Any, tab: Any) -> Any:
             try:
-                return draw(scene_of(read_view(values[-2]), values[-1]))
+                scene = scene_of(read_view(view), tab)
+                if on != "rebuild":
+                    return draw(scene)
+                if built is None or built != trigger or stale(scene):
+                    controls = draw(scene)
+                    set_props("built", {"data": trigger})
+                    return controls
             except NotReady:
                 set_props("tick", {"disabled": False})
                 set_props("progress", {"className": "busy"})
@@ -92,12 +98,8 @@ def _report_progress(_tick: int, _cancel: int, _resume: int, tab: object) -> tup
         set_props("progress", {"className": "stopped"})
         return "0", "Stopped. What was finished is kept."
     if jobs := workspace().running(tab):
-        job = jobs[0]
-        if job.compiling:
-            return "0", "Preparing the model for this computer. This is slow only the first time."
-        rules, futures = counted(len(job.experiment.rules), "rule"), job.experiment.replicates
-        text = f"Testing {rules} on {counted(futures, 'future')}: {job.progress:.0%}"
-        return f"{job.progress:.3f}", text
+        progress, text = jobs[0].status()
+        return f"{progress:.3f}", text
     set_props("tick", {"disabled": True})
     set_props("progress", {"className": ""})
     set_props("ready", {"data": time.time()})

@@ -1,11 +1,13 @@
 """The controls for preferences: method, risk limit, objectives and prices."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from dash import ALL, Output, ctx, html
 
-from mse_core.analysis.sentences import bound
+from mse_core.analysis.pass_marks import round_marks
+from mse_core.analysis.sentences import bound, pass_mark
 from mse_core.figures.utility_curve import histogram, utility_curve
 from mse_core.glossary import GLOSSARY
 from mse_core.preferences import Condition, Money, Objective
@@ -32,12 +34,17 @@ def preference_controls(scene: Scene) -> list[Any]:
         parts += _objective_cards(scene)
     elif preferences.money and preferences.method == "monetary":
         parts.append(_money(preferences.money, scene.source.preferences.money or preferences.money))
+    else:
+        parts.append(controls.group(term("screening", "Pass marks"), *pass_mark_controls(scene)))
     return [*parts, _more(scene)]
 
 
 def _method_menu(scene: Scene) -> html.Label:
     preferences = scene.view.preferences
-    usable = {"monetary": preferences.money, "screening": preferences.pass_marks}
+    usable = {
+        "monetary": preferences.money,
+        "screening": preferences.pass_marks or preferences.method == "screening",
+    }
     methods = [(name, words) for name, words in _METHODS.items() if usable.get(name, True)]
     binding = bind("preferences", "method", rebuild=True)
     return controls.menu("Judge rules by", binding, preferences.method, methods)
@@ -50,7 +57,7 @@ def _limits(scene: Scene) -> list[Any]:
     if risk:
         indicator = scene.source.indicators[risk.indicator]
         prefix = risk.indicator + ("<=" if indicator.better == "less" else ">=")
-        current = next((each for each in others if str(each).startswith(prefix)), None)
+        current = next((each for each in others if each.prefix == prefix), None)
         others = [each for each in others if each != current]
         parts.append(_risk_slider(indicator, prefix, current, risk.limit))
     for each in others:
@@ -167,6 +174,37 @@ def _money(money: Money, usual: Money) -> html.Section:
         ),
         html.P("To set m, l and weights, judge rules by thresholds and weights.", className="hint"),
     )  # fmt: skip
+
+
+def pass_mark_controls(scene: Scene) -> list[html.Div]:
+    """A slider for each pass mark, the study's own and each objective."""
+    preferences, indicators = scene.view.preferences, scene.source.indicators
+    current = {mark.prefix: mark.limit for mark in map(Condition.parse, preferences.pass_marks)}
+    marks = [*map(Condition.parse, scene.source.preferences.pass_marks + preferences.pass_marks)]
+    marks += [
+        Condition(name, "<=" if indicators[name].better == "less" else ">=", math.nan)
+        for name in preferences.objectives
+        if name not in {mark.indicator for mark in marks}
+    ]
+    sliders = []
+    for prefix, mark in {mark.prefix: mark for mark in marks}.items():
+        indicator = indicators[mark.indicator]
+        limits = {*round_marks(scene.evaluation.results, mark.indicator)}
+        if indicator.event:
+            limits = {0.0 if mark.is_upper else indicator.ceiling or 1.0}
+        limits |= {current[prefix]} if prefix in current else set()
+        steps: dict[float | None, str] = {None: "no mark"}
+        for limit in sorted(limits, reverse=mark.is_upper):
+            words = pass_mark(indicators, replace(mark, limit=limit))
+            steps[limit] = words.removeprefix(indicator.label).lstrip(": ")
+        binding = bind("preferences", "pass_marks", prefix=prefix)
+        name = f"{indicator.label}: pass mark"
+        sliders.append(
+            controls.stepped(
+                indicator.label, binding, current.get(prefix), steps, indicator.help, name
+            )
+        )
+    return sliders
 
 
 def _more(scene: Scene) -> html.Details:

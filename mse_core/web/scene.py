@@ -1,8 +1,8 @@
 """A view joined to its results: all that a callback needs."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache, reduce
 from string import ascii_uppercase
 
 import numpy as np
@@ -43,13 +43,23 @@ class Scene:
 
     @cached_property
     def experiment(self) -> Experiment:
-        return Experiment.of(self.source.study, [self.view.scenario])
+        return Experiment.of(self.source.study, [self.view.scenario], assume=self.view.assumptions)
 
     @cached_property
     def evaluation(self) -> Evaluation:
         """The study's candidates. Raises NotReady while they are being simulated."""
-        key = (self.source, self.view.scenario)
-        return workspace().obtain(key, lambda: self.experiment, self.tab, "grid")
+        return self.evaluate((self.view.scenario,), "grid")
+
+    def evaluate(self, scenarios: tuple[str, ...], slot: str) -> Evaluation:
+        return self._obtain(lambda: replace(self.experiment, scenarios=scenarios), slot, scenarios)
+
+    def _obtain(self, plan: Callable[[], Experiment], slot: str, *details: Hashable) -> Evaluation:
+        def work(run: jobs.Runner) -> Evaluation:
+            experiment = plan()
+            return Evaluation(run(experiment), experiment)
+
+        assumed = frozenset(item for item in self.view.assumptions.items() if item[1] != 1)
+        return workspace().obtain((self.source, assumed, *details), work, self.tab, slot)
 
     @cached_property
     def valuation(self) -> Valuation:
@@ -57,16 +67,18 @@ class Scene:
 
     def value_rules(self, specs: Sequence[str]) -> Valuation:
         """Any rules, on the grid or off it, on the grid's futures and scale."""
-        results, *others = [self._results_of(self.source.name_of(spec)) for spec in specs]
-        for other in others:
-            results = results.extend(other)
+        results = self.results_of(specs, self.evaluation)
         return Valuation(results, self.preferences, self.evaluation.scale)
 
-    def _results_of(self, spec: str) -> Results:
-        if spec in self.evaluation.rows:
-            return self.evaluation.results.take([self.evaluation.rows[spec]])
-        assert self.evaluation.experiment
-        return _simulated(self.evaluation.experiment, self.source.study.find_rule(spec))
+    def results_of(self, specs: Sequence[str], among: Evaluation) -> Results:
+        def one(spec: str) -> Results:
+            if spec in among.rows:
+                return among.results.take([among.rows[spec]])
+            assert among.experiment
+            return _simulated(among.experiment, self.source.study.find_rule(spec))
+
+        names = tuple(map(self.source.name_of, specs))
+        return among.results.remember(names, lambda: reduce(Results.extend, map(one, names)))
 
     @cached_property
     def shortlist(self) -> dict[str, str]:
@@ -87,8 +99,8 @@ class Scene:
         fresh = rerun_of_leaders(self.experiment, self.valuation, TOP)
         if fresh is None:
             return None
-        key = (self.source, self.view.scenario, fresh.rules, fresh.replicates)
-        results = workspace().obtain(key, lambda: fresh, self.tab, "rerun").results
+        details = (fresh.scenarios, fresh.rules, fresh.replicates)
+        results = self._obtain(lambda: fresh, "rerun", *details).results
         return Valuation(results, self.preferences, self.evaluation.scale)
 
     @property

@@ -48,10 +48,14 @@ def family_mark(scene: Scene, family: str) -> html.Span:
     )
 
 
-def rule_link(spec: str) -> html.A:
+def rule_link(scene: Scene, spec: str) -> html.A:
     """A rule's code, leading to its page."""
     pieces = [part for piece in re.split("(?<=[:,])", spec) for part in (piece, html.Wbr())]
     return html.A(html.Code(pieces), href="/rule", **controls.data(bind=bind("rule"), set=spec))
+
+
+def rule_words(scene: Scene, spec: str) -> list[Any]:
+    return [scene.source.describe(spec), " ", rule_link(scene, spec)]
 
 
 def shortlist_button(scene: Scene, spec: str, long: bool = False) -> html.Button:
@@ -120,7 +124,9 @@ def rule_table(
             html.Td(shortlist_button(scene, spec), rowSpan=2),
         ]
         lower = [
-            html.Td([rule_link(spec), html.Div(remark, className="remark")], className="rule"),
+            html.Td(
+                [rule_link(scene, spec), html.Div(remark, className="remark")], className="rule"
+            ),
             *objective_cells(valuation, row),
             figure_cell(html.B(sentences.show_utility(valuation, valuation.utility[row]))),
         ]

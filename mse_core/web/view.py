@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from mse_core.analysis.slices import SliceChoice
 from mse_core.analysis.source import Source
 from mse_core.errors import InputError, Strict, parse, unknown
-from mse_core.preferences import Preferences
+from mse_core.preferences import Number, Preferences
 
 MAX_SHORTLIST = 8
 MAX_LINK = 30_000
@@ -26,33 +26,46 @@ class Draft(Preferences):
         return self
 
     def usable(self) -> Preferences:
-        """These preferences, with equal weights if all are zero."""
-        if any(each.weight for each in self.objectives.values()):
-            return self.changed()
+        """Valid preferences with the same objectives, for laying out controls."""
         objectives = {k: v.model_dump() | {"weight": 1} for k, v in self.objectives.items()}
-        return self.changed(objectives=objectives)
+        unmarked = self.method == "screening" and not self.pass_marks
+        return self.changed(objectives=objectives, method="additive" if unmarked else self.method)
+
+
+class CompareChoice(Strict):
+    indicator: Name = ""
+    corners: tuple[Name, ...] = Field((), max_length=3)
+    among: Literal["all", "shortlist"] = "all"
 
 
 class View(Strict):
     format: Literal[1] = 1
     study: Name
     scenario: Name
+    assumptions: dict[Name, Number] = Field(default_factory=dict, max_length=10)
     preferences: Draft
     shortlist: tuple[Name, ...] = Field((), max_length=MAX_SHORTLIST)
     rule: Name | None = None
     """The rule on the rule page; by default the best."""
     pair: tuple[Name, Name] | None = None
     surface: SliceChoice = SliceChoice()
+    compare: CompareChoice = CompareChoice()
     rerun: bool = False
 
     @classmethod
     def default(cls, source: Source) -> Self:
         preferences = Draft(**source.preferences.model_dump())
-        return cls(study=source.id, scenario=source.default_scenario, preferences=preferences)
+        return cls(
+            study=source.id,
+            scenario=source.default_scenario,
+            preferences=preferences,
+            shortlist=source.study.shortlist,
+        )
 
     def check(self, source: Source) -> None:
         if self.scenario not in source.scenarios:
             raise unknown("scenario", self.scenario, source.scenarios)
+        source.study.parameters(self.scenario, self.assumptions)
         self.preferences.check(source.indicators)
         for spec in filter(None, (*self.shortlist, self.rule)):
             source.name_of(spec)

@@ -3,15 +3,18 @@
 import threading
 from collections.abc import Callable, Hashable
 from functools import cache
+from typing import Any, TypeVar
 
 from cachetools import LRUCache, TTLCache
 
 from mse_core.analysis.evaluation import Evaluation
 from mse_core.analysis.source import Source
 from mse_core.errors import unknown
-from mse_core.simulation.experiment import Experiment
-from mse_core.simulation.jobs import Job
+from mse_core.simulation.jobs import Runner
 from mse_core.studies import built_in
+from mse_core.web.errands import Errand
+
+T = TypeVar("T")
 
 _KEPT_BYTES = 1_000_000_000
 _SMALLEST_ENTRY = 2_000_000
@@ -27,8 +30,8 @@ class Workspace:
     def __init__(self) -> None:
         self._lock = threading.RLock()
         self._sources = {name: Source.of(study) for name, study in built_in().items()}
-        self._finished: LRUCache[Hashable, Evaluation] = LRUCache(_KEPT_BYTES, _weight)
-        self._jobs: dict[Hashable, Job] = {}
+        self._finished: LRUCache[Hashable, Any] = LRUCache(_KEPT_BYTES, _weight)
+        self._jobs: dict[Hashable, Errand] = {}
         self._awaited: TTLCache[str, dict[str, Hashable]] = TTLCache(2000, ttl=600)
 
     @property
@@ -42,9 +45,9 @@ class Workspace:
         return sources[name or next(iter(sources))]
 
     def obtain(
-        self, key: Hashable, plan: Callable[[], Experiment], tab: str, slot: str
-    ) -> Evaluation:
-        """The results under `key`, starting their simulation and raising NotReady if need be.
+        self, key: Hashable, work: Callable[[Runner], T], tab: str, slot: str, doing: str = ""
+    ) -> T:
+        """What `work` gives, kept under `key`. If it takes a while, this raises NotReady.
 
         A tab awaits one job in each slot. A job that no tab awaits any more is cancelled.
         """
@@ -56,7 +59,7 @@ class Workspace:
             if key in self._finished:
                 return self._finished[key]
             if key not in self._jobs:
-                self._jobs[key] = Job(plan())
+                self._jobs[key] = Errand(work, doing)
             job = self._jobs[key]
         if not job.wait(_PATIENCE):
             raise NotReady
@@ -65,10 +68,10 @@ class Workspace:
                 if self._jobs.get(key) is not job:
                     raise NotReady
                 del self._jobs[key]
-                self._finished[key] = Evaluation(job.result(), job.experiment)
+                self._finished[key] = job.result()
             return self._finished[key]
 
-    def running(self, tab: str) -> list[Job]:
+    def running(self, tab: str) -> list[Errand]:
         with self._lock:
             jobs = [self._jobs.get(key) for key in self._awaited.get(tab, {}).values()]
         return [job for job in jobs if job and not job.wait(0)]
@@ -88,8 +91,9 @@ class Workspace:
             self._jobs.pop(key).cancel()
 
 
-def _weight(evaluation: Evaluation) -> int:
-    return min(max(evaluation.results.values.nbytes, _SMALLEST_ENTRY), _KEPT_BYTES // 2)
+def _weight(kept: object) -> int:
+    size = kept.results.values.nbytes if isinstance(kept, Evaluation) else 0
+    return min(max(size, _SMALLEST_ENTRY), _KEPT_BYTES // 3)
 
 
 @cache

@@ -12,7 +12,7 @@ def test_a_spec_has_one_spelling_whatever_its_order_and_spacing():
 
 def test_omitted_parameters_come_from_the_study_and_then_the_family():
     study = study_with("tarakihi", {"rules.survey.defaults": {"rate": 0.05}})
-    assert study.find_rule("survey").settings == {"cv": 0.28, "rate": 0.05}
+    assert study.find_rule("survey").stated == {"cv": 0.28, "rate": 0.05}
 
 
 def test_a_typed_rule_is_the_same_as_its_twin_in_a_stepped_grid():

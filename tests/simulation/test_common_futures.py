@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from mse_core import load_study
-from mse_core.models import MODELS
+from mse_core.models import models
 from mse_core.simulation import experiment as experiments
 from mse_core.simulation.draws import Draws
 from mse_core.simulation.experiment import Experiment
@@ -45,7 +45,7 @@ def test_a_rule_does_not_depend_on_the_other_rules(name, baseline):
 @pytest.mark.parametrize("tile", [23, 64])
 def test_results_do_not_depend_on_blocks_or_threads(name, baseline, tile, threads, monkeypatch):
     model = load_study(name).model
-    monkeypatch.setitem(MODELS, model.id, replace(model, tile=tile))
+    monkeypatch.setitem(models(), model.id, replace(model, tile=tile))
     monkeypatch.setattr(experiments, "_TILES_IN_BLOCK", 2)
     monkeypatch.setattr(experiments, "_YEARS_IN_BLOCK", 1)
     experiment = Experiment.of(study_with(name, {}), (), RULES[name], 350)

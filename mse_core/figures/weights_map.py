@@ -1,0 +1,59 @@
+"""The triangle of all weightings of three objectives, coloured by the winning rule."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from mse_core.analysis.weightings import Pool
+from mse_core.figures import style
+from mse_core.figures.style import Chart, Spec
+
+_NAMED = 7
+_CORNERS = np.array([[0.5, 0.75**0.5], [0, 0], [1, 0]])
+# Neighbouring regions are often of one family, so the colours here tell rules apart instead.
+_FILLS = ("#8fc1e3", "#f3c677", "#bba3d8", "#c9b08f", "#efb1d0", "#a9d9dc", "#d6d68a")
+
+
+def weights_map(pool: Pool, three: Sequence[str], tags: dict[str, str]) -> Chart:
+    weights, winners = pool.weights_map(three)
+    places, labels = weights @ _CORNERS, [pool.objectives[name] for name in three]
+    specs = np.array([*pool.specs, "no rule scores above zero"])[winners]
+    ranked = pd.Series(winners[winners >= 0]).value_counts().index.tolist()
+    regions = [
+        (winners == row, fill, pool.specs[row]) for row, fill in zip(ranked, _FILLS, strict=False)
+    ]
+    regions += [(np.isin(winners, ranked[_NAMED:]), "#d5dce0", "Other rules")]
+
+    traces: list[Spec] = []
+    notes = [
+        {"x": x, "y": y, "text": f"<b>{style.text(label, 16)}</b>", "yanchor": side}
+        | {"yshift": 6 if side == "bottom" else -6}
+        for (x, y), label, side in zip(_CORNERS, labels, ("bottom", "top", "top"), strict=True)
+    ]
+    for at, (inside, fill, name) in enumerate(each for each in regions if each[0].any()):
+        tag = tags.get(name, str(at + 1)) if name in pool.specs else ""
+        shares = [
+            "<br>".join(
+                [*(f"{style.text(n)} {w:.0%}" for n, w in zip(labels, row, strict=True)), spec]
+            )
+            for row, spec in zip(weights[inside], map(style.text, specs[inside]), strict=True)
+        ]
+        traces.append({
+            "x": places[inside, 0], "y": places[inside, 1], "mode": "markers", "text": shares,
+            "marker": {"color": fill, "size": 11, "symbol": "hexagon"}, "hoverinfo": "text",
+            "name": style.text(f"{tag}  {name}".strip(), 52, 2), "cliponaxis": False,
+        })  # fmt: skip
+        x, y = places[inside][np.argmin(np.hypot(*(places[inside] - places[inside].mean(0)).T))]
+        notes.append({"x": x, "y": y, "text": f"<b>{tag}</b>"})
+    figure = style.figure(
+        traces or [{"x": _CORNERS[:, 0].tolist(), "y": _CORNERS[:, 1].tolist(), "mode": "none"}],
+        xaxis={"visible": False, "range": [-0.2, 1.2], "constrain": "domain"},
+        yaxis={"visible": False, "range": [-0.16, 1], "scaleanchor": "x", "constrain": "domain"},
+        annotations=[{**note, "showarrow": False} for note in notes],
+        legend={"y": 0, "yanchor": "top", "font": {"size": 12}, "itemclick": False},
+        showlegend=bool(traces),
+    )
+    table = pd.DataFrame(weights, columns=[f"weight_{name}" for name in three]).assign(winner=specs)
+    note = "The nearer a corner, the more its objective counts." if traces else "No rule can win."
+    return Chart("Who wins under each weighting of three objectives", figure, lambda: table, note)

@@ -1,0 +1,102 @@
+"""The rules on the comparison page, and what is worked out for them."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from string import ascii_uppercase
+
+import numpy as np
+
+from mse_core.analysis.evaluation import Evaluation
+from mse_core.analysis.weightings import Pool, pool_of
+from mse_core.decision.index import Scale
+from mse_core.decision.robustness import Robustness, across_scenarios
+from mse_core.decision.valuation import Valuation
+from mse_core.figures.contenders import Contender, contenders, reference
+from mse_core.results import Floats, Results
+from mse_core.web.scene import Scene
+
+NO_FISHING = "constant:tac=0"
+_LEADERS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    scene: Scene
+
+    @cached_property
+    def tags(self) -> dict[str, str]:
+        """The shortlist; or, while it is empty, the leaders and each family's best."""
+        scene = self.scene
+        if scene.shortlist:
+            return scene.shortlist
+        valuation, families = scene.valuation, scene.evaluation.families.values()
+        bests = [int(rows[np.argmin(valuation.ranks[rows])]) for rows in families][: 2 * _LEADERS]
+        rows = sorted(
+            {*valuation.order[:_LEADERS].tolist(), *bests}, key=valuation.ranks.__getitem__
+        )
+        return {
+            scene.evaluation.specs[row]: tag
+            for row, tag in zip(rows, ascii_uppercase, strict=False)
+        }
+
+    @cached_property
+    def valuation(self) -> Valuation:
+        return self.scene.value_rules(list(self.tags))
+
+    @cached_property
+    def rules(self) -> list[Contender]:
+        families = self.valuation.results.rules["family"]
+        return contenders(self.tags, [self.scene.position(family) for family in families])
+
+    @property
+    def with_reference(self) -> list[Contender]:
+        return [*self.rules, reference(NO_FISHING)]
+
+    @cached_property
+    def everywhere(self) -> Evaluation:
+        """The whole grid in every scenario."""
+        return self.scene.evaluate(tuple(self.scene.source.scenarios), "scenarios")
+
+    @cached_property
+    def by_scenario(self) -> Results:
+        return self.scene.results_of(list(self.tags), self.everywhere)
+
+    @cached_property
+    def robustness(self) -> tuple[Robustness, Robustness]:
+        """Of the compared rules, and of the whole grid."""
+        grid, preferences = self.everywhere.results, self.scene.preferences
+        scale = grid.remember("one scale", lambda: Scale.of(grid, across_scenarios=True))
+        weights = np.array(self.scene.source.scenario_weights)
+        whole = across_scenarios(grid, preferences, scale, weights)
+        few = across_scenarios(self.by_scenario, preferences, scale, weights, rivals=whole)
+        return few, replace(whole, attainable=few.attainable)
+
+    @property
+    def focus(self) -> str:
+        """The indicator that is shown by scenario and area."""
+        chosen = self.scene.view.compare.indicator
+        return (
+            chosen
+            if chosen in self.scene.source.indicators
+            else next(iter(self.valuation.objectives))
+        )
+
+    def areas(self) -> dict[str, Floats]:
+        """The focus indicator's topic in each area: samples[rule, replicate]. May be empty."""
+        indicators = self.scene.source.indicators
+        topics = [each.topic for each in indicators.values() if each.topic]
+        topic = indicators[self.focus].topic or next(iter(topics), None)
+        samples = self.valuation.results.samples
+        return {name: samples(name) for name, each in indicators.items() if each.topic == topic}
+
+    @cached_property
+    def pool(self) -> Pool:
+        everyone = self.scene.view.compare.among == "all"
+        return pool_of([self.scene.valuation, self.valuation] if everyone else [self.valuation])
+
+    @property
+    def three(self) -> list[str]:
+        """The objectives at the corners of the weights map; fewer if there are not three."""
+        objectives = self.scene.view.preferences.objectives
+        chosen = [name for name in self.scene.view.compare.corners if name in objectives]
+        return list(dict.fromkeys([*chosen, *objectives]))[:3]

@@ -1,0 +1,176 @@
+"""The tables of the comparison page."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from mse_core.analysis import sentences
+from mse_core.decision import resampling
+from mse_core.decision.screening import pass_rates
+from mse_core.decision.valuation import Valuation
+from mse_core.figures import style
+from mse_core.preferences import Condition
+from mse_core.results import Floats
+from mse_core.web import tables
+from mse_core.web.comparison import NO_FISHING, Comparison
+from mse_core.web.controls import explained, term
+from mse_core.web.tables import figure_cell, rule_link, table
+from mse_core.words import lowered, percent
+
+_LISTED = 6
+
+
+def _shaded(values: Floats, show: Callable[[float], str], sign: int = 1) -> list[html.Td]:
+    """Cells that are darker the better they are, with the best in bold."""
+    merit = np.where(np.isfinite(values), sign * values, np.nan)
+    low, high = np.fmin.reduce(merit), np.fmax.reduce(merit)
+    depths = np.nan_to_num((merit - low) / (high - low)) if high > low else np.zeros(len(values))
+    return [
+        figure_cell(
+            html.B(show(value)) if depth == 1 else show(value),
+            style={"background": style.translucent(style.ACCENT, round(0.28 * depth, 3))},
+        )
+        for value, depth in zip(values.tolist(), depths.tolist(), strict=True)
+    ]
+
+
+def _columns(comparison: Comparison) -> list[Any]:
+    describe = comparison.scene.source.describe
+    return [explained(tag, describe(spec)) for spec, tag in comparison.tags.items()]
+
+
+def key(comparison: Comparison) -> html.Div:
+    """Which rule each letter stands for."""
+    scene, valuation = comparison.scene, comparison.valuation
+    rows = []
+    for row, (spec, tag) in enumerate(comparison.tags.items()):
+        mark = tables.family_mark(scene, valuation.results.rules["family"].iloc[row])
+        words = [mark, *tables.rule_words(scene, spec)]
+        if not valuation.acceptable[row]:
+            words.append(html.Div(sentences.why_not(valuation, row), className="remark"))
+        rows.append([html.B(tag), words, tables.shortlist_button(scene, spec)])
+    return table("The rules compared", ["Tag", "Rule", "Shortlist"], rows, "key")
+
+
+def performance(comparison: Comparison, names: Sequence[str], overall: bool) -> html.Div:
+    scene, valuation = comparison.scene, comparison.valuation
+    unfished = scene.value_rules([NO_FISHING]) if scene.source.study else None
+    indicators, rows = scene.source.indicators | valuation.objectives, list[list[Any]]()
+    for name in names:
+        each = indicators[name]
+        cells = _shaded(valuation.column(name), each.show, each.sign)
+        extra = [figure_cell(each.show(unfished.column(name)[0]))] if unfished else []
+        rows.append([explained(each.label, each.help), *cells, *extra])
+    if overall:
+        rows += [[*row, *[""] * bool(unfished)] for row in _overall(valuation)]
+    head = ["", *_columns(comparison), *["No fishing"] * bool(unfished)]
+    return table("Performance" if overall else "Other indicators", head, rows, "figures")
+
+
+def _overall(valuation: Valuation) -> list[list[Any]]:
+    def show(utility: float) -> str:
+        return sentences.show_utility(valuation, utility)
+
+    label = term("utility", sentences.utility_label(valuation.preferences))
+    rows: list[list[Any]] = [[label, *_shaded(valuation.utility, show)]]
+    if valuation.results.replicates > 1:
+        everyone = np.arange(len(valuation.utility))
+        low, high = resampling.utility_interval(valuation, everyone)
+        ranges = [
+            html.Td(f"{show(a)} to {show(b)}", className="range")
+            for a, b in zip(low, high, strict=True)
+        ]
+        chances = _shaded(resampling.chance_best(valuation, everyone), percent)
+        rows.append([term("simulation error", "Its 95% range"), *ranges])
+        rows.append([term("chance of being best", "Chance it is the best of these"), *chances])
+    return rows
+
+
+def leaders(comparison: Comparison) -> html.Div:
+    scene, valuation = comparison.scene, comparison.scene.valuation
+    rows = valuation.leaders(2 * _LISTED)
+    chances = resampling.chance_best(valuation, rows)
+    body = [
+        [
+            f"{valuation.ranks[row]:,}",
+            tables.rule_words(scene, scene.evaluation.specs[row]),
+            figure_cell(sentences.show_utility(valuation, valuation.utility[row])),
+            figure_cell(percent(chance, 2)),
+        ]
+        for at, (row, chance) in enumerate(zip(rows, chances, strict=True))
+        if at < 3 or chance >= 0.02
+    ]
+    head = ["No.", "Rule", sentences.utility_label(valuation.preferences), "Chance it is best"]
+    return table("Leaders", head, body)
+
+
+def by_scenario(comparison: Comparison) -> html.Div:
+    """The focus indicator in each scenario."""
+    results, labels = comparison.by_scenario, comparison.scene.source.scenarios
+    each, column = results.indicators[comparison.focus], results.position(comparison.focus)
+    rows = [
+        [labels[name], *_shaded(summary[:, column], each.show, each.sign)]
+        for name, summary in zip(results.scenarios, results.summary, strict=True)
+    ]
+    return table(f"{each.label} by scenario", [each.label, *_columns(comparison)], rows, "figures")
+
+
+def robustness(comparison: Comparison) -> html.Div:
+    few, labels = comparison.robustness[0], comparison.scene.source.scenarios
+
+    def show(utility: float) -> str:
+        return sentences.show_utility(comparison.valuation, utility)
+
+    rows = []
+    for at, name in enumerate(comparison.by_scenario.scenarios):
+        cells = _shaded(few.utility[at], show)
+        cells = [
+            c if ok else figure_cell("ruled out")
+            for c, ok in zip(cells, few.acceptable[at], strict=True)
+        ]
+        rows.append([labels[name], *cells, figure_cell(show(few.attainable[at]))])
+    rows += [
+        [html.B("Weighted mean"), *_shaded(few.mean, show), ""],
+        [html.B("Worst case"), *_shaded(few.worst, show), ""],
+        [html.B(term("regret", "Largest regret")), *_shaded(few.regret, show, -1), ""],
+    ]
+    head = [
+        sentences.utility_label(comparison.scene.preferences),
+        *_columns(comparison),
+        "Best of all",
+    ]
+    return table("Robustness", head, rows, "figures")
+
+
+def screening(comparison: Comparison) -> html.Div:
+    results, marks = comparison.valuation.results, comparison.scene.preferences.pass_marks
+    rates, joint = pass_rates(results, marks)
+    rows = [
+        [sentences.pass_mark(results.indicators, Condition.parse(mark)), *_shaded(rate, percent)]
+        for mark, rate in zip(marks, rates, strict=True)
+    ]
+    rows.append([html.B("All in the same future"), *_shaded(joint, percent)])
+    rows.append(["Rank", *[figure_cell(str(1 + (joint > each).sum())) for each in joint]])
+    return table("Screening", ["Futures that pass", *_columns(comparison)], rows, "figures")
+
+
+def acceptability(comparison: Comparison) -> html.Div:
+    pool, found = comparison.pool, comparison.pool.acceptability()
+    order = np.lexsort((-found.top_five, -found.first)).tolist()
+    rows = []
+    for at, row in enumerate(order):
+        spec = pool.specs[row]
+        if (at < _LISTED and found.top_five[row]) or spec in comparison.tags:
+            shares = zip(pool.objectives.values(), found.central[row], strict=True)
+            typical = ", ".join(f"{lowered(label)} {share:.0%}" for label, share in shares)
+            rows.append([
+                html.B(comparison.tags.get(spec, "")),
+                rule_link(comparison.scene, spec),
+                figure_cell(percent(found.first[row], 2)),
+                figure_cell(percent(found.top_five[row], 2)),
+                typical if found.first[row] else "never wins",
+            ])  # fmt: skip
+    head = ["Tag", "Rule", "Comes first", "In the top five", "Typical weights when it wins"]
+    return table("Acceptability", head, rows)

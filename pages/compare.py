@@ -1,0 +1,233 @@
+"""Which of our shortlist holds up?"""
+
+from typing import Any
+
+import dash
+from dash import Output, html
+
+from mse_core.analysis import sentences
+from mse_core.decision.resampling import too_close
+from mse_core.decision.screening import pass_rates
+from mse_core.figures import contenders
+from mse_core.figures.style import Chart
+from mse_core.figures.weights_map import weights_map
+from mse_core.simulation.trajectories import against_msy, trajectories
+from mse_core.web import answers, comparison_tables, controls
+from mse_core.web.comparison import Comparison
+from mse_core.web.controls import bind, term
+from mse_core.web.frame import scenario_controls, study_page, workbench
+from mse_core.web.galleries import gallery
+from mse_core.web.live import live
+from mse_core.web.preference_controls import pass_mark_controls, preference_controls
+from mse_core.web.scene import Scene
+from mse_core.words import listing, percent
+
+dash.register_page(__name__, path="/compare", name="Compare", title="Compare", order=4)
+
+MOST_BOXES = 6
+
+
+@gallery("boxes")
+def boxes(scene: Scene) -> list[Chart]:
+    comparison = Comparison(scene)
+    valuation = comparison.valuation
+    return [
+        contenders.box_plot(each, comparison.rules, {"": valuation.results.samples(name)})
+        for name, each in valuation.objectives.items()
+    ]
+
+
+@gallery("shapes")
+def shapes(scene: Scene) -> list[Chart]:
+    comparison, study = Comparison(scene), scene.source.study
+    valuation, rules = comparison.valuation, comparison.rules
+    charts = [contenders.radar(valuation, rules)] if len(valuation.objectives) > 2 else []
+    if study.model.reference_points:
+        ratios = [against_msy(scene.experiment, study.find_rule(rule.spec)) for rule in rules]
+        charts.append(contenders.kobe(rules, ratios))
+    return charts
+
+
+@gallery("courses")
+def courses(scene: Scene) -> list[Chart]:
+    study, rules = scene.source.study, Comparison(scene).with_reference
+    paths = [trajectories(scene.experiment, study.find_rule(rule.spec)) for rule in rules]
+    return [
+        contenders.courses(study.series[name], rules, paths) for name in study.file.trajectories
+    ]
+
+
+@gallery("focus")
+def focus(scene: Scene) -> list[Chart]:
+    comparison, source = Comparison(scene), scene.source
+    name, rules = comparison.focus, comparison.rules
+    indicator, samples = source.indicators[name], comparison.valuation.results.samples(name)
+    charts = [] if indicator.event else [contenders.histogram(indicator, rules, samples)]
+    if len(source.scenarios) > 1:
+        results = comparison.by_scenario
+        groups = {
+            source.scenarios[each]: results.under(each).samples(name) for each in results.scenarios
+        }
+        charts.append(
+            contenders.box_plot(indicator, rules, groups, f"{indicator.label} by scenario")
+        )
+    if areas := comparison.areas():
+        first = source.indicators[next(iter(areas))]
+        topic = first.model_copy(update={"label": first.topic})
+        groups = {source.indicators[each].area: values for each, values in areas.items()}
+        charts.append(contenders.box_plot(topic, rules, groups, f"{first.topic} by area"))
+    return charts
+
+
+@gallery("weights-map")
+def triangle(scene: Scene) -> list[Chart]:
+    comparison = Comparison(scene)
+    three = comparison.three
+    return [weights_map(comparison.pool, three, comparison.tags)] if len(three) == 3 else []
+
+
+@study_page("/compare", "Compare")
+def layout(scene: Scene) -> list[Any]:
+    return workbench(
+        "compare",
+        html.Section(id="performance"),
+        html.H2("From future to future"),
+        html.P("A box holds half of the futures, and its whiskers nine in ten.", className="hint"),
+        boxes(MOST_BOXES, "small"),
+        shapes(2, "pairs"),
+        html.H2("Year by year"),
+        html.P("Lines are the middle future, and bands hold nine in ten.", className="hint"),
+        courses(len(scene.source.study.file.trajectories), "pairs"),
+        html.Section(id="robustness"),
+        html.Section(id="focus-choice"),
+        focus(3),
+        html.Section(id="screening"),
+        html.Section(id="weightless"),
+        triangle(kind="tall"),
+        html.Section(id="chances"),
+    )
+
+
+@live(Output("compare-controls", "children"), on="rebuild")
+def show_controls(scene: Scene) -> list[Any]:
+    parts = [*scenario_controls(scene), *preference_controls(scene)]
+    if scene.view.preferences.method != "screening":
+        parts.append(controls.folded("Pass marks", *pass_mark_controls(scene), is_open=True))
+    return parts
+
+
+@live(Output("compare-answer", "children"), on="draft", speaks=True)
+def show_answer(scene: Scene) -> list[Any]:
+    comparison = Comparison(scene)
+    valuation, tags = comparison.valuation, list(comparison.tags.values())
+    if valuation.best is None:
+        opening = "None of these rules is acceptable and scores above zero."
+        nearest = int(valuation.order[0])
+        return [answers.lead(opening, f"{tags[nearest]}: {sentences.why_not(valuation, nearest)}")]
+    close = [tags[row] for row in too_close(valuation, valuation.leaders(len(tags)))]
+    more: list[Any] = [
+        close and [term("simulation error", "Too close to call"), f" with {listing(close)}"]
+    ]
+    if len(scene.source.scenarios) > 1 and (row := comparison.robustness[0].steadiest) is not None:
+        more.append([f"Across scenarios, {tags[row]} has the least ", term("regret")])
+    opening = f"{tags[valuation.best]} is the best of these:"
+    return answers.described(scene, opening, valuation, valuation.best, *more)
+
+
+@live(Output("performance", "children"))
+def show_performance(scene: Scene) -> list[Any]:
+    comparison = Comparison(scene)
+    objectives = list(comparison.valuation.objectives)
+    others = [name for name in scene.source.indicators if name not in objectives]
+    note = "Your shortlist is empty, so these are the leaders and the best of each kind."
+    rest = comparison_tables.performance(comparison, others, overall=False)
+    return [
+        None if scene.shortlist else html.P(note, className="hint"),
+        comparison_tables.key(comparison),
+        comparison_tables.performance(comparison, objectives, overall=True),
+        html.P("In each row, darker is better.", className="hint"),
+        controls.folded("Other indicators", rest) if others else None,
+    ]
+
+
+@live(Output("robustness", "children"), speaks=True)
+def show_robustness(scene: Scene) -> list[Any]:
+    if len(scene.source.scenarios) == 1:
+        return []
+    comparison = Comparison(scene)
+    whole = comparison.robustness[1]
+    note = "All scenarios share one scale here, so scores can differ from those above."
+    parts = [html.H2("Across scenarios"), html.P(note, className="hint")]
+    parts.append(comparison_tables.robustness(comparison))
+    if whole.steadiest is not None:
+        regret = sentences.show_utility(comparison.valuation, whole.regret[whole.steadiest])
+        spec = comparison.everywhere.specs[whole.steadiest]
+        parts.append(answers.aside(scene, f"The least regret of all candidates ({regret}):", spec))
+    return parts
+
+
+@live(Output("focus-choice", "children"))
+def show_focus(scene: Scene) -> list[Any]:
+    comparison = Comparison(scene)
+    options = [(name, each.label) for name, each in scene.source.indicators.items()]
+    return [
+        html.H2("One indicator in detail"),
+        controls.menu("Indicator", bind("compare", "indicator"), comparison.focus, options),
+        comparison_tables.by_scenario(comparison) if len(scene.source.scenarios) > 1 else None,
+    ]
+
+
+@live(Output("screening", "children"))
+def show_screening(scene: Scene) -> list[Any]:
+    heading = html.H2(term("screening", "Screening by pass marks"))
+    if not scene.preferences.pass_marks:
+        return [
+            heading,
+            html.P("Set a pass mark among the controls, and each future is tested on it."),
+        ]
+    rates = pass_rates(scene.evaluation.results, scene.preferences.pass_marks)[1]
+    row, joint = int(rates.argmax()), rates.max()
+    best = f"Of all candidates, this passes every mark most often ({percent(joint)}):"
+    return [
+        heading,
+        comparison_tables.screening(Comparison(scene)),
+        answers.aside(scene, best, scene.evaluation.specs[row]) if joint > 0 else None,
+    ]
+
+
+@live(Output("weightless", "children"))
+def show_weightless(scene: Scene) -> list[Any]:
+    comparison, among = Comparison(scene), scene.view.compare.among
+    pools = [("all", "All candidates"), ("shortlist", "Only the rules compared")]
+    three, labels = comparison.three, comparison.pool.objectives
+    corners = [
+        controls.menu(
+            corner,
+            bind("compare", "corners"),
+            three,
+            [
+                ([name if at == place else each for at, each in enumerate(three)], label)
+                for name, label in labels.items()
+                if name == three[place] or name not in three
+            ],
+        )
+        for place, corner in enumerate(("Top", "Left", "Right") if len(labels) > 3 else ())
+    ]
+    note = "Who wins if the weights could be anything? Your thresholds and limits still apply."
+    return [
+        html.H2("Without weights"),
+        html.P(note, className="hint"),
+        controls.menu("Among", bind("compare", "among"), among, pools),
+        comparison_tables.acceptability(comparison)
+        if comparison.pool.specs
+        else html.P("No rule here is acceptable, so none can win."),
+        html.Div(corners, className="row"),
+    ]
+
+
+@live(Output("chances", "children"))
+def show_chances(scene: Scene) -> list[Any]:
+    if scene.valuation.best is None or scene.evaluation.results.replicates < 2:
+        return []
+    heading = html.H2(term("chance of being best", "Is the leader really best?"))
+    return [heading, comparison_tables.leaders(Comparison(scene))]

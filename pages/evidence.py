@@ -1,0 +1,162 @@
+"""Can we trust it?"""
+
+import itertools
+import math
+from functools import partial
+from typing import Any
+
+import dash
+from dash import Output, html
+
+from mse_core.evidence.validation import Comparison, comparisons, quantity_of, tally
+from mse_core.figures.convergence import convergence_chart
+from mse_core.figures.style import Chart
+from mse_core.simulation.experiment import Experiment
+from mse_core.studies import Study
+from mse_core.web import answers, controls
+from mse_core.web.frame import study_page, workbench
+from mse_core.web.galleries import gallery
+from mse_core.web.live import live
+from mse_core.web.scene import Scene
+from mse_core.web.tables import figure_cell, table
+from mse_core.web.workspace import workspace
+from mse_core.words import counted, quantity
+
+dash.register_page(__name__, path="/evidence", name="Evidence", title="Evidence", order=6)
+
+MOST_CURVES = 6
+_STATUS = {
+    "reproduced": ("Reproduced", "from published parameters, with nothing fitted."),
+    "reconstructed": ("Reconstructed", "from a publication that leaves some values out."),
+    "own": ("Your own study", "rests on the values listed below."),
+}
+_RESULTS = {
+    "met": ("✓ met", "good"),
+    "miss": ("✗ miss", "bad"),
+    "agrees": ("✓ agrees", "good"),
+    "differs": ("✗ differs", "bad"),
+    "reported": ("for comparison", "hint"),
+}
+
+
+def _found(scene: Scene) -> list[Comparison]:
+    work = partial(comparisons, scene.source.study)
+    key = (scene.source, "evidence")
+    return workspace().obtain(key, work, scene.tab, "evidence", "Checking the published figures.")
+
+
+@gallery("convergence")
+def convergence(scene: Scene) -> list[Chart]:
+    study = scene.source.study
+    used = study.file.simulation.replicates
+    longer = Experiment.of(study, [], [_example(scene)], min(4 * used, max(used, 20_000)))
+    key = (scene.source, "convergence", longer.rules)
+    results = workspace().obtain(key, lambda run: run(longer), scene.tab, "convergence")
+    return [
+        convergence_chart(study.indicators[name], results.samples(name)[0], used)
+        for name in study.preferences.objectives
+    ]
+
+
+def _example(scene: Scene) -> str:
+    study = scene.source.study
+    return study.shortlist[-1] if study.shortlist else study.rule(study.families[0], {}).spec
+
+
+@study_page("/evidence", "Evidence")
+def layout(scene: Scene) -> list[Any]:
+    study = scene.source.study
+    evidence, used = study.file.evidence, counted(study.file.simulation.replicates, "future")
+    return workbench(
+        "evidence",
+        html.Section(id="published"),
+        *_listed("What we assume", evidence.assumed),
+        *_listed("Where we read the publication differently", evidence.readings),
+        html.H2("Are there enough futures?"),
+        html.P(
+            f"Estimates with their 95% range, as futures are added. The dotted line is the {used} "
+            f"that the pages use. The rule: {scene.source.describe(_example(scene))}"
+        ),
+        convergence(MOST_CURVES, "small"),
+        html.H2("The model's values"),
+        html.P(f"{study.model.label}."),
+        _parameters(study),
+        with_controls=False,
+    )
+
+
+def _listed(title: str, items: tuple[str, ...]) -> list[Any]:
+    return [html.H2(title), html.Ul([html.Li(item) for item in items])] if items else []
+
+
+def _parameters(study: Study) -> html.Div:
+    labels = {setting.name: setting.label for setting in study.model.settings}
+    given = [("", study.file.model.parameters)]
+    given += [(f"{each.label}: ", each.parameters) for each in study.file.scenarios.values()]
+    rows = [
+        [scenario + labels[name], value.describe(), value.origin, value.note]
+        for scenario, parameters in given
+        for name, value in parameters.items()
+    ]
+    return table("The model's values", ["Quantity", "Value", "Origin", "Note"], rows)
+
+
+@live(Output("evidence-answer", "children"), speaks=True)
+def show_answer(scene: Scene) -> list[Any]:
+    file = scene.source.study.file
+    label, meaning = _STATUS[file.status]
+    source = f"Published figures are from {file.source}. " if file.source else ""
+    return [
+        answers.lead(label, f"{meaning} {tally(_found(scene))}"),
+        html.P(f"{source}Ours are simulated on this computer.", className="hint"),
+    ]
+
+
+@live(Output("published", "children"))
+def show_published(scene: Scene) -> list[Any]:
+    found, parts = _found(scene), list[Any]()
+    findings = [each for each in found if math.isnan(each.tolerance)]
+    figures = [each for each in found if not math.isnan(each.tolerance)]
+    for title, members in itertools.groupby(figures, lambda each: each.table):
+        group = list(members)
+        misses = sum(each.result == "miss" for each in group)
+        use = "Used in calibration" if group[0].calibrated else "Not used in calibration"
+        summary = f"{title}. {use}: {len(group) - misses} of {len(group)} met"
+        parts.append(controls.folded(summary, _figures(scene, title, group), is_open=True))
+    if findings:
+        rows = [
+            [each.table, each.indicator, *_numbers(each, "")[:2], _result(each)]
+            for each in findings
+        ]
+        head = ["The publication finds", "What we measure", "Published", "Ours", "Result"]
+        parts += [html.H2("Findings"), table("Findings", head, rows, "evidence")]
+    return parts
+
+
+def _figures(scene: Scene, title: str, group: list[Comparison]) -> html.Div:
+    rows, scenarios = [], scene.source.scenarios
+    for (scenario, rule), members in itertools.groupby(
+        group, lambda each: (each.scenario, each.rule)
+    ):
+        for at, each in enumerate(members):
+            case = [html.Code(rule), html.Div(scenarios.get(scenario, "") * (len(scenarios) > 1))]
+            label, unit = quantity_of(scene.source.study, each.indicator)
+            rows.append([case if at == 0 else "", label, *_numbers(each, unit), _result(each)])
+    return table(
+        title, ["Case", "Quantity", "Published", "Ours", "Tolerance", "Result"], rows, "evidence"
+    )
+
+
+def _numbers(each: Comparison, unit: str) -> list[html.Td]:
+    published = "" if math.isnan(each.published) else quantity(each.published, unit)
+    texts = [
+        published,
+        quantity(round(each.ours, 6), unit),
+        f"± {quantity(each.tolerance, unit, 2)}",
+    ]
+    return [figure_cell(text) for text in texts]
+
+
+def _result(each: Comparison) -> html.Td:
+    words, kind = _RESULTS[each.result]
+    return figure_cell(html.Span(words, className=kind))

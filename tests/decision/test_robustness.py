@@ -1,0 +1,44 @@
+import numpy as np
+import pandas as pd
+from pytest import approx
+
+from mse_core.decision.convergence import convergence
+from mse_core.decision.index import Scale
+from mse_core.decision.robustness import across_scenarios
+from mse_core.preferences import Preferences
+from mse_core.results import Indicator, Results
+
+CATCH = Indicator(label="Catch", better="more")
+RESULTS = Results(
+    ("good", "bad"),
+    pd.DataFrame({"rule": ["bold", "steady", "timid"], "family": "f"}),
+    {"catch": CATCH},
+    np.array([[100.0, 80, 40], [10, 40, 50]])[..., None, None],
+)
+SCALE = Scale.of(RESULTS, across_scenarios=True)
+WEIGHTS = np.array([3.0, 1.0])
+
+
+def test_mean_worst_case_and_regret_use_one_scale_across_scenarios():
+    found = across_scenarios(RESULTS, Preferences(objectives={"catch": {}}), SCALE, WEIGHTS)
+    assert found.mean == approx([0.775, 0.7, 0.425])
+    assert found.worst == approx([0.1, 0.4, 0.4])
+    assert found.regret == approx([0.4, 0.2, 0.6])
+    assert found.steadiest == 1
+
+
+def test_regret_is_from_the_best_rival_and_a_missed_requirement_scores_nothing():
+    preferences = Preferences(objectives={"catch": {}}, require=["catch>=20"])
+    rivals = across_scenarios(RESULTS, preferences, SCALE, WEIGHTS)
+    alone = across_scenarios(RESULTS.take([0]), preferences, SCALE, WEIGHTS, rivals)
+    assert (alone.worst[0], alone.regret[0]) == approx((0, 0.5))
+
+
+def test_convergence_ends_at_the_estimate_with_its_usual_interval():
+    last = convergence(CATCH, np.tile([0.0, 2.0], 50)).iloc[-1]
+    assert last.tolist() == approx([100, 1, 1 - 1.96 / 99**0.5, 1 + 1.96 / 99**0.5])
+
+
+def test_an_event_never_seen_still_has_an_upper_bound():
+    last = convergence(Indicator(label="Risk", better="less", event=True), np.zeros(100)).iloc[-1]
+    assert (last["low"], last["high"]) == approx((0, 3.8416 / 103.8416))

@@ -1,0 +1,70 @@
+"""`validate` and `calibrate`, on a small study whose "published" figures we make ourselves."""
+
+import io
+import tomllib
+
+import pandas as pd
+import pytest
+
+import mse_core
+from mse_core.studies import path_of
+
+FIGURES = """
+[evidence.tables.main]
+title = "Main"
+columns = {{ yield = {{ relative = 0.02 }} }}
+rows = [{{ rule = "survey", values = [{catch}] }}]
+
+[[evidence.findings]]
+claim = "Doubling a small quota doubles the catch."
+measure = "the change"
+ours = {{ of = "yield", rule = "constant:tac=2" }}
+change_from = {{ of = "yield", rule = "constant:tac=1" }}
+above = 0.99
+below = 1.01
+
+[[evidence.calibration]]
+tables = ["main"]
+fit = [{{ parameter = "start_biomass", entry = 0, low = 2000, high = 30000 }}]
+"""
+
+
+@pytest.fixture
+def study_file(tmp_path):
+    """A study that claims this multiple of the catch that the model really gives."""
+
+    def write(multiple):
+        text = path_of("tarakihi").read_text(encoding="utf-8").split("[evidence]")[0]
+        catch = mse_core.simulate("tarakihi", rules="survey")["yield"][0]
+        path = tmp_path / "study.toml"
+        path.write_text(text + FIGURES.format(catch=multiple * catch), encoding="utf-8")
+        return path
+
+    return write
+
+
+@pytest.mark.parametrize(("multiple", "status", "result"), [(1.019, 0, "met"), (1.03, 1, "miss")])
+def test_validate_shows_a_miss_as_a_miss(cli, study_file, multiple, status, result):
+    found, out, _ = cli("validate", study_file(multiple))
+    table = pd.read_csv(io.StringIO(out))
+    assert (found, table["result"].tolist()) == (status, [result, "agrees"])
+    assert table["calibrated"].tolist() == [True, False]
+    assert table["published"][0] / table["ours"][0] == pytest.approx(multiple)
+
+
+def test_calibrate_recovers_a_quantity_marks_it_and_gives_the_same_again(cli, study_file):
+    path = study_file(1.5)  # catch is in proportion to starting biomass, which was 10,000 t
+    before = path.read_text(encoding="utf-8").splitlines()
+    assert cli("calibrate", path)[0] == 0
+    text = path.read_text(encoding="utf-8")
+    fitted = tomllib.loads(text)["model"]["parameters"]["start_biomass"]
+    # Calibration uses other futures, and a mean of 300 has a standard error of 3%.
+    assert fitted == {"lognormal": [pytest.approx(15000, rel=0.1), 0.2], "origin": "calibrated"}
+    assert sum(a != b for a, b in zip(before, text.splitlines(), strict=True)) == 1
+    cli("calibrate", path)
+    assert path.read_text(encoding="utf-8") == text
+
+
+def test_a_study_with_nothing_to_fit_says_so(cli):
+    status, _, error = cli("calibrate", "tarakihi")
+    assert (status, "nothing to calibrate" in error) == (2, True)
