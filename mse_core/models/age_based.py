@@ -290,4 +290,5 @@ MODEL = Model(
     observe=observe,
     project=project,
     reference_points=reference_points,
+    removals=("catch", "poached"),
 )

@@ -85,6 +85,8 @@ class Model:
     project: Kernel
     reference_points: Callable[[World], tuple[Array, Array]] | None = None
     """Each replicate's 'biomass' series and catch / biomass at maximum sustainable yield."""
+    removals: tuple[str, ...] = ("catch",)
+    """The series that add up to all fishing, legal or not."""
     tile: int = 128
     """Replicates simulated together: enough to fill the vector units, few enough for the cache."""
 

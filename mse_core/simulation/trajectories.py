@@ -56,7 +56,7 @@ def against_msy(experiment: Experiment, rule: Rule) -> tuple[Array, Array]:
     for place, start in case.tiles(range(first, first + len(biomass))):
         found = np.array(case.model.reference_points(start.world))
         points[:, place] = found[:, : place.stop - place.start]
-    rate = last["catch"][-1] / np.maximum(biomass, TINY)
+    rate = sum(last[name][-1] for name in case.model.removals) / np.maximum(biomass, TINY)
     return biomass / np.maximum(points[0], TINY), rate / np.maximum(points[1], 1e-3)
 
 
