@@ -18,6 +18,7 @@ GLOSSARY = {
     "simulation error": "How much a figure would move if we simulated a new set of futures.",
     "profile": "The best score to be had at each value of one setting.",
     "shortlist": "The few rules that you have set aside to compare.",
+    "no fishing": "A quota of zero from the rule's first year on. Any illegal catch continues.",
     "regret": "How far a rule falls short of the best rule for a scenario, in its worst such case.",
     "screening": "Test each future against pass marks, and count how often a rule passes them all.",
     "chance of being best": "How often a rule comes first when we reshuffle the simulated futures.",

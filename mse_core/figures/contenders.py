@@ -53,19 +53,26 @@ def box_plot(
     samples: dict[str, Floats],
     title: str | None = None,
 ) -> Chart:
-    """Boxes (25-75%) and whiskers (5-95%) of samples[group][rule, replicate]; bars for events."""
-    groups, rows, traces = [style.text(name, 18) for name in samples], [], []
+    """Boxes (25-75%) and whiskers (5-95%) of samples[group][rule, replicate]; bars for events.
+
+    Several groups lie sideways, so that their names can be read.
+    """
+    grouped = len(samples) > 1
+    along, across = ("x", "y") if grouped else ("y", "x")
+    groups, rows, traces = [style.text(name, 24, 2) for name in samples], [], []
     for at, rule in enumerate(rules):
         values = [group[at][np.isfinite(group[at])] for group in samples.values()]
         lines = [quantiles(each[None] if each.size else np.full((1, 1), np.nan)) for each in values]
         spread = {level: [float(each[level][0]) for each in lines] for level in lines[0]}
         spread["mean"] = [float(each.mean()) if each.size else np.nan for each in values]
         rows.append(pd.DataFrame({"rule": rule.spec, "group": list(samples), **spread}))
-        trace: Spec = {"x": groups if len(groups) > 1 else [rule.tag], "name": rule.tag}
+        trace: Spec = {across: groups if grouped else [rule.tag], "name": rule.tag}
+        trace["orientation"] = "h" if grouped else "v"
         if indicator.event:
-            trace |= {"type": "bar", "y": spread["mean"], "marker": {"color": rule.colour}}
-            if len(groups) == 1:
-                trace |= {"text": [indicator.show(spread["mean"][0])], "textposition": "outside"}
+            trace |= {
+                "type": "bar", along: spread["mean"], "marker": {"color": rule.colour},
+                "text": list(map(indicator.show, spread["mean"])), "textposition": "outside",
+            }  # fmt: skip
         else:
             trace |= {
                 "type": "box", "lowerfence": spread["p05"], "q1": spread["p25"],
@@ -73,19 +80,18 @@ def box_plot(
                 "line": {"color": rule.colour}, "fillcolor": style.translucent(rule.colour, 0.3),
             }  # fmt: skip
         traces.append(trace)
-    span: Spec = {"range": [0, 1.15 * (indicator.ceiling or 1)]} if indicator.event else {}
-    mode = "group" if len(groups) > 1 else "overlay"
+    measure = style.axis(indicator.label, indicator.unit, 34 if grouped else 22)
+    if indicator.event:
+        measure["range"] = [0, 1.15 * (indicator.ceiling or 1)]
+    names = {"type": "category", "autorange": "reversed" if grouped else True}
+    mode = "group" if grouped else "overlay"
     figure = style.figure(
-        traces,
-        xaxis={"type": "category", "tickfont": {"size": 12 if len(groups) > 4 else 14}},
-        yaxis=style.axis(indicator.label, indicator.unit, 22) | span,
-        boxmode=mode,
-        barmode=mode,
-        showlegend=len(groups) > 1,
-    )
-    return Chart(
-        style.directed(title or indicator.label, indicator), figure, lambda: pd.concat(rows)
-    )
+        traces, **{f"{along}axis": measure, f"{across}axis": names},
+        boxmode=mode, barmode=mode, showlegend=grouped,
+    )  # fmt: skip
+    height = 110 + len(groups) * max(44, 16 * len(rules)) if grouped else None
+    title = style.directed(title or indicator.label, indicator)
+    return Chart(title, figure, lambda: pd.concat(rows), height=height)
 
 
 def histogram(indicator: Indicator, rules: Sequence[Contender], samples: Floats) -> Chart:

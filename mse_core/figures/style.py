@@ -58,6 +58,8 @@ class Chart:
     table: Callable[[], pd.DataFrame]
     """The numbers behind the figure, made only when someone downloads them."""
     note: str = ""
+    height: int | None = None
+    """In pixels, where the usual height would not do."""
 
 
 def figure(traces: Iterable[Spec], **layout: Any) -> Spec:

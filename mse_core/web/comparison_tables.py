@@ -65,7 +65,7 @@ def performance(comparison: Comparison, names: Sequence[str], overall: bool) -> 
         rows.append([explained(each.label, each.help), *cells, *extra])
     if overall:
         rows += [[*row, *[""] * bool(unfished)] for row in _overall(valuation)]
-    head = ["", *_columns(comparison), *["No fishing"] * bool(unfished)]
+    head = ["", *_columns(comparison), *[term("no fishing", "No fishing")] * bool(unfished)]
     return table("Performance" if overall else "Other indicators", head, rows, "figures")
 
 

@@ -108,13 +108,13 @@ def thresholds(label: str, binding: Binding, m: float, l: float) -> html.Div:  #
 
 
 def menu(
-    label: str, binding: Binding, value: Any, options: Sequence[tuple[Any, str]], **more: Any
+    label: str, binding: Binding, value: Any, options: Sequence[tuple[Any, str]], kind: str = ""
 ) -> html.Label:
     """A native menu of (value, words), which phones and screen readers handle best."""
     choices = [html.Option(words, value=json.dumps(each)) for each, words in options]
     chosen = data(bind=binding, value=json.dumps(value))
     select = html.Select(choices, **chosen, **aria(label=label))
-    return html.Label([html.Span(label), select], className="menu", **more)
+    return html.Label([html.Span(label), select], className=f"menu {kind}")
 
 
 def button(text: str, binding: Binding, value: Any, kind: str = "", **more: Any) -> html.Button:

@@ -92,7 +92,7 @@ def scenario_controls(scene: Scene) -> list[Any]:
     scenarios, file, parts = list(scene.source.scenarios.items()), scene.source.study.file, []
     if len(scenarios) > 1:
         binding = bind("scenario", rebuild=True)
-        parts.append(controls.menu("Scenario", binding, scene.view.scenario, scenarios))
+        parts.append(controls.menu("Scenario", binding, scene.view.scenario, scenarios, "stacked"))
     sliders = [
         controls.slider(
             each.label,

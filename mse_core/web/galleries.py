@@ -44,7 +44,11 @@ class Gallery:
         caption = html.Figcaption([html.Span(id=part("title"), className="title"), *downloads])
         graph = dcc.Graph(id=part("graph"), figure=_BLANK, config=GRAPH_CONFIG, responsive=True)
         return html.Figure(
-            [caption, html.Div(graph, className="plot"), html.P(id=part("note"), className="hint")],
+            [
+                caption,
+                html.Div(graph, id=part("plot"), className="plot"),
+                html.P(id=part("note"), className="hint"),
+            ],
             id=part("frame"),
             hidden=at > 0,
             **controls.data(figure=f"{self.name}/{at}"),
@@ -56,14 +60,23 @@ def gallery(name: str) -> Callable[[Painter], Gallery]:
 
     def register(paint: Painter) -> Gallery:
         _painters[name] = paint
-        parts = {"graph": "figure", "title": "children", "note": "children", "frame": "hidden"}
+        parts = {
+            "graph": "figure",
+            "title": "children",
+            "note": "children",
+            "frame": "hidden",
+            "plot": "style",
+        }
 
         @live(*[Output({"gallery": name, part: ALL}, prop) for part, prop in parts.items()])
         def fill(scene: Scene) -> list[list[Any]]:
             places = len(ctx.outputs_list[0])
             charts = paint(scene)[:places] if places else []
-            filled = [(chart.figure, chart.title, chart.note, False) for chart in charts]
-            filled += [(_BLANK, "", "", True)] * (places - len(filled))
+            filled = [
+                (chart.figure, chart.title, chart.note, False, {"height": chart.height})
+                for chart in charts
+            ]
+            filled += [(_BLANK, "", "", True, {})] * (places - len(filled))
             return [[each[at] for each in filled] for at in range(len(parts))]
 
         return Gallery(name)
