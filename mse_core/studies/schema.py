@@ -57,6 +57,8 @@ class Steps(Strict):
 
 
 class RuleTable(Strict):
+    candidate: bool = True
+    """False keeps the family out of the whole grid; it runs only when asked for."""
     defaults: dict[str, Number] = Field(default_factory=dict)
     grid: dict[str, Annotated[list[Number], Field(min_length=1)]] = Field(default_factory=dict)
 

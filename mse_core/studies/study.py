@@ -132,7 +132,8 @@ class Study:
 
     @cached_property
     def _whole_grid(self) -> tuple[Rule, ...]:
-        return tuple(rule for name in self.file.rules for rule in self.grid(find_family(name)))
+        names = [name for name, table in self.file.rules.items() if table.candidate]
+        return tuple(rule for name in names for rule in self.grid(find_family(name)))
 
     def find_rule(self, spec: str) -> Rule:
         """The one rule that a SPEC names."""
@@ -177,6 +178,8 @@ class Study:
 
     def _check_rules(self) -> None:
         _all_known("rules", "rule family", self.file.rules, families())
+        if not any(table.candidate for table in self.file.rules.values()):
+            raise InputError("rules: at least one family must be a candidate.")
         size = 0
         for name in self.file.rules:
             try:

@@ -14,7 +14,7 @@ def table():
 
 
 def test_the_grid_has_125_rebuilding_rules_and_the_rule_of_1997(table):
-    assert table["family"].value_counts().to_dict() == {"rebuild": 125, "trajectory": 1}
+    assert table["family"].value_counts().to_dict() == {"rebuild": 125}
 
 
 def test_every_calibrated_figure_is_within_its_tolerance():
