@@ -33,8 +33,9 @@
       });
     },
     csv(button) {
-      const figure = JSON.parse(button.closest("figure").dataset.figure);
-      location.assign(`/figure-data/${figure}.csv?view=${workshop.packed()}`);
+      const { figure, csv } = button.closest("figure").dataset;
+      const own = () => `/figure-data/${JSON.parse(figure)}.csv?view=${workshop.packed()}`;
+      location.assign(csv ? JSON.parse(csv) : own());
     },
   };
   workshop.actions = actions;

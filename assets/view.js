@@ -1,7 +1,7 @@
 // The tab's view: kept in the address and in session storage, and edited by the controls.
 (() => {
   const workshop = (window.workshop = window.workshop || {});
-  const VIEW_PAGES = ["/trade-offs", "/rule", "/surfaces", "/compare", "/evidence"];
+  const VIEW_PAGES = ["/trade-offs", "/rule", "/surfaces", "/compare", "/evidence", "/room"];
   let view = null;
   let draft = null;
   let rebuilds = 0;

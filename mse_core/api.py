@@ -8,13 +8,14 @@ from typing import Any
 
 import pandas as pd
 
-from mse_core.analysis.ranking import adjusted, ranked_table, valuations
-from mse_core.preferences import complete, read_preferences
+from mse_core.analysis.ranking import adjusted, rank_study
+from mse_core.preferences import Preferences, complete, read_preferences
 from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.jobs import run
 from mse_core.studies import Study, load_study
 
 StudyLike = Study | str | os.PathLike[str]
+PreferencesLike = Mapping[str, Any] | str | os.PathLike[str]
 Names = str | Sequence[str]
 
 
@@ -41,7 +42,8 @@ def simulate(
 def rank(
     study: StudyLike,
     *,
-    preferences: Mapping[str, Any] | str | os.PathLike[str] | None = None,
+    preferences: PreferencesLike | Sequence[PreferencesLike] | None = None,
+    per_person: bool = False,
     require: Names = (),
     maximise: Names = (),
     minimise: Names = (),
@@ -56,17 +58,28 @@ def rank(
 ) -> pd.DataFrame:
     """The rows of `simulate`, best first, as `mse-workshop rank` gives.
 
-    `preferences` is the path of a preferences file, or a mapping with the same keys.
+    `preferences` is the path of a preferences file, or a mapping with the same keys. A list
+    of them gives a group's consensus.
     """
     experiment = _experiment(study, scenarios, rules, replicates, seed, assume)
-    chosen = experiment.study.preferences
-    if isinstance(preferences, Mapping):
-        chosen = complete(dict(preferences), chosen, "preferences")
-    elif preferences is not None:
-        chosen = read_preferences(Path(preferences), chosen)
-    chosen = adjusted(chosen, _names(require), _names(maximise), _names(minimise))
-    found = valuations(experiment, chosen, partial(run, threads=threads, cache=cache), rerun)
-    return pd.concat(map(ranked_table, found), ignore_index=True)
+    given = preferences if isinstance(preferences, list | tuple) else [preferences]
+    everyone = [
+        adjusted(
+            _read(each, experiment.study.preferences),
+            _names(require),
+            _names(maximise),
+            _names(minimise),
+        )
+        for each in given or [None]
+    ]
+    runner = partial(run, threads=threads, cache=cache)
+    return rank_study(experiment, everyone, runner, rerun=rerun, by_sector=not per_person)[0]
+
+
+def _read(given: Any, defaults: Preferences) -> Preferences:
+    if isinstance(given, Mapping):
+        return complete(dict(given), defaults, "preferences")
+    return defaults if given is None else read_preferences(Path(given), defaults)
 
 
 def _names(names: Names) -> list[str]:

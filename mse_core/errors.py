@@ -14,6 +14,9 @@ MAX_TOML_BYTES = 2_000_000
 class InputError(ValueError):
     """Something a user gave cannot be used. The message names the cause and is fit to show."""
 
+    status = 400
+    """What a web request that raises it is answered with."""
+
 
 class Strict(BaseModel):
     """Base of every record read from outside: frozen, finite and without unknown keys."""

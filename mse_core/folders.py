@@ -12,3 +12,9 @@ def cache_folder() -> Path:
     """Holds what can be computed again."""
     home = os.environ.get("MSE_WORKSHOP_HOME")
     return Path(home) / "cache" if home else platformdirs.user_cache_path(_NAME, appauthor=False)
+
+
+def data_folder() -> Path:
+    """Holds what people have made."""
+    home = os.environ.get("MSE_WORKSHOP_HOME")
+    return Path(home) / "data" if home else platformdirs.user_data_path(_NAME, appauthor=False)

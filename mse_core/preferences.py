@@ -101,6 +101,8 @@ class Preferences(Strict):
 
     format: Literal[1] = 1
     name: str = Field("", max_length=200)
+    sector: str = Field("", max_length=200)
+    """In a group, those of one sector share its say."""
     method: Method = "multiplicative"
     require: tuple[ConditionText, ...] = Field((), max_length=MAX_OBJECTIVES)
     """Conditions on a rule's summary indicators."""

@@ -110,6 +110,11 @@ class Results:
     def _means(self) -> Floats:
         return np.ascontiguousarray(self.summary.mean(axis=0).T)
 
+    @cached_property
+    def summarised(self) -> Self:
+        """The same summaries, without the replicates behind them."""
+        return replace(self, values=self.summary[..., None])
+
     def position(self, indicator: str) -> int:
         if indicator not in self.indicators:
             raise unknown("indicator", indicator, self.indicators)

@@ -19,10 +19,9 @@ from mse_core.web.galleries import gallery
 from mse_core.web.live import live
 from mse_core.web.scene import Scene
 from mse_core.web.tables import figure_cell, table
-from mse_core.web.workspace import workspace
 from mse_core.words import counted, quantity
 
-dash.register_page(__name__, path="/evidence", name="Evidence", title="Evidence", order=6)
+dash.register_page(__name__, path="/evidence", name="Evidence", title="Evidence", order=7)
 
 MOST_CURVES = 6
 _STATUS = {
@@ -41,8 +40,7 @@ _RESULTS = {
 
 def _found(scene: Scene) -> list[Comparison]:
     work = partial(comparisons, scene.source.study)
-    key = (scene.source, "evidence")
-    return workspace().obtain(key, work, scene.tab, "evidence", "Checking the published figures.")
+    return scene.obtain("evidence", work, "evidence", "Checking the published figures.")
 
 
 @gallery("convergence")
@@ -50,8 +48,7 @@ def convergence(scene: Scene) -> list[Chart]:
     study = scene.source.study
     used = study.file.simulation.replicates
     longer = Experiment.of(study, [], [_example(scene)], min(4 * used, max(used, 20_000)))
-    key = (scene.source, "convergence", longer.rules)
-    results = workspace().obtain(key, lambda run: run(longer), scene.tab, "convergence")
+    results = scene.obtain("convergence", lambda run: run(longer), "convergence")
     return [
         convergence_chart(study.indicators[name], results.samples(name)[0], used)
         for name in study.preferences.objectives

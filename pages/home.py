@@ -14,6 +14,20 @@ from mse_core.words import counted
 dash.register_page(__name__, path="/", name="Studies", title="MSE workshop", order=0)
 
 
+_DOORS = [
+    (
+        "/room",
+        "Start a room",
+        "Everyone states their values on a phone, and the room sees where they agree.",
+    ),
+    ("/join", "Join a room", "Type the code that is on the screen."),
+]
+
+
+def _door(path: str, title: str, words: str) -> html.A:
+    return html.A([html.H2(title), html.P(words)], href=path, className="card")
+
+
 def layout(**_: Any) -> list[Any]:
     return plain_page(
         "/",
@@ -30,6 +44,8 @@ def layout(**_: Any) -> list[Any]:
             className="lead",
         ),
         html.Div([_card(source) for source in workspace().sources.values()], className="cards"),
+        html.H2("With other people"),
+        html.Div([_door(*each) for each in _DOORS], className="cards"),
     )
 
 

@@ -9,8 +9,13 @@ from mse_core.web.workspace import workspace
 
 
 @cache
+def application():
+    return create_app()
+
+
+@cache
 def client():
-    return create_app().server.test_client()
+    return application().server.test_client()
 
 
 def default_view(study):

@@ -29,6 +29,7 @@ class Server:
                 raise RuntimeError(f"The server did not start:\n{self.errors()}")
             self.banner += line
         self.port = int(re.search(r"http://127.0.0.1:(\d+)", self.banner)[1])
+        self.secret = re.search(r"secret=(\w+)", self.banner)[1]
         self.address = f"http://127.0.0.1:{self.port}"
 
     def errors(self):
@@ -37,7 +38,8 @@ class Server:
 
     def stop(self):
         self.process.kill()
-        self.process.communicate()
+        self.process.wait()
+        self.process.stdout.close()
 
     def __enter__(self):
         return self

@@ -7,12 +7,15 @@ import numpy as np
 import pandas as pd
 
 from mse_core.analysis.evaluation import rerun_of_leaders, scale_for
+from mse_core.analysis.grouping import group_remarks, group_table
+from mse_core.analysis.sentences import remarks
 from mse_core.decision.index import Scale
 from mse_core.decision.risk import risk_checks
 from mse_core.decision.screening import pass_rates
 from mse_core.decision.valuation import Valuation
 from mse_core.errors import InputError
 from mse_core.preferences import Preferences
+from mse_core.results import Results
 from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.jobs import Runner
 
@@ -53,6 +56,42 @@ def valuations(
         valuation = Valuation(part, preferences, scale)
         fresh = rerun_of_leaders(experiment, valuation, rerun) if rerun else None
         yield Valuation(runner(fresh), preferences, scale) if fresh else valuation
+
+
+def rank_study(
+    experiment: Experiment,
+    everyone: Sequence[Preferences],
+    runner: Runner,
+    *,
+    rerun: int = 0,
+    by_sector: bool = True,
+) -> tuple[pd.DataFrame, list[str]]:
+    """The rows of each scenario, best first, and what their reader should be told."""
+    if rerun and len(everyone) > 1:
+        raise InputError("A rerun of the leaders takes one set of preferences, not several.")
+    for preferences in everyone:
+        preferences.check(experiment.study.indicators)
+    kept: dict[object, Results] = {}
+
+    def once(wanted: Experiment) -> Results:
+        key = (wanted.scenarios, wanted.rules, wanted.replicates, wanted.first_replicate)
+        return kept.get(key) or kept.setdefault(key, runner(wanted))
+
+    found = zip(*(valuations(experiment, each, once, rerun) for each in everyone), strict=True)
+    return rank_valuations(list(found), by_sector)
+
+
+def rank_valuations(
+    scenarios: Sequence[Sequence[Valuation]], by_sector: bool
+) -> tuple[pd.DataFrame, list[str]]:
+    """From everyone's valuation in each scenario."""
+    tables, notes = [], []
+    for group in scenarios:
+        alone = len(group) == 1
+        tables.append(ranked_table(group[0]) if alone else group_table(group, by_sector))
+        prefix = f"{group[0].results.scenarios[0]}: " * (len(scenarios) > 1)
+        notes += [prefix + each for each in (remarks(group[0]) if alone else group_remarks(group))]
+    return pd.concat(tables, ignore_index=True), notes
 
 
 def ranked_table(valuation: Valuation) -> pd.DataFrame:

@@ -1,9 +1,11 @@
 """A valuation in plain words, shared by the pages and the command line."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
+from mse_core.decision.group import conflict
 from mse_core.decision.relaxation import Threshold, smallest_relaxation, thresholds
 from mse_core.decision.risk import risk_checks
 from mse_core.decision.valuation import Valuation
@@ -121,11 +123,11 @@ def why_it_lost(valuation: Valuation, row: int, best: int) -> str:
         parts = np.log(np.maximum(parts, 1e-12))
     name = list(valuation.objectives)[int(np.argmax(valuation.weights * (parts @ [1, -1])))]
     indicator, values = valuation.objectives[name], valuation.column(name)
-    ours, theirs = _told_apart(values[row], values[best], indicator.unit)
+    ours, theirs = told_apart(values[row], values[best], indicator.unit)
     return f"Worse on {lowered(indicator.label)}: {ours} against {theirs}."
 
 
-def _told_apart(first: float, second: float, unit: str) -> tuple[str, str]:
+def told_apart(first: float, second: float, unit: str) -> tuple[str, str]:
     for digits in range(3, 8):
         pair = quantity(first, unit, digits), quantity(second, unit, digits)
         if pair[0] != pair[1]:
@@ -153,18 +155,41 @@ def no_winner(valuation: Valuation) -> str:
         return "No rule can be ranked: each lacks a value for one of the objectives."
     if valuation.eligible.any():
         return _all_zero(valuation)
+    changes = listing([_eased(valuation, each, relaxation[0]) for each in relaxation[1]])
+    return f"No rule is acceptable. The smallest change that lets one in: ease {changes}."
+
+
+def _eased(valuation: Valuation, threshold: Threshold, row: int) -> str:
+    """'catch at least 530 t to 505 t'"""
+    unit = valuation.results.indicators[threshold.indicator].unit
+    reached = told_apart(valuation.column(threshold.indicator)[row], threshold.limit, unit)[0]
+    return f"{_bound(valuation, threshold)} to {reached}"
+
+
+def no_common_ground(
+    common: Valuation, holders: Callable[[Threshold, float], str] | None = None
+) -> list[str]:
+    """The thresholds that conflict, and the least easing. `holders` names who is above an index."""
+    relaxation = smallest_relaxation(common)
+    if relaxation is None:
+        return [no_winner(common)]
     row, missed = relaxation
-    indicators = valuation.results.indicators
-    changes = [
-        "{} to {}".format(
-            _bound(valuation, each),
-            _told_apart(
-                valuation.column(each.indicator)[row], each.limit, indicators[each.indicator].unit
-            )[0],
-        )
-        for each in missed
+
+    def held(words: str, threshold: Threshold, index: float) -> str:
+        return f"{words} ({holders(threshold, index)})" if holders else words
+
+    def index(threshold: Threshold, value: float) -> float:
+        return float(common.axis(threshold.indicator).index(np.array(value)))
+
+    clash = [held(_bound(common, t), t, index(t, t.limit) - 1e-9) for t in conflict(common)]
+    eased = [
+        held(_eased(common, t, row), t, index(t, common.column(t.indicator)[row])) for t in missed
     ]
-    return f"No rule is acceptable. The smallest change that lets one in: ease {listing(changes)}."
+    together = " together" if len(clash) > 1 else ""
+    return [
+        f"No rule suits everyone: none gives {listing(clash)}{together}.",
+        f"The smallest change that gives common ground: ease {listing(eased)}.",
+    ]
 
 
 def _all_zero(valuation: Valuation) -> str:

@@ -51,6 +51,14 @@ class Source:
     def describe(self, spec: str) -> str:
         return self.study.find_rule(spec).sentence
 
+    def describe_all(self, specs: list[str]) -> list[str]:
+        grid = {rule.spec: rule for rule in self.study.grid()}
+        return [grid[spec].sentence if spec in grid else self.describe(spec) for spec in specs]
+
+    @property
+    def candidate_families(self) -> list[str]:
+        return [name for name, table in self.study.file.rules.items() if table.candidate]
+
     def parameter(self, family: str, name: str) -> Parameter:
         parameter = find_family(family).parameter(name)
         if parameter.unit == "cpue":

@@ -57,8 +57,12 @@ def run(
 def rank(
     source: options.Study,
     preferences: Annotated[
-        Path | None, Option(metavar="FILE", help="A preferences file. Default: the study's.")
+        list[Path] | None,
+        Option(metavar="FILE", help="Default: the study's. Repeat for a group's consensus."),
     ] = None,
+    per_person: Annotated[
+        bool, Option("--per-person", help="In a group, give each file, not each sector, equal say.")
+    ] = False,
     require: Annotated[
         list[str] | None,
         Option(metavar="CONDITION", help="A limit such as 'risk<=0.001'. Repeat for more."),
@@ -89,10 +93,7 @@ def rank(
     out: options.Out = None,
 ) -> None:
     """Rank a study's rules, best first, within each scenario."""
-    import pandas as pd
-
-    from mse_core.analysis.ranking import adjusted, ranked_table, valuations
-    from mse_core.analysis.sentences import remarks
+    from mse_core.analysis.ranking import adjusted, rank_study
     from mse_core.cli.output import check_target, emit, note, run_with_progress
     from mse_core.preferences import read_preferences
     from mse_core.simulation.experiment import Experiment
@@ -100,14 +101,16 @@ def rank(
 
     check_target(out)
     study = load_study(source)
-    chosen = read_preferences(preferences, study.preferences) if preferences else study.preferences
-    chosen = adjusted(chosen, require or (), maximise or (), minimise or ())
+    everyone = [read_preferences(path, study.preferences) for path in preferences or ()]
+    everyone = [
+        adjusted(each, require or (), maximise or (), minimise or ())
+        for each in everyone or [study.preferences]
+    ]
     experiment = Experiment.of(
         study, scenarios or (), rules or (), replicates, seed, options.factors(assume)
     )
     runner = partial(run_with_progress, threads=threads, cache=not no_cache)
-    found = list(valuations(experiment, chosen, runner, rerun))
-    emit(pd.concat(map(ranked_table, found), ignore_index=True), out)
-    for valuation in found:
-        for remark in remarks(valuation):
-            note(f"{valuation.results.scenarios[0]}: {remark}" if len(found) > 1 else remark)
+    table, notes = rank_study(experiment, everyone, runner, rerun=rerun, by_sector=not per_person)
+    emit(table, out)
+    for each in notes:
+        note(each)

@@ -47,8 +47,10 @@ class Cloud:
     evaluation: Evaluation
     valuation: Valuation
     families: dict[str, str]
+    best: int | None
     highlights: Sequence[Highlight] = ()
     best_name: str = "Best rule"
+    faded_name: str = "Not acceptable"
 
     def frontier(self, x: str, y: str) -> Ints:
         objectives, signed = self.valuation.objectives, self.valuation.signed
@@ -63,7 +65,8 @@ class Cloud:
         shuffle = np.random.default_rng(0).permutation
         samples = [shuffle(rows)[: max(most // len(families), 1)] for rows in families]
         frontiers = [self.frontier(*pair) for pair in pairs]
-        return np.unique(np.concatenate([*samples, *frontiers, self.valuation.leaders(10)]))
+        leaders = [*self.valuation.leaders(10), *([] if self.best is None else [self.best])]
+        return np.unique(np.concatenate([*samples, *frontiers, leaders])).astype(np.intp)
 
     def groups(self, visible: Ints, size: int) -> list[tuple[Ints, Spec]]:
         """The rows and look of each trace: faded rules first, and large families below small."""
@@ -93,9 +96,9 @@ class Cloud:
         ]
         if not self.valuation.acceptable.all():
             faded = {"color": style.MUTED, "size": 10, "opacity": 0.25}
-            entries.append(entry("Not acceptable", marker=faded))
+            entries.append(entry(self.faded_name, marker=faded))
         entries.append(entry("Frontier", mode="lines", line={"color": style.INK, "width": 1.5}))
-        if self.valuation.best is not None:
+        if self.best is not None:
             entries.append(entry(self.best_name, marker=style.ring(12)))
         return entries + [
             entry(style.text(each.name), marker=_emblem(each, 12)) for each in self.highlights
@@ -108,7 +111,7 @@ class Cloud:
         traces: list[Spec] = [
             {"x": xs[edge], "y": ys[edge], "mode": "lines", "line": line, "hoverinfo": "skip"}
         ]
-        if (best := self.valuation.best) is not None:
+        if (best := self.best) is not None:
             look = {"mode": "markers", "marker": style.ring(size + 6), "hoverinfo": "skip"}
             traces.append({"x": [xs[best]], "y": [ys[best]], **look})
         for each in self.highlights:

@@ -166,10 +166,10 @@ class Rule:
     @property
     def sentence(self) -> str:
         settings = self.settings
-        active = [words for name, words in _REFINED.items() if self._is_refined(name, settings)]
-        shown = {name: self.family.parameter(name).show(x) for name, x in settings.items()}
+        refined = [name for name in _REFINED if self._is_refined(name, settings)]
+        shown = {name: self.family.parameter(name).show(settings[name]) for name in refined}
         return " ".join(
-            [self.family.sentence(settings), *(each.format(**shown) for each in active)]
+            [self.family.sentence(settings), *(_REFINED[name].format(**shown) for name in refined)]
         )
 
     def _is_refined(self, name: str, settings: Values) -> bool:

@@ -49,7 +49,7 @@ def decide(now: int, parameters: Array, record: Record) -> None:
 
 def sentence(p: Values) -> str:
     return (
-        f"Move the quota by {percent(p['s'])} of the gap to the rebuilding path over the last "
+        f"Move the quota by {percent(p['s'])} of the gap to the rebuilding path over "
         f"{counted(p['n'], 'year')}, judged {percent(p['w'])} on the catch rate's level and "
         f"{percent(1 - p['w'])} on its trend."
     )

@@ -81,8 +81,10 @@ class Study:
                     f"The assumption '{name}' must be from {assumption.low:g} to "
                     f"{assumption.high:g}, not {factor:g}."
                 )
-            if factor != 1:
-                values |= {each: values[each].scaled(factor) for each in assumption.parameters}
+            for setting in self.model.settings:
+                if factor != 1 and setting.name in assumption.parameters:
+                    values[setting.name] = values[setting.name].scaled(factor)
+                    values[setting.name].check(setting, f"With {name}={factor:g}, {setting.name}")
         return values
 
     def lacks(self, family: Family) -> list[str]:
@@ -170,11 +172,6 @@ class Study:
         settings = {each.name: each for each in self.model.settings if each.kind != "choice"}
         for name, assumption in self.file.assumptions.items():
             _all_known(f"assumptions.{name}", "parameter", assumption.parameters, settings)
-            ends = (assumption.low, assumption.high)
-            for scenario, factor in itertools.product(self.scenarios, ends):
-                values = self.parameters(scenario, {name: factor})
-                for each in assumption.parameters:
-                    values[each].check(settings[each], f"assumptions.{name} at {factor:g}, {each}")
 
     def _check_rules(self) -> None:
         _all_known("rules", "rule family", self.file.rules, families())

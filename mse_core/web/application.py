@@ -9,8 +9,14 @@ import flask
 import mse_core
 from mse_core.errors import InputError
 from mse_core.web import galleries, responses
+from mse_core.web.access import Access, is_trusted, refuse_other_sites, sign_in
+from mse_core.web.rooms.commands import obey
+from mse_core.web.rooms.exports import exports
+from mse_core.web.rooms.phones import phones
 
 MAX_REQUEST_BYTES = 1_000_000
+MAX_UPLOAD_REQUEST_BYTES = 90_000_000
+"""For the facilitator. A file grows by a third on its way up."""
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -25,9 +31,10 @@ def folder(name: str) -> Path:
     return package / name if (package / name).is_dir() else package.parent / name
 
 
-def create_app(*, lan: bool = False) -> dash.Dash:
+def create_app(access: Access | None = None) -> dash.Dash:
     """Dash keeps pages and callbacks in globals, so a process can make only one."""
     server = flask.Flask("mse_core", static_folder=None)
+    server.json.sort_keys = False  # type: ignore[attr-defined]
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     app = dash.Dash(
         "mse_workshop",
@@ -35,6 +42,7 @@ def create_app(*, lan: bool = False) -> dash.Dash:
         use_pages=True,
         pages_folder=str(folder("pages")),
         assets_folder=str(folder("assets")),
+        assets_path_ignore=["phone"],
         index_string=_INDEX,
         title="MSE workshop",
         update_title=None,
@@ -44,20 +52,31 @@ def create_app(*, lan: bool = False) -> dash.Dash:
         add_log_handler=False,
     )
     app.layout = dash.page_container
-    if not lan:
-        server.before_request(_refuse_other_names)
+    server.extensions["access"] = access or Access()
+    server.before_request(refuse_other_sites)
+    server.before_request(_allow_uploads)
     server.after_request(responses.compress)
     server.after_request(partial(responses.protect, app))
     server.register_error_handler(InputError, _explain)
     server.add_url_rule("/figure-data/<name>/<int:place>.csv", view_func=galleries.figure_data)
+    server.add_url_rule("/facilitator", view_func=sign_in, methods=["GET", "POST"])
+    for path in ("/join", "/join/", "/join/<code>"):
+        server.add_url_rule(path, view_func=_phone_page)
+    server.add_url_rule("/api/rooms/<code>/commands", view_func=obey, methods=["POST"])
+    server.register_blueprint(phones)
+    server.register_blueprint(exports)
     return app
 
 
 def _explain(error: InputError) -> flask.Response:
-    return flask.Response(str(error), 400, mimetype="text/plain")
+    return flask.Response(str(error), error.status, mimetype="text/plain")
 
 
-def _refuse_other_names() -> None:
-    """Stop another site from reaching this server by pointing its own name at this computer."""
-    if flask.request.host.rsplit(":", 1)[0] not in ("127.0.0.1", "localhost"):
-        raise InputError("This dashboard serves only this computer. Start it with --lan for more.")
+def _allow_uploads() -> None:
+    if is_trusted():
+        flask.request.max_content_length = MAX_UPLOAD_REQUEST_BYTES
+
+
+def _phone_page(code: str = "") -> flask.Response:
+    """Plain HTML, since a phone on a hall's Wi-Fi should not have to load Dash."""
+    return flask.send_file(folder("assets") / "phone" / "join.html")

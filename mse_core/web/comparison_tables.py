@@ -79,7 +79,7 @@ def _overall(valuation: Valuation) -> list[list[Any]]:
         everyone = np.arange(len(valuation.utility))
         low, high = resampling.utility_interval(valuation, everyone)
         ranges = [
-            html.Td(f"{show(a)} to {show(b)}", className="range")
+            html.Td(f"{show(a)} to {show(b)}", className="interval")
             for a, b in zip(low, high, strict=True)
         ]
         chances = _shaded(resampling.chance_best(valuation, everyone), percent)

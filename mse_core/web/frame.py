@@ -58,7 +58,10 @@ def study_page(path: str, title: str) -> Callable[[Callable[[Scene], list[Any]]]
             view = scene.view.model_dump(mode="json")
             heading = html.H1(f"{title}: {scene.source.title}", className="unseen")
             main = html.Main(
-                [heading, *body(scene)], id="page", **controls.data(view=view, keep=not damage)
+                [heading, *body(scene)],
+                id="page",
+                className="bench",
+                **controls.data(view=view, keep=not damage),
             )
             return [
                 header(path, *_tools(scene)),

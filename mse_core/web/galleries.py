@@ -9,8 +9,9 @@ from dash import ALL, Output, ctx, dcc, html
 
 from mse_core.errors import InputError, unknown
 from mse_core.figures.style import Chart, figure
-from mse_core.spreadsheets import to_csv
 from mse_core.web import controls
+from mse_core.web.access import require_trust
+from mse_core.web.downloads import csv_attachment
 from mse_core.web.live import live, scene_of
 from mse_core.web.scene import Scene
 from mse_core.web.view import unpack
@@ -21,6 +22,13 @@ Painter = Callable[[Scene], Sequence[Chart]]
 GRAPH_CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "scrollZoom": False}
 _BLANK = figure([], xaxis={"visible": False}, yaxis={"visible": False})
 _painters: dict[str, Painter] = {}
+
+
+def figure_buttons() -> list[html.Button]:
+    return [
+        controls.action("Image", "image", "quiet", title="Download this figure as an image"),
+        controls.action("CSV", "csv", "quiet", title="Download the numbers behind this figure"),
+    ]
 
 
 @dataclass(frozen=True)
@@ -37,11 +45,8 @@ class Gallery:
         def part(name: str) -> dict[str, Any]:
             return {"gallery": self.name, name: at}
 
-        downloads = [
-            controls.action("Image", "image", "quiet", title="Download this figure as an image"),
-            controls.action("CSV", "csv", "quiet", title="Download the numbers behind this figure"),
-        ]
-        caption = html.Figcaption([html.Span(id=part("title"), className="title"), *downloads])
+        title = html.Span(id=part("title"), className="title")
+        caption = html.Figcaption([title, *figure_buttons()])
         graph = dcc.Graph(id=part("graph"), figure=_BLANK, config=GRAPH_CONFIG, responsive=True)
         return html.Figure(
             [
@@ -84,13 +89,8 @@ def gallery(name: str) -> Callable[[Painter], Gallery]:
     return register
 
 
-def csv_response(content: str, name: str) -> flask.Response:
-    """The byte-order mark is what makes Excel read the file as UTF-8."""
-    headers = {"Content-Disposition": f'attachment; filename="{name}.csv"'}
-    return flask.Response("\ufeff" + content, mimetype="text/csv", headers=headers)
-
-
 def figure_data(name: str, place: int) -> flask.Response:
+    require_trust()
     if name not in _painters:
         raise unknown("figure", name, _painters)
     try:
@@ -99,4 +99,4 @@ def figure_data(name: str, place: int) -> flask.Response:
         raise InputError("The results are still being simulated. Try again in a moment.") from None
     if place >= len(charts):
         raise InputError("There is no such figure in this view.")
-    return csv_response(to_csv(charts[place].table()), f"{name}-{place + 1}")
+    return csv_attachment(charts[place].table(), f"{name}-{place + 1}")

@@ -20,6 +20,7 @@ from dash import (
 )
 
 from mse_core.errors import InputError
+from mse_core.web.access import is_trusted
 from mse_core.web.scene import Scene
 from mse_core.web.view import View, read_view
 from mse_core.web.workspace import NotReady, workspace
@@ -28,7 +29,8 @@ Drawing = Callable[[Scene], Any]
 
 
 def scene_of(view: View, tab: object) -> Scene:
-    return Scene(view, str(tab)[:64], narrow=flask.request.cookies.get("narrow") == "1")
+    narrow = flask.request.cookies.get("narrow") == "1"
+    return Scene(view, str(tab)[:64], narrow=narrow, trusted=is_trusted())
 
 
 def problem(message: object) -> html.P:
@@ -112,3 +114,6 @@ for _property in ("value", "drag_value"):
         Input({"slider": ALL}, _property),
         prevent_initial_call=True,
     )
+
+
+clientside_callback(ClientsideFunction("room", "go"), Input("go-to", "data"))

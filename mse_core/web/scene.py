@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, reduce
 from string import ascii_uppercase
+from typing import TypeVar
 
 import numpy as np
 
@@ -17,9 +18,11 @@ from mse_core.results import Ints, Results
 from mse_core.rules.family import Rule
 from mse_core.simulation import jobs
 from mse_core.simulation.experiment import Experiment
+from mse_core.web.access import Forbidden
 from mse_core.web.view import View
 from mse_core.web.workspace import workspace
 
+T = TypeVar("T")
 TOP = 10
 
 
@@ -29,6 +32,8 @@ class Scene:
     tab: str = ""
     narrow: bool = False
     """Whether the screen is a phone's."""
+    trusted: bool = True
+    """Whether this user may start large simulations."""
 
     def __post_init__(self) -> None:
         self.view.check(self.source)
@@ -59,7 +64,19 @@ class Scene:
             return Evaluation(run(experiment), experiment)
 
         assumed = frozenset(item for item in self.view.assumptions.items() if item[1] != 1)
-        return workspace().obtain((self.source, assumed, *details), work, self.tab, slot)
+        return self.obtain((assumed, *details), work, slot)
+
+    def obtain(
+        self, key: Hashable, work: Callable[[jobs.Runner], T], slot: str, doing: str = ""
+    ) -> T:
+        """What some long work on this study gives. Raises NotReady until it is done."""
+        key = (self.source, key)
+        if not (self.trusted or workspace().knows(key)):
+            raise Forbidden(
+                "This has not been simulated yet, and only the facilitator can start a large "
+                "simulation. Ask them to open it first."
+            )
+        return workspace().obtain(key, work, self.tab, slot, doing)
 
     @cached_property
     def valuation(self) -> Valuation:
@@ -128,7 +145,8 @@ class Scene:
         if self.shortlist:
             listed = self.value_rules(list(self.shortlist))
             highlights = (highlight("Shortlist", listed, [*self.shortlist.values()]), *highlights)
-        return Cloud(self.evaluation, self.valuation, self.source.families, highlights)
+        valuation = self.valuation
+        return Cloud(self.evaluation, valuation, self.source.families, valuation.best, highlights)
 
     def position(self, family: str) -> int:
         """Fixes a family's colour and marker."""

@@ -3,46 +3,83 @@
 import contextlib
 import logging
 import os
+import re
 import select
 import socket
 import sys
 import threading
 import webbrowser
 
+import ifaddr
 import waitress
 
 from mse_core.analysis.source import Source
 from mse_core.errors import InputError
-from mse_core.web.application import create_app
+from mse_core.web.access import Access
+from mse_core.web.application import MAX_UPLOAD_REQUEST_BYTES, create_app
 from mse_core.web.scene import Scene
 from mse_core.web.view import View
 from mse_core.web.workspace import NotReady, workspace
 
 DEFAULT_PORT = 8050
+_VIRTUAL = re.compile("docker|virtual|vbox|vmnet|virbr|veth|tun|tap|br-|vpn", re.IGNORECASE)
 _THREADS = 16
 _MOST_CONNECTIONS = 2500
 _SELECT_LIMIT = 480  # Windows has only select(), which stops near 512 sockets
 
 
-def serve_dashboard(port: int | None, *, lan: bool, open_browser: bool) -> None:
+def serve_dashboard(
+    port: int | None, *, lan: bool, open_browser: bool, public_url: str | None = None
+) -> None:
+    if public_url and not re.fullmatch(r"https?://[\w.:\[\]-]+/?", public_url):
+        raise InputError(f"--public-url takes an address such as https://host, not '{public_url}'.")
     listener = _listen("0.0.0.0" if lan else "127.0.0.1", port)
+    port = listener.getsockname()[1]
+    addresses = [f"http://{ip}:{port}" for ip in _network_addresses()] if lan else []
+    access = Access(lan or bool(public_url), [public_url.rstrip("/")] if public_url else addresses)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    proxy = {
+        "trusted_proxy": "127.0.0.1",
+        "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto",
+    }
     server = waitress.create_server(
-        create_app(lan=lan).server,
+        create_app(access).server,
         sockets=[listener],
         threads=_THREADS,
         connection_limit=_connection_limit(),
         asyncore_use_poll=hasattr(select, "poll"),
         channel_timeout=20,
         cleanup_interval=5,
-        max_request_body_size=2_000_000,
+        max_request_body_size=MAX_UPLOAD_REQUEST_BYTES,
+        **(proxy if public_url else {}),
     )
-    address = f"http://127.0.0.1:{listener.getsockname()[1]}/"
-    print(f"The dashboard is at {address}\nPress Ctrl+C to stop.", flush=True)
+    home = f"http://127.0.0.1:{port}/"
+    entrance = f"{home}facilitator?secret={access.secret}"
+    lines = [
+        f"The dashboard is at {home}",
+        f"The facilitator's secret is {access.secret}. Keep it off the projector.",
+        f"Sign in with {entrance}",
+        *[f"Phones join at {address}/join" for address in access.addresses[:1]],
+        *["This computer is on no network, so phones cannot join yet."]
+        * (lan and not access.addresses),
+        "Press Ctrl+C to stop.",
+    ]
+    print("\n".join(lines), flush=True)
     threading.Thread(target=_prepare, args=[workspace().source()], daemon=True).start()
     if open_browser:
-        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+        threading.Thread(target=webbrowser.open, args=[entrance], daemon=True).start()
     server.run()
+
+
+def _network_addresses() -> list[str]:
+    """This computer's IPv4 addresses, those that look like a hall's Wi-Fi first."""
+    found = [
+        (bool(_VIRTUAL.search(adapter.nice_name)), not ip.ip.startswith("192.168."), ip.ip)
+        for adapter in ifaddr.get_adapters()
+        for ip in adapter.ips
+        if isinstance(ip.ip, str) and not ip.ip.startswith(("127.", "169.254."))
+    ]
+    return [ip for *_, ip in sorted(found)]
 
 
 def _listen(host: str, port: int | None) -> socket.socket:

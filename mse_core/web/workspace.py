@@ -71,6 +71,10 @@ class Workspace:
                 self._finished[key] = job.result()
             return self._finished[key]
 
+    def knows(self, key: Hashable) -> bool:
+        with self._lock:
+            return key in self._finished or key in self._jobs
+
     def running(self, tab: str) -> list[Errand]:
         with self._lock:
             jobs = [self._jobs.get(key) for key in self._awaited.get(tab, {}).values()]

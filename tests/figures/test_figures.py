@@ -1,3 +1,5 @@
+import contextlib
+
 import numpy as np
 import plotly.graph_objects as go
 import pytest
@@ -8,7 +10,14 @@ from mse_core.studies import built_in
 from mse_core.web import galleries
 from mse_core.web.scene import Scene
 from mse_core.web.view import View
+from mse_core.web.workspace import NotReady
 from tests.callbacks import default_view, settled
+
+
+def when_ready(paint, scene):
+    while True:
+        with contextlib.suppress(NotReady):
+            return paint(scene)
 
 
 def scene_for(study):
@@ -21,7 +30,7 @@ def scene_for(study):
 def test_every_figure_is_valid_plotly_and_has_its_data(study):
     scene = scene_for(study)
     for name, paint in galleries._painters.items():
-        for chart in paint(scene):
+        for chart in when_ready(paint, scene):
             assert go.Figure(chart.figure).data, name
             assert len(chart.table()), name
 

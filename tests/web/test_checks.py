@@ -7,6 +7,7 @@ import socket
 import pytest
 
 from mse_core.errors import InputError
+from mse_core.web.application import MAX_UPLOAD_REQUEST_BYTES
 from mse_core.web.view import View, unpack
 from tests.callbacks import client, default_view, words
 
@@ -55,7 +56,9 @@ def test_a_link_holds_the_whole_view():
 
 
 def test_a_huge_request_is_refused():
-    reply = client().post("/_dash-update-component", json={"output": "x" * 100_000_000})
+    reply = client().post(
+        "/_dash-update-component", json={"output": "x" * MAX_UPLOAD_REQUEST_BYTES}
+    )
     assert reply.status_code == 413
 
 

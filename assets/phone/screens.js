@@ -1,0 +1,203 @@
+// The participant's screens. All text goes in through textContent, so it stays text.
+const $ = (id) => document.getElementById(id);
+const USUAL_WEIGHT = 2;
+let room;
+let link;
+let drawn = {};
+
+function make(tag, properties = {}, ...children) {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children);
+  return element;
+}
+
+function say(id, text) {
+  if ($(id).textContent !== text) $(id).textContent = text;
+}
+
+function complain(text) {
+  say("problem", text);
+  $("problem").hidden = !text;
+}
+
+function show(name) {
+  for (const screen of document.querySelectorAll("[id^=screen-]")) {
+    screen.hidden = screen.id !== `screen-${name}`;
+  }
+}
+
+// Rebuilds a list only when its content changes, so that a poll never takes away the focus.
+function fill(id, content, build) {
+  if (drawn[id] === JSON.stringify(content)) return;
+  drawn[id] = JSON.stringify(content);
+  $(id).replaceChildren(...build());
+}
+
+const radio = (name, value, text, onchange = null) =>
+  make("label", {}, make("input", { type: "radio", name, value, required: true, onchange }), text);
+
+function stances() {
+  const blank = room.objectives.map(({ id }) => [id, { m: 0, l: 1, weight: USUAL_WEIGHT }]);
+  return structuredClone(link.current("answer")?.objectives ?? Object.fromEntries(blank));
+}
+
+// Which objective is on show; past the last one is the summary, where later rounds begin.
+function step() {
+  const place = link.kept.place;
+  if (place?.round === link.state.round) return place.step;
+  return link.current("answer")?.finished ? room.objectives.length : 0;
+}
+
+function goTo(next) {
+  link.kept.place = { round: link.state.round, step: next };
+  const finished = next >= room.objectives.length || Boolean(link.current("answer")?.finished);
+  link.change("answer", { objectives: stances(), finished });
+  scrollTo(0, 0);
+  $(next >= room.objectives.length ? "summary-title" : "objective").focus();
+}
+
+function adjust(changes) {
+  const objectives = stances();
+  const stance = Object.assign(objectives[room.objectives[step()].id], changes);
+  if ("m" in changes) stance.l = Math.max(stance.l, stance.m);
+  else stance.m = Math.min(stance.l, stance.m);
+  link.change("answer", { objectives, finished: Boolean(link.current("answer")?.finished) });
+}
+
+const inWords = (objective, index) => objective.steps[Math.round(100 * index)];
+
+function showObjective(at) {
+  const objective = room.objectives[at];
+  const stance = stances()[objective.id];
+  say("place", `Round ${link.state.round} · ${at + 1} of ${room.objectives.length}`);
+  say("objective", objective.label);
+  say("help", `${objective.help} ${objective.better === "more" ? "More" : "Less"} is better.`.trim());
+  say("offered", `The bars are the rules on offer, from ${objective.offered.join(" to ")}.`);
+  say("m-question", `What is the ${objective.better === "more" ? "least" : "most"} you could accept?`);
+  for (const key of ["m", "l"]) {
+    $(key).value = Math.round(100 * stance[key]);
+    $(key).setAttribute("aria-valuetext", inWords(objective, stance[key]));
+    say(`${key}-words`, inWords(objective, stance[key]));
+  }
+  fill("bars", [at, stance.m], () => objective.bars.map((height, bin, bars) => {
+    const bar = make("div", { className: (bin + 1) / bars.length <= stance.m && stance.m < 1 ? "out" : "" });
+    bar.style.height = `${100 * height}%`;
+    return bar;
+  }));
+  for (const input of $("weights").querySelectorAll("input")) input.checked = +input.value === stance.weight;
+  $("back").disabled = at === 0;
+  say("next", at + 1 < room.objectives.length ? "Next" : "Finish");
+  show("objective");
+}
+
+function showSummary() {
+  const given = stances();
+  const { round, answered } = link.state;
+  const done = answered || link.kept.answer;
+  say("summary-title", done ? `Round ${round}: thank you. Tap an answer to change it.` : `Round ${round}: change anything?`);
+  fill("summary", given, () => room.objectives.map((objective, at) => {
+    const { m, l, weight } = given[objective.id];
+    const matters = room.weights.find(([value]) => value === weight)?.[1] ?? String(weight);
+    const side = objective.better === "more" ? "At least" : "At most";
+    const words = `${side} ${inWords(objective, m)}; enough at ${inWords(objective, l)}. Matters: ${matters.toLowerCase()}.`;
+    return make("button", { onclick: () => goTo(at) }, make("b", {}, objective.label), words);
+  }));
+  $("keep").hidden = Boolean(done);
+  show("summary");
+}
+
+function showVote() {
+  const rate = (rule, rating) =>
+    link.change("vote", { ratings: { ...link.current("vote")?.ratings, [rule]: rating } });
+  fill("shortlist", link.state.shortlist, () => link.state.shortlist.map(({ rule, tag, sentence, gives }) => {
+    const choices = room.ratings.map((text, rating) => radio(rule, rating, text, () => rate(rule, rating)));
+    return make("fieldset", {},
+      make("legend", {}, `${tag}. ${sentence}`),
+      make("p", { className: "hint" }, gives.map((pair) => pair.join(" ")).join(" · ")),
+      make("div", { className: "choices" }, ...choices));
+  }));
+  const ratings = link.current("vote")?.ratings ?? {};
+  for (const input of $("shortlist").querySelectorAll("input")) input.checked = ratings[input.name] === +input.value;
+  show("vote");
+}
+
+function waitingWords({ you, round, decision }) {
+  if (you.removed) return "The facilitator has removed you from this room.";
+  if (decision) return `The decision: ${decision}`;
+  return round ? "Nothing to answer just now. Look at the screen." : "You are in. Wait for the first round.";
+}
+
+function showSaving() {
+  const waiting = link.waiting().length > 0;
+  const stuck = link.trouble || (waiting && !link.due() ? "the round closed first." : "");
+  let words = link.state.answer || link.state.vote ? "✓ Saved" : "";
+  if (waiting) words = stuck ? `Not saved: ${stuck.replace(/^Not saved: /, "")}` : "Saving…";
+  else if (stuck) words = stuck;
+  say("saving", words);
+  $("saving").className = stuck ? "bad" : waiting ? "" : "good";
+}
+
+function draw() {
+  const { you, phase, outlook } = link.state;
+  showSaving();
+  $("outlook").hidden = !you || you.removed || !outlook || phase === "vote";
+  if (!you) return show("join");
+  say("who", `${link.assisted ? "Answering for " : ""}${you.name} · ${you.sector}`);
+  if (outlook) {
+    say("count", outlook.count);
+    say("best", outlook.rule ? `Your best rule: ${outlook.best}` : outlook.best);
+    say("gives", outlook.gives);
+  }
+  if (you.removed || phase === "closed") {
+    say("waiting", waitingWords(link.state));
+    return show("wait");
+  }
+  if (phase === "vote") return showVote();
+  return step() < room.objectives.length ? showObjective(step()) : showSummary();
+}
+
+async function enter(code) {
+  link = new Connection(code, new URLSearchParams(location.search).get("assisted"), draw);
+  try {
+    room = await link.call("GET", "");
+  } catch (error) {
+    complain(error instanceof Refusal ? error.message : "No connection. Trying again…");
+    if (error instanceof Refusal) show("code");
+    else setTimeout(() => enter(code), RETRY_MS);
+    return;
+  }
+  complain("");
+  history.replaceState(null, "", `/join/${room.code}${location.search}`);
+  link.take(room.state);
+  say("title", (document.title = room.title));
+  $("sectors").append(...room.sectors.map((sector) => radio("sector", sector, sector)));
+  $("weights").append(...room.weights.map(([weight, text]) => radio("weight", weight, text, () => adjust({ weight }))));
+  draw();
+  link.sync();
+  for (const event of ["online", "visibilitychange"]) addEventListener(event, () => link.sync());
+}
+
+const tidied = (code) => code.replace(/[^a-z0-9]/gi, "").toUpperCase().slice(0, 12);
+
+$("screen-code").onsubmit = (event) => {
+  event.preventDefault();
+  enter(tidied($("code").value) || "0");
+};
+$("screen-join").onsubmit = async (event) => {
+  event.preventDefault();
+  try {
+    await link.join($("name").value, new FormData(event.target).get("sector"));
+    complain("");
+    draw();
+  } catch (error) {
+    complain(error instanceof Refusal ? error.message : "No connection. Check the Wi-Fi and try again.");
+  }
+};
+for (const key of ["m", "l"]) $(key).oninput = () => adjust({ [key]: $(key).value / 100 });
+$("back").onclick = () => goTo(step() - 1);
+$("next").onclick = () => goTo(step() + 1);
+$("keep").onclick = () => goTo(room.objectives.length);
+
+const givenCode = tidied(location.pathname.split("/")[2] ?? new URLSearchParams(location.search).get("code") ?? "");
+if (givenCode) enter(givenCode);
+else show("code");

@@ -1,0 +1,53 @@
+// The facilitator's pages: commands from buttons and menus, and polling the room.
+(() => {
+  const send = (id, data) => window.dash_clientside.set_props(id, { data });
+
+  async function post(name, value) {
+    const code = JSON.parse(document.querySelector("[data-room]").dataset.room);
+    let trouble = "";
+    try {
+      const reply = await fetch(`/api/rooms/${code}/commands`, {
+        method: "POST",
+        headers: { "Content-Type": "application/json" },
+        body: JSON.stringify({ name, value }),
+      });
+      if (!reply.ok) trouble = await reply.text();
+    } catch {
+      trouble = "That was not done: the dashboard has stopped.";
+    }
+    window.dash_clientside.set_props("console-problem", { children: trouble, hidden: !trouble });
+    if (name === "delete" && !trouble) location.assign("/room");
+  }
+
+  // One after another, so that quick clicks take effect in their order.
+  let queue = Promise.resolve();
+  function command(element, value) {
+    const name = JSON.parse(element.dataset.command);
+    queue = queue.then(() => post(name, value));
+  }
+
+  document.addEventListener("click", ({ target }) => {
+    const button = target.closest("button[data-command]");
+    if (!button || (button.dataset.confirm && !confirm(JSON.parse(button.dataset.confirm)))) return;
+    command(button, JSON.parse(button.dataset.argument));
+  });
+  document.addEventListener("change", ({ target }) => {
+    if (target.matches("select[data-command]")) command(target, JSON.parse(target.value));
+  });
+
+  // Dash drops a reply if it has asked again meanwhile, so ask only once the last one is in.
+  const PATIENCE_MS = 4000;
+  let lastBeat;
+  let askedAt = Date.now();
+  function poll(_ticks, beat, asker) {
+    const answered = beat && beat !== lastBeat;
+    if (!answered && Date.now() - askedAt < PATIENCE_MS) return;
+    document.getElementById("room-outage").hidden = Boolean(answered);
+    lastBeat = beat;
+    askedAt = Date.now();
+    send(asker, askedAt);
+  }
+
+  const go = (address) => { if (address) location.assign(address); };
+  window.dash_clientside = { ...window.dash_clientside, room: { poll, go } };
+})();

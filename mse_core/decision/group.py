@@ -1,0 +1,105 @@
+"""One ranking from many people's preferences."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mse_core.decision.relaxation import Threshold, thresholds
+from mse_core.decision.valuation import Valuation
+from mse_core.preferences import Preferences
+from mse_core.results import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Opinion:
+    """What one person makes of each rule."""
+
+    utility: Floats
+    acceptable: Bools
+
+    @classmethod
+    def of(cls, valuation: Valuation) -> "Opinion":
+        return cls(np.nan_to_num(valuation.conditional), valuation.acceptable)
+
+    @cached_property
+    def log_utility(self) -> Floats:
+        """−∞ at zero, and below it: no geometric mean can take in a loss."""
+        return np.log(self.utility, out=np.full_like(self.utility, -np.inf), where=self.utility > 0)
+
+
+def voices(sectors: Sequence[str], by_sector: bool) -> Floats:
+    """Each person's share of the say: equal for each sector, or for each person."""
+    heads = Counter(sectors)
+    shares = np.array([1 / heads[sector] if by_sector else 1.0 for sector in sectors])
+    return shares / shares.sum()
+
+
+@dataclass(frozen=True, eq=False)
+class Consensus:
+    """Arrays run over rules."""
+
+    share: Floats
+    """Of the say held by those who find the rule acceptable."""
+    mean: Floats
+    minimum: Floats
+    nash: Floats
+    """The geometric mean over everyone."""
+    nash_accepting: Floats
+    """The geometric mean over those who accept the rule."""
+
+    @cached_property
+    def order(self) -> Ints:
+        return np.lexsort((-self.nash_accepting, -self.share))
+
+    @cached_property
+    def best(self) -> int | None:
+        """The first rule in the order whose utility is not zero."""
+        scoring = self.order[self.nash_accepting[self.order] > 0]
+        return int(scoring[0]) if len(scoring) else None
+
+    @property
+    def unanimous(self) -> Bools:
+        return self.share == 1
+
+
+def consensus(opinions: Sequence[Opinion], say: Floats) -> Consensus:
+    share, mean, logs, logs_accepting = np.zeros((4, len(opinions[0].utility)))
+    minimum = np.full_like(share, np.inf)
+    for opinion, weight in zip(opinions, say, strict=True):
+        weighted = weight * opinion.log_utility
+        logs += weighted
+        logs_accepting += np.where(opinion.acceptable, weighted, 0.0)
+        share += weight * opinion.acceptable
+        mean += weight * opinion.utility
+        np.minimum(minimum, opinion.utility, out=minimum)
+    accepting = np.exp(logs_accepting / np.where(share > 0, share, 1)) * (share > 0)
+    return Consensus(share.round(12), mean, minimum, np.exp(logs), accepting)
+
+
+def strictest(everyone: Iterable[Preferences]) -> Preferences:
+    """Preferences that accept just the rules that everyone accepts."""
+    objectives: dict[str, dict[str, object]] = {}
+    highest: dict[str, float] = {}
+    require: dict[str, None] = {}
+    for preferences in everyone:
+        require |= dict.fromkeys(preferences.require)
+        for name, each in preferences.objectives.items():
+            m = each.m if preferences.weighs else 0.0
+            if m > highest.get(name, -1.0):
+                highest[name], objectives[name] = m, {"m": m, "better": each.better}
+    return Preferences.model_validate({"objectives": objectives, "require": list(require)})
+
+
+def conflict(common: Valuation) -> list[Threshold]:
+    """Thresholds that no rule meets together, though without any one of them some rule does."""
+    if common.acceptable.any():
+        return []
+    clash = list(thresholds(common))
+    for candidate in list(clash):
+        rest = [each for each in clash if each is not candidate]
+        if not np.all([~common.missing, *(each.shortfall <= 0 for each in rest)], axis=0).any():
+            clash = rest
+    return clash

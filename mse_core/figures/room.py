@@ -1,0 +1,138 @@
+"""A room's opinions: their spread, the sectors' favourites and the vote."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from mse_core.figures import style
+from mse_core.figures.style import Chart, Spec
+from mse_core.figures.tradeoffs import Cloud, scatter_pair
+from mse_core.workshop.room import RATINGS
+from mse_core.workshop.tally import Rated, Round
+
+_RATING_COLOURS = ("#b3321f", "#c9d2d8", "#7fb3d5", "#0b5c8a")
+
+
+def spread(found: Round, at: int, name_of: Callable[[int], str] | None) -> Chart:
+    """One objective: a mark for each person's m, l and weight, by sector."""
+    name = found.ballot.objectives[at]
+    indicator, axis = found.ballot.indicators[name], found.common.axis(name)
+    rows = []
+    for place, (sector, stances) in enumerate(found.stances.items()):
+        offsets = np.linspace(-0.28, 0.28, len(stances) + 2)[1:-1]
+        for number, (m, enough, weight), offset in zip(
+            found.sectors[sector], stances[:, at], offsets, strict=True
+        ):
+            who = name_of(number) if name_of else ""
+            rows.append(
+                (sector, who, axis.natural(m), axis.natural(enough), weight, place + offset)
+            )
+    table = pd.DataFrame(rows, columns=["sector", "name", "least", "enough", "weight_share", "y"])
+    labels = [style.text(who, 30, 1) for who in table["name"]]
+    size = 10 if len(table) < 60 else 6
+
+    def marks(column: str, label: str, look: Spec, **more: object) -> Spec:
+        return {
+            "x": table[column].to_numpy(), "y": table["y"].to_numpy(), "mode": "markers",
+            "name": label, "marker": {"size": size, "opacity": 0.8, **look}, "text": labels,
+            "hovertemplate": "%{text} %{x}<extra></extra>", "cliponaxis": False, **more,
+        }  # fmt: skip
+
+    named: Spec = {"mode": "markers+text", "textposition": "top center", "textfont": {"size": 11}}
+    traces = [
+        marks("least", "Limit (m)", {"color": style.INK, "symbol": "triangle-right"})
+        | (named if name_of and len(table) <= 12 else {}),
+        marks("enough", "Enough (l)", {"color": style.ACCENT, "symbol": "circle-open"}),
+        marks("weight_share", "Weight", {"color": style.COLOURS[1]}, xaxis="x2", showlegend=False),
+    ]
+    margin = 0.04 * (axis.one - axis.zero) or 1.0
+    sectors = [style.text(sector, 14, 2) for sector in found.stances]
+    small: Spec = {"nticks": 4, "tickangle": 0, "tickfont": {"size": 12}}
+    figure = style.figure(
+        traces,
+        xaxis=style.axis("", indicator.unit, domain=[0, 0.68], **small)
+        | {"range": [axis.zero - margin, axis.one + margin], "title": {"text": "Better →"}},
+        xaxis2=style.axis("Weight", "share", domain=[0.78, 1], anchor="y", **small)
+        | {"range": [-0.05, 1.05], "tickvals": [0, 1]},
+        yaxis={"tickvals": list(range(len(sectors))), "ticktext": sectors}
+        | {"range": [len(sectors) - 0.5, -0.5], "showgrid": True},
+    )
+    height = max(420 if len(found.ballot.objectives) <= 3 else 260, 110 + 30 * len(sectors))
+    title = style.titled(indicator.label, indicator.unit)
+    return Chart(title, figure, lambda: table.drop(columns="y"), height=height)
+
+
+def favourites(found: Round, pair: Sequence[str], earlier: Round | None = None) -> Chart:
+    """All the rules, with each sector's favourite; and arrows from an earlier round's."""
+    ballot, (x, y) = found.ballot, pair
+    cloud = Cloud(
+        ballot.evaluation, found.common, ballot.families, found.overall.best,
+        best_name="The room's choice", faded_name="Someone rules it out",
+    )  # fmt: skip
+    chart = scatter_pair(cloud, x, y)
+    xs, ys = found.common.column(x), found.common.column(y)
+    holders: dict[int, list[str]] = {}
+    for sector, within in found.within.items():
+        if within.best is not None:
+            holders.setdefault(within.best, []).append(sector)
+    rows = sorted(holders, key=lambda row: found.common.signed(x)[row])
+    star = {
+        "symbol": "star",
+        "size": 18,
+        "color": "#ffd84d",
+        "line": {"color": style.INK, "width": 1.5},
+    }
+    notes = []
+    for at, row in enumerate(rows):
+        # Labels hang towards the lower left, where the plot is emptiest, each at its own depth.
+        angle = math.radians(100 + 35 * (len(rows) - 1 - at) / max(len(rows) - 1, 1))
+        reach = 50 + 38 * (at % 4)
+        notes.append({
+            "x": xs[row], "y": ys[row],
+            "ax": reach * math.cos(angle), "ay": reach * math.sin(angle),
+            "text": "<br>".join(style.text(sector, 28, 1) for sector in holders[row]),
+            "bgcolor": "white", "bordercolor": style.MUTED, "arrowhead": 0, "arrowwidth": 1,
+            "standoff": 8, "font": {"size": 15},
+        })  # fmt: skip
+    for sector, within in earlier.within.items() if earlier else ():
+        now = found.within[sector].best if sector in found.within else None
+        if None not in (within.best, now) and within.best != now:
+            notes.append({
+                "x": xs[now], "y": ys[now], "ax": xs[within.best], "ay": ys[within.best],
+                "text": "", "axref": "x", "ayref": "y", "arrowhead": 2, "arrowwidth": 2.5,
+                "standoff": 8, "arrowcolor": style.INK,
+            })  # fmt: skip
+    stars = {"x": xs[rows], "y": ys[rows], "mode": "markers", "marker": star, "hoverinfo": "skip"}
+    chart.figure["data"].append({**stars, "name": "A sector's favourite"})
+    chart.figure["layout"] |= {"annotations": notes, "font": {"size": 16}}
+    table = found.common.results.table().assign(
+        acceptable_share=found.overall.share,
+        favourite_of=["; ".join(holders.get(row, ())) for row in range(len(xs))],
+    )
+    title = "How the favourites moved" if earlier else "Each sector's favourite"
+    return Chart(f"{title}. Better is up and to the right", chart.figure, lambda: table, chart.note)
+
+
+def vote(rated: Sequence[Rated], tags: dict[str, str]) -> Chart:
+    names = [tags[each.rule] for each in rated]
+    shares = np.array([each.shares for each in rated])
+    traces = [
+        {
+            "type": "bar", "orientation": "h", "y": names, "x": shares[:, at].copy(), "name": label,
+            "marker": {"color": colour}, "textfont": {"size": 18},
+            "text": [f"{share:.0%}" if share else "" for share in shares[:, at]],
+            "textposition": "inside", "insidetextanchor": "middle", "hoverinfo": "name+text",
+        }
+        for at, (label, colour) in enumerate(zip(RATINGS, _RATING_COLOURS, strict=True))
+    ]  # fmt: skip
+    figure = style.figure(
+        traces,
+        barmode="stack",
+        xaxis=style.axis("Share of the room", "share", range=[0, 1]),
+        yaxis={"type": "category", "autorange": "reversed", "tickfont": {"size": 18}},
+        legend={"traceorder": "normal"},
+    )
+    table = pd.DataFrame(shares, columns=list(RATINGS)).assign(rule=[each.rule for each in rated])
+    return Chart("The vote", figure, lambda: table, height=190 + 40 * len(rated))

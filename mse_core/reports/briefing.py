@@ -1,0 +1,274 @@
+"""What a room is told about itself, slide by slide."""
+
+from collections.abc import Callable
+from string import ascii_uppercase
+
+import numpy as np
+
+from mse_core.analysis import sentences
+from mse_core.decision.relaxation import Threshold
+from mse_core.figures import room as figures
+from mse_core.figures.style import titled
+from mse_core.reports.sections import Section, Table
+from mse_core.words import counted, listing, lowered, percent
+from mse_core.workshop.room import RATINGS, Room
+from mse_core.workshop.tally import Round, round_of, rounds, vote_result
+
+RANKED = 5
+TITLES = {
+    "join": "How to join",
+    "result": "Where the room agrees",
+    "ranking": "The consensus ranking",
+    "spread": "What each sector wants",
+    "movement": "How opinion moved",
+    "vote": "The vote",
+}
+SECTIONS = tuple(TITLES)[1:]
+
+
+def section(room: Room, slide: str) -> Section:
+    if slide == "vote":
+        return _vote(room)
+    found = round_of(room, room.settings.round)
+    if found is None:
+        return Section(TITLES[slide], "No one has answered yet.")
+    makers: dict[str, Callable[[Room, Round], Section]] = {
+        "result": _result,
+        "ranking": _ranking,
+        "spread": _spread,
+        "movement": _movement,
+    }
+    return makers[slide](room, found)
+
+
+def pair_of(room: Room) -> tuple[str, str] | None:
+    """By default the first objective, against the first that is a probability."""
+    first, *others = room.ballot.objectives
+    risks = [name for name in others if room.ballot.indicators[name].event]
+    return room.settings.pair or ((first, (risks or others)[0]) if others else None)
+
+
+def tags(room: Room) -> dict[str, str]:
+    return dict(zip(room.settings.shortlist, ascii_uppercase, strict=False))
+
+
+def _headline(found: Round) -> tuple[str, list[str]]:
+    overall, best = found.overall, found.overall.best
+    agreed = int(overall.unanimous.sum())
+    notes = [f"{agreed:,} of {counted(len(overall.share), 'rule')} are acceptable to everyone."]
+
+    def holders(threshold: Threshold, index: float) -> str:
+        counts = found.above(threshold.indicator, index).items()
+        return listing([f"{count} in {sector}" for sector, count in counts])
+
+    if not agreed:
+        notes = sentences.no_common_ground(found.common, holders)
+    if best is None:
+        return "No rule scores above zero with those who accept it.", notes
+    opening = "The room's choice:"
+    if overall.share[best] < 1:
+        opening = f"The widest support ({percent(overall.share[best], 2)}):"
+    gives = f"It gives {sentences.gives(found.common, best, most=12)}."
+    notes = [f"{gives} {notes[0]}"] if agreed else [gives, " ".join(notes)]
+    return f"{opening} {found.ballot.sentences[best]}", notes
+
+
+def _sacrifice(found: Round, sector: str, row: int) -> str:
+    """What a sector gives up under a rule, against its favourite."""
+    within, common = found.within[sector], found.common
+    if within.share[row] < 1:
+        heads = len(found.sectors[sector])
+        return f"{round((1 - within.share[row]) * heads)} of {heads} cannot accept it."
+    if within.best is None or within.best == row:
+        return "Nothing: it is their favourite."
+    weights = found.stances[sector][..., 2].mean(axis=0)
+    gaps = weights * (common.index[:, within.best] - common.index[:, row])
+    name, indicator = list(common.objectives.items())[int(np.argmax(gaps))]
+    values = common.column(name)
+    here, there = sentences.told_apart(values[row], values[within.best], indicator.unit)
+    return f"{indicator.label}: {here}, against {there} in their favourite."
+
+
+def _result(room: Room, found: Round) -> Section:
+    lead, notes = _headline(found)
+    pair, best = pair_of(room), found.overall.best
+    rows = (
+        [[sector, _sacrifice(found, sector, best)] for sector in found.sectors]
+        if best is not None
+        else []
+    )
+    return Section(
+        TITLES["result"],
+        lead,
+        notes,
+        [figures.favourites(found, pair)] if pair else [],
+        [Table("What each sector gives up", ["Sector", "Gives up"], rows, 2)] if rows else [],
+    )
+
+
+def _kept(found: Round, sector: str, row: int) -> str:
+    within = found.within[sector]
+    if within.best is None:
+        return "–"
+    loss = percent(round(max(1 - within.mean[row] / within.mean[within.best], 0), 2), 2)
+    return loss if within.share[row] == 1 else f"{loss} ✗"
+
+
+def _ranking(room: Room, found: Round) -> Section:
+    overall, ballot = found.overall, found.ballot
+    rows = [
+        [
+            f"{place + 1}",
+            ballot.sentences[row],
+            percent(overall.share[row], 2),
+            *(
+                f"{each[row]:.3f}"
+                for each in (overall.nash_accepting, overall.mean, overall.minimum)
+            ),
+            *(_kept(found, sector, row) for sector in found.sectors),
+        ]
+        for place, row in enumerate(overall.order[:RANKED].tolist())
+    ]
+    head = ["No.", "Rule", "Accept it", "Joint score", "Mean", "Lowest"]
+    head += [f"{sector} gives up" for sector in found.sectors]
+    say = "Each sector counts equally." if found.by_sector else "Each person counts equally."
+    key = "A sector gives up this much of its favourite's score; ✗ means some of it cannot accept."
+    lead = "Rules are ranked by how many accept them, then by the joint score of those who do."
+    return Section(
+        TITLES["ranking"], lead, [f"{say} {key}"], tables=[Table("Ranking", head, rows, 2)]
+    )
+
+
+def _typical(found: Round, sector: str, at: int) -> list[str]:
+    """A sector's median m and l and its mean share of weight, for one objective."""
+    name, stances = found.ballot.objectives[at], found.stances[sector][:, at]
+    show, axis = found.ballot.indicators[name].show, found.common.axis(name)
+    m, enough = (show(axis.natural(index)) for index in np.median(stances[:, :2], axis=0))
+    return [m, enough, percent(round(stances[:, 2].mean(), 2))]
+
+
+def preferences_by_sector(found: Round) -> Table:
+    rows = [
+        [
+            f"{sector} ({len(numbers)})",
+            found.ballot.indicators[name].label,
+            *_typical(found, sector, at),
+        ]
+        for sector, numbers in found.sectors.items()
+        for at, name in enumerate(found.ballot.objectives)
+    ]
+    head = ["Sector (people)", "Objective", "Limit (median m)", "Enough (median l)", "Mean weight"]
+    return Table(f"Preferences by sector, round {found.number}", head, rows, 2)
+
+
+def _spread(room: Room, found: Round) -> Section:
+    name_of, objectives = room.name_of if room.settings.named else None, found.ballot.objectives
+    weights = np.array([stances[..., 2].mean(axis=0) for stances in found.stances.values()])
+    labels = [lowered(found.ballot.indicators[name].label) for name in objectives]
+    lead = f"On average {labels[weights.mean(axis=0).argmax()]} matters most."
+    if np.ptp(weights) < 1e-9:
+        lead = "On average, every objective matters equally."
+    elif np.ptp(weights, axis=0).max() > 1e-9:
+        lead += f" The sectors differ most on {labels[np.ptp(weights, axis=0).argmax()]}."
+    charts = [figures.spread(found, at, name_of) for at in range(len(objectives))]
+    return Section(TITLES["spread"], f"{lead} Each mark is one person.", charts=charts)
+
+
+def _shifts(earlier: Round, found: Round) -> list[list[str]]:
+    """What changed in each sector's typical answer, the largest change first."""
+    shifts = []
+    for sector in (each for each in found.sectors if each in earlier.sectors):
+        for at, name in enumerate(found.ballot.objectives):
+            was, now = _typical(earlier, sector, at), _typical(found, sector, at)
+            before, after = (each.stances[sector][:, at].mean(axis=0) for each in (earlier, found))
+            label = lowered(found.ballot.indicators[name].label)
+            shifts += [
+                (-abs(after[k] - before[k]), [sector, f"{what} {label}", f"{was[k]} → {now[k]}"])
+                for k, what in enumerate(("Limit on", "Enough", "Weight on"))
+                if was[k] != now[k]
+            ]
+    return [row for _, row in sorted(shifts)]
+
+
+def history(room: Room) -> Table:
+    rows = [
+        [
+            str(each.number),
+            "None" if each.overall.best is None else room.ballot.sentences[each.overall.best],
+            str(len(set(room.answers.get(each.number, ())) & set(room.present))),
+            f"{each.overall.unanimous.sum():,}",
+        ]
+        for each in rounds(room)
+    ]
+    return Table(
+        "Rounds", ["Round", "First in the ranking", "Answered", "Rules all accept"], rows, 2
+    )
+
+
+def _movement(room: Room, found: Round) -> Section:
+    if len(held := rounds(room)) < 2:
+        return Section(TITLES["movement"], "There has been only one round of answers so far.")
+    earlier, pair = held[-2], pair_of(room)
+    before, after = (int(each.overall.unanimous.sum()) for each in (earlier, found))
+    moved = sum(
+        number in earlier.answers and answer.objectives != earlier.answers[number].objectives
+        for number, answer in found.answers.items()
+    )
+    same = earlier.overall.best == found.overall.best
+    lead = (
+        f"Since round {earlier.number}, {moved} of {len(found.answers)} changed their answers. The "
+        f"rules acceptable to everyone went from {before:,} to {after:,}, and the first in the "
+        f"ranking {'is the same' if same else 'changed'}."
+    )
+    shifts = Table(
+        "The largest shifts", ["Sector", "What", "Change"], _shifts(earlier, found)[:RANKED], 2
+    )
+    charts = [figures.favourites(found, pair, earlier)] if pair else []
+    return Section(TITLES["movement"], lead, charts=charts, tables=[shifts] if shifts.rows else [])
+
+
+def _vote(room: Room) -> Section:
+    rated, letters, ballot = vote_result(room), tags(room), room.ballot
+    if not any(sum(each.counts) for each in rated):
+        return Section(TITLES["vote"], "No one has voted yet.")
+    first = rated[0]
+    level = [
+        r for r in rated if (r.can_live_with, r.support) == (first.can_live_with, first.support)
+    ]
+    names, share = listing([letters[each.rule] for each in level]), percent(first.can_live_with, 2)
+    lead = f"{names} leads: {share} of the room can live with it."
+    if len(level) > 1:
+        lead = f"{names} are level: {share} of the room can live with each."
+    if not first.can_live_with:
+        lead = "No one can live with any of these rules."
+    rows = [
+        [
+            letters[r.rule],
+            ballot.sentences[ballot.evaluation.rows[r.rule]],
+            str(r.counts[0]),
+            str(sum(r.counts[1:])),
+        ]
+        for r in rated
+    ]
+    table = Table("People", ["Tag", "Rule", RATINGS[0], "Can, or support"], rows, 2)
+    say = (
+        "Each sector counts equally." if room.settings.by_sector else "Each person counts equally."
+    )
+    return Section(TITLES["vote"], lead, [say], [figures.vote(rated, letters)], [table])
+
+
+def outcomes(room: Room, specs: list[str], title: str) -> Table:
+    """What some of the room's rules give."""
+    ballot = room.ballot
+    objectives = [(ballot.indicators[name], ballot.values[name]) for name in ballot.objectives]
+    rows = [
+        [
+            spec,
+            *(
+                each.show(values[ballot.evaluation.rows[spec]] or 0.0)
+                for each, values in objectives
+            ),
+        ]
+        for spec in specs
+    ]
+    return Table(title, ["Rule", *(titled(each.label, "") for each, _ in objectives)], rows)

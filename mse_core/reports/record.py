@@ -1,0 +1,123 @@
+"""A room's record: its report, and its data as tables."""
+
+import io
+import zipfile
+from dataclasses import replace
+
+import pandas as pd
+import tomlkit
+
+from mse_core.reports import briefing
+from mse_core.reports.document import document, study_section
+from mse_core.reports.sections import Section, Table
+from mse_core.spreadsheets import to_csv
+from mse_core.words import counted
+from mse_core.workshop.room import RATINGS, Room
+from mse_core.workshop.tally import rounds
+
+
+def report(room: Room) -> str:
+    held, settings, ballot = rounds(room), room.settings, room.ballot
+    sections = [_decision(room)]
+    if any(number in room.present for number in room.votes) and settings.shortlist:
+        vote = briefing.section(room, "vote")
+        given = briefing.outcomes(room, list(settings.shortlist), "What the shortlisted rules give")
+        sections.append(replace(vote, tables=[*vote.tables, given]))
+    if held:
+        top = [ballot.rules[row] for row in held[-1].overall.order[: briefing.RANKED]]
+        ranking, spread = briefing.section(room, "ranking"), briefing.section(room, "spread")
+        movement = briefing.section(room, "movement")
+        sections += [
+            briefing.section(room, "result"),
+            replace(
+                ranking, tables=[*ranking.tables, briefing.outcomes(room, top, "What they give")]
+            ),
+            replace(spread, tables=[briefing.preferences_by_sector(each) for each in held]),
+            replace(movement, tables=[briefing.history(room), *movement.tables]),
+        ]
+    people = [
+        [sector, ", ".join(room.name_of(n) for n, p in room.present.items() if p.sector == sector)]
+        for sector in settings.sectors
+    ]
+    sections.append(Section("Who took part", tables=[Table("By sector", ["", ""], people, 2)]))
+    subtitle = (
+        f"Room {room.code}, opened on {room.opened[:10]}: "
+        f"{counted(len(room.present), 'participant')}, "
+        f"{counted(settings.round, 'round')} and {counted(len(ballot.rules), 'candidate rule')}."
+    )
+    return document(settings.title, subtitle, [*sections, study_section(ballot.origin)])
+
+
+def _decision(room: Room) -> Section:
+    spec, notes = room.settings.decision, [room.settings.notes]
+    if spec is None:
+        return Section("The decision", "No decision was recorded.", notes)
+    sentence = room.ballot.sentences[room.ballot.evaluation.rows[spec]]
+    return Section(
+        "The decision", sentence, notes, tables=[briefing.outcomes(room, [spec], "It gives")]
+    )
+
+
+def tables(room: Room) -> dict[str, pd.DataFrame]:
+    """Those who were removed are left out."""
+    ballot, settings, held = room.ballot, room.settings, rounds(room)
+
+    def who(number: int) -> tuple[int, str, str]:
+        return number, room.name_of(number), room.participants[number].sector
+
+    person = ["participant", "name", "sector"]
+    answers = [
+        (
+            each.number, *who(number), name, stance.m, stance.l, stance.weight,
+            each.common.axis(name).natural(stance.m), each.common.axis(name).natural(stance.l),
+            ballot.indicators[name].unit, number not in room.answers.get(each.number, ()),
+        )
+        for each in held
+        for number, answer in each.answers.items()
+        for name, stance in answer.objectives.items()
+    ]  # fmt: skip
+    stated = ["objective", "m", "l", "weight", "least", "enough", "unit", "carried_over"]
+    votes = [
+        (*who(number), rule, rating, RATINGS[rating])
+        for number, vote in room.votes.items()
+        if number in room.present
+        for rule, rating in vote.ratings.items()
+    ]
+    ranking = [
+        pd.DataFrame({
+            "round": each.number, "rule": ballot.rules, "acceptable_share": each.overall.share,
+            "utility": each.overall.nash_accepting, "utility_mean": each.overall.mean,
+            "utility_min": each.overall.minimum, "utility_nash": each.overall.nash,
+        }).iloc[each.overall.order].assign(rank=range(1, len(ballot.rules) + 1))
+        for each in held
+    ]  # fmt: skip
+    about = {"Title": settings.title, "Code": room.code, "Opened": room.opened}
+    about |= {"Study": ballot.origin.title, **ballot.origin.facts}
+    about |= {"Decision": settings.decision or "", "Notes": settings.notes}
+    rules = pd.DataFrame({"rule": ballot.rules, "sentence": ballot.sentences})
+    return {
+        "room": pd.DataFrame(list(about.items()), columns=["item", "value"]),
+        "participants": pd.DataFrame(map(who, room.present), columns=person),
+        "answers": pd.DataFrame(answers, columns=["round", *person, *stated]),
+        "ranking": pd.concat(ranking) if ranking else pd.DataFrame(columns=["round", "rule"]),
+        "votes": pd.DataFrame(votes, columns=[*person, "rule", "rating", "meaning"]),
+        "rules": pd.concat([rules, pd.DataFrame(ballot.values)], axis=1),
+    }
+
+
+def csv_archive(room: Room) -> bytes:
+    """Each table as CSV, and each answer as a preferences file that `rank` reads."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, table in tables(room).items():
+            archive.writestr(f"{name}.csv", "\ufeff" + to_csv(table))
+        for each in rounds(room):
+            for number, answer in each.answers.items():
+                preferences = {
+                    "name": room.name_of(number),
+                    "sector": room.participants[number].sector,
+                    "objectives": answer.model_dump()["objectives"],
+                }
+                path = f"preferences/round-{each.number}/participant-{number}.toml"
+                archive.writestr(path, tomlkit.dumps(preferences))
+    return packed.getvalue()

@@ -1,0 +1,143 @@
+"""The facilitator's private controls."""
+
+import itertools
+import json
+from typing import Any
+
+from dash import html
+
+from mse_core.reports import briefing
+from mse_core.web import controls
+from mse_core.web.access import access
+from mse_core.web.rooms.slides import has_responded
+from mse_core.web.tables import table
+from mse_core.workshop.room import MAX_ON_VOTE, MAX_ROUNDS, Room
+from mse_core.workshop.tally import round_of
+
+_MOST_LISTED = 150
+_SUGGESTED = 6
+
+
+def command(text: str, name: str, value: Any = None, kind: str = "", **more: Any) -> html.Button:
+    return html.Button(text, className=kind, **controls.data(command=name, argument=value), **more)
+
+
+def _choice(label: str, name: str, value: Any, options: list[tuple[Any, str]]) -> html.Select:
+    choices = [html.Option(words, value=json.dumps(each)) for each, words in options]
+    chosen = controls.data(command=name, value=json.dumps(value))
+    return html.Select(choices, **chosen, **controls.aria(label=label))
+
+
+def _menu(label: str, name: str, value: Any, options: list[tuple[Any, str]]) -> html.Label:
+    return html.Label([html.Span(label), _choice(label, name, value, options)], className="menu")
+
+
+def _steps(room: Room) -> list[html.Button]:
+    settings, now = room.settings, room.settings.round
+    if settings.phase != "closed":
+        words = "Close the vote" if settings.phase == "vote" else f"Close round {now}"
+        return [command(words, "close", kind="primary")]
+    steps = [command(f"Open round {now + 1}", "open-round", now + 1, "primary")] * (
+        now < MAX_ROUNDS
+    )
+    steps += [command(f"Reopen round {now}", "open-round", now)] * (now > 0)
+    return [*steps, command("Open the vote", "open-vote", disabled=not settings.shortlist)]
+
+
+def panel(room: Room) -> list[Any]:
+    settings, ballot = room.settings, room.ballot
+    reveal = "Hide the results" if settings.revealed else "Reveal the results"
+    slides = [
+        command(title, "slide", name, **controls.aria(pressed=str(name == settings.slide).lower()))
+        for name, title in briefing.TITLES.items()
+    ]
+    pairs: list[tuple[Any, str]] = [
+        ([x, y], f"{ballot.indicators[x].label} and {ballot.indicators[y].label}")
+        for x, y in itertools.permutations(ballot.objectives, 2)
+    ]
+    addresses = [(each, each) for each in access().addresses]
+    options = [
+        _menu("Names", "named", settings.named, [(False, "Never projected"), (True, "Projected")]),
+        _menu(
+            "Equal say",
+            "by_sector",
+            settings.by_sector,
+            [(True, "Each sector"), (False, "Each person")],
+        ),
+        _menu(
+            "New people", "joining", settings.joining, [(True, "May join"), (False, "May not join")]
+        ),
+        _menu("Plot", "pair", briefing.pair_of(room), pairs) if pairs else None,
+        _menu("Address", "address", addresses[0][0], addresses) if len(addresses) > 1 else None,
+    ]
+    shown = "Now on show" if settings.revealed else "Now hidden"
+    return [
+        html.Div(_steps(room), className="group chips"),
+        controls.group(
+            "On the projector",
+            html.Div(
+                [command(reveal, "reveal", not settings.revealed), shown], className="row hint"
+            ),
+            html.Div(slides, className="chips slides"),
+        ),
+        html.Div(options, className="group"),
+    ]
+
+
+def candidates(room: Room) -> list[Any]:
+    """The leaders and favourites, with buttons for the vote's shortlist and for the decision."""
+    settings, ballot, letters = room.settings, room.ballot, briefing.tags(room)
+    why: dict[str, list[str]] = {spec: [] for spec in filter(None, (*letters, settings.decision))}
+    found = round_of(room, settings.round)
+    leaders = found.overall.order[:_SUGGESTED].tolist() if found else []
+    for place, row in enumerate(leaders):
+        why.setdefault(ballot.rules[row], []).append(f"No. {place + 1}")
+    for sector, within in found.within.items() if found else ():
+        if within.best is not None:
+            why.setdefault(ballot.rules[within.best], []).append(f"favourite of {sector}")
+    rows = []
+    for spec, reasons in why.items():
+        words = [ballot.sentences[ballot.evaluation.rows[spec]], " ", html.Code(spec)]
+        words.append(html.Div("; ".join(reasons), className="remark"))
+        listing = command("Add", "shortlist", spec, disabled=len(letters) >= MAX_ON_VOTE)
+        decided = spec == settings.decision
+        pressed = controls.aria(pressed=str(decided).lower())
+        rows.append(
+            [
+                html.B(letters.get(spec, "")),
+                words,
+                command("Remove", "unlist", spec) if spec in letters else listing,
+                command(
+                    "Chosen" if decided else "Choose",
+                    "decision",
+                    None if decided else spec,
+                    **pressed,
+                ),
+            ]
+        )
+    if not rows:
+        return [html.P("Rules appear here once people have answered.", className="hint")]
+    return [table("Rules for the vote", ["Tag", "Rule", "Shortlist", "Decision"], rows, "key")]
+
+
+def people(room: Room) -> list[Any]:
+    rows = []
+    for number, each in list(room.participants.items())[: -_MOST_LISTED - 1 : -1]:
+        name: Any = room.name_of(number)
+        sectors = [([number, sector], sector) for sector in room.settings.sectors]
+        sector = _choice(f"Sector of {name}", "move", [number, each.sector], sectors)
+        if each.assisted and not each.removed:
+            name = html.A(name, href=f"/join/{room.code}?assisted={number}", target="_blank")
+        answer = room.answers.get(room.settings.round, {}).get(number)
+        state = "answered" if has_responded(room, number) else "not yet"
+        if room.settings.phase != "vote" and answer and not answer.finished:
+            state = "under way"
+        change = command(
+            *(("Restore", "restore") if each.removed else ("Remove", "remove")), number
+        )
+        rows.append([name, sector, "removed" if each.removed else state, change])
+    more = len(room.participants) - len(rows)
+    return [
+        table("Participants", ["Name", "Sector", "This round", ""], rows, "key") if rows else None,
+        html.P(f"And {more:,} who joined earlier.", className="hint") if more else None,
+    ]

@@ -1,0 +1,202 @@
+"""The routes that a participant's phone calls. A phone is known by a token that it makes itself."""
+
+import threading
+from typing import Any
+
+import flask
+import numpy as np
+from cachetools import LRUCache, cached
+from pydantic import Field, StrictBool, StrictInt
+
+from mse_core.analysis import sentences
+from mse_core.errors import InputError, Strict, parse
+from mse_core.figures.utility_curve import histogram
+from mse_core.reports.briefing import outcomes, tags
+from mse_core.web.access import Allowance, Forbidden, access, require_facilitator
+from mse_core.web.responses import is_loopback
+from mse_core.words import counted
+from mse_core.workshop.ballot import Ballot
+from mse_core.workshop.hall import NoSuchRoom, hall
+from mse_core.workshop.room import RATINGS, WEIGHTS, Answer, Name, Participant, Room, Vote
+from mse_core.workshop.tally import answer_key, own_valuation, valuation_of
+
+MAX_BODY_BYTES = 20_000
+_TOKEN_LENGTHS = range(32, 129)
+_POLLS_A_SECOND = 100
+
+phones = flask.Blueprint("phones", __name__, url_prefix="/api/rooms/<code>")
+_joins = Allowance(120, 60, "Too many people have joined from this device. Wait a minute.")
+_requests = Allowance(150, 10, "This phone is sending too fast. It will try again shortly.")
+
+
+class Joining(Strict):
+    name: Name = ""
+    sector: Name
+    assisted: StrictBool = False
+
+
+class Answering(Answer):
+    round: StrictInt = Field(ge=0, le=1000)
+
+
+def _body() -> Any:
+    flask.request.max_content_length = MAX_BODY_BYTES
+    try:
+        return flask.request.get_json(silent=True)
+    except RecursionError:
+        return None
+
+
+def _token() -> str:
+    return flask.request.headers.get("X-Token", "")
+
+
+def _caller(code: str) -> tuple[Room, int | None]:
+    """The room, and who is asking. Strangers who keep guessing codes are shut out for a while."""
+    address, guesses = flask.request.remote_addr, access().guesses
+    try:
+        room = hall().room(code)
+    except NoSuchRoom:
+        guesses.spend(address)
+        raise
+    number = hall().number_of(room, _token())
+    if assisted := flask.request.headers.get("X-Assisted"):
+        guesses.check(address)
+        require_facilitator()
+        number = next(
+            (n for n, p in room.participants.items() if p.assisted and str(n) == assisted), None
+        )
+        if number is None:
+            raise Forbidden("Only people without a phone can be answered for.")
+    if number is None:
+        guesses.check(address)
+        if not is_loopback(address):
+            _requests.spend(address)
+        return room, None
+    _requests.spend((room.code, number))
+    return hall().room(code), number
+
+
+def _member(code: str) -> int:
+    number = _caller(code)[1]
+    if number is None:
+        raise Forbidden("Join the room first.")
+    return number
+
+
+@phones.get("")
+def describe(code: str) -> dict[str, Any]:
+    """What never changes, with the state."""
+    room, number = _caller(code)
+    return {
+        "code": room.code,
+        "title": room.settings.title,
+        "sectors": room.settings.sectors,
+        "objectives": room.ballot.evaluation.results.remember("cards", lambda: _cards(room.ballot)),
+        "weights": list(WEIGHTS.items()),
+        "ratings": RATINGS,
+        "state": _state(room, number),
+    }
+
+
+@phones.get("/state")
+def state(code: str) -> dict[str, Any]:
+    return _state(*_caller(code))
+
+
+@phones.post("/participants")
+def join(code: str) -> dict[str, Any]:
+    room, number = _caller(code)
+    joining = parse(Joining, _body(), "You cannot join yet")
+    if len(_token()) not in _TOKEN_LENGTHS:
+        raise InputError("The X-Token header must hold 32 to 128 random characters.")
+    if joining.assisted:
+        require_facilitator()
+    if number is None and not is_loopback(flask.request.remote_addr):
+        _joins.spend(flask.request.remote_addr)
+    number = hall().join(room.code, _token(), Participant(**joining.model_dump()))
+    return _state(hall().room(code), number)
+
+
+@phones.put("/answer")
+def answer(code: str) -> dict[str, Any]:
+    number, given = _member(code), parse(Answering, _body(), "This answer cannot be used")
+    kept = Answer(objectives=given.objectives, finished=given.finished, sequence=given.sequence)
+    hall().answer(code, number, given.round, kept)
+    return _state(hall().room(code), number)
+
+
+@phones.put("/vote")
+def vote(code: str) -> dict[str, Any]:
+    number = _member(code)
+    hall().vote(code, number, parse(Vote, _body(), "This vote cannot be used"))
+    return _state(hall().room(code), number)
+
+
+def _cards(ballot: Ballot) -> list[dict[str, Any]]:
+    plain, cards = valuation_of(ballot, {name: {} for name in ballot.objectives}), []
+    for (name, indicator), index in zip(plain.objectives.items(), plain.index, strict=True):
+        values, axis = plain.column(name), plain.axis(name)
+        cards.append({
+            "id": name, "label": indicator.label, "help": indicator.help,
+            "better": indicator.better,
+            "steps": [indicator.show(axis.natural(step / 100)) for step in range(101)],
+            "offered": [indicator.show(values.min()), indicator.show(values.max())],
+            "bars": np.round(histogram(index), 2).tolist(),
+        })  # fmt: skip
+    return cards
+
+
+def _state(room: Room, number: int | None) -> dict[str, Any]:
+    """Nothing here tells of anyone else's answers."""
+    settings = room.settings
+    state = {
+        "phase": settings.phase,
+        "round": settings.round,
+        "revision": room.revision,
+        "poll": max(2, len(room.participants) / _POLLS_A_SECOND),
+        "you": None,
+    }
+    if number is None:
+        return state
+    given = room.answer_of(number, settings.round)
+    you = room.participants[number].model_dump() | {"number": number, "name": room.name_of(number)}
+    return state | {
+        "you": you,
+        "answer": given.model_dump() if given else None,
+        "answered": number in room.answers.get(settings.round, ()),
+        "outlook": _outlook(room.ballot, given) if given else None,
+        "vote": room.votes[number].model_dump() if number in room.votes else None,
+        "shortlist": _shortlist(room) if settings.phase == "vote" else [],
+        "decision": _sentence(room) if settings.revealed else None,
+    }
+
+
+def _sentence(room: Room) -> str | None:
+    spec = room.settings.decision
+    return room.ballot.sentences[room.ballot.evaluation.rows[spec]] if spec else None
+
+
+@cached(LRUCache(5000), key=answer_key, lock=threading.Lock())
+def _outlook(ballot: Ballot, answer: Answer) -> dict[str, Any]:
+    valuation = own_valuation(ballot, answer)
+    best, total = valuation.best, counted(len(ballot.rules), "rule")
+    return {
+        "count": f"You could accept {valuation.acceptable.sum():,} of {total}.",
+        "rule": None if best is None else ballot.rules[best],
+        "best": sentences.no_winner(valuation) if best is None else ballot.sentences[best],
+        "gives": "" if best is None else f"It gives {sentences.gives(valuation, best, most=12)}.",
+    }
+
+
+def _shortlist(room: Room) -> list[dict[str, Any]]:
+    table, ballot = outcomes(room, list(room.settings.shortlist), ""), room.ballot
+    return [
+        {
+            "rule": spec,
+            "tag": tags(room)[spec],
+            "sentence": ballot.sentences[ballot.evaluation.rows[spec]],
+            "gives": list(zip(table.head[1:], values, strict=True)),
+        }
+        for spec, *values in table.rows
+    ]

@@ -1,0 +1,46 @@
+"""Open a room on what the facilitator has been looking at."""
+
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from mse_core.errors import Strict, unknown
+from mse_core.web.scene import Scene
+from mse_core.workshop.ballot import draw_up, origin_of
+from mse_core.workshop.hall import hall
+from mse_core.workshop.room import Room
+
+
+class Plan(Strict):
+    title: str
+    sectors: str = Field(max_length=5000)
+    objectives: list[str] = Field(max_length=200)
+    families: list[str] = Field(max_length=5000)
+    extras: list[Literal["shortlist", "limits"]]
+
+
+def open_room(scene: Scene, plan: Plan) -> Room:
+    evaluation, view = scene.evaluation, scene.view
+    valuation = evaluation.value(view.preferences.usable())
+    kept = np.zeros(len(evaluation.specs), dtype=np.bool_)
+    for family in plan.families:
+        if family not in evaluation.families:
+            raise unknown("kind of rule", family, evaluation.families)
+        kept[evaluation.families[family]] = True
+    origin = origin_of(scene.source, view.scenario, view.assumptions)
+    if "limits" in plan.extras and view.preferences.require:
+        kept &= valuation.allowed
+        origin.facts["Candidates, the shortlist apart, meet"] = ", ".join(view.preferences.require)
+    offered = [replace(valuation, results=evaluation.results.summarised.take(np.flatnonzero(kept)))]
+    shortlist = list(scene.shortlist) if "shortlist" in plan.extras else []
+    if shortlist:
+        offered.append(replace(valuation, results=scene.results_of(shortlist, evaluation)))
+    ballot = draw_up(scene.source, origin, plan.objectives, offered)
+    settings = {
+        "title": plan.title,
+        "sectors": [line.strip() for line in plan.sectors.splitlines() if line.strip()],
+        "shortlist": [spec for spec in shortlist if spec in ballot.evaluation.rows],
+    }
+    return hall().open(ballot, settings)

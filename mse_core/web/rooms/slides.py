@@ -1,0 +1,103 @@
+"""A room's briefing as Dash components."""
+
+from typing import Any
+
+import flask
+import segno
+from dash import dcc, html
+
+from mse_core.figures.style import Chart
+from mse_core.reports import briefing
+from mse_core.reports.sections import Table
+from mse_core.web import controls
+from mse_core.web.access import access
+from mse_core.web.galleries import GRAPH_CONFIG, figure_buttons
+from mse_core.web.tables import figure_cell, table
+from mse_core.workshop.room import Room
+
+_MOST_MARKS = 60
+
+
+def join_address() -> str:
+    return (access().addresses or [flask.request.host_url.rstrip("/")])[0] + "/join"
+
+
+def spaced(code: str) -> str:
+    return f"{code[:3]} {code[3:]}"
+
+
+def has_responded(room: Room, number: int) -> bool:
+    if room.settings.phase == "vote":
+        return number in room.votes
+    return number in room.answers.get(room.settings.round, ())
+
+
+def status(room: Room) -> str:
+    settings, present = room.settings, room.present
+    count = f"{sum(has_responded(room, number) for number in present)} of {len(present)}"
+    if settings.phase == "vote":
+        return f"The vote is open: {count} have voted"
+    if settings.phase == "closed" and settings.slide == "vote" and room.votes:
+        return f"The vote is closed: {len(set(room.votes) & set(present))} of {len(present)} voted"
+    if not settings.round:
+        return f"{len(present)} joined"
+    state = "open" if settings.phase == "round" else "closed"
+    return f"Round {settings.round} is {state}: {count} have answered"
+
+
+def attendance(room: Room) -> html.Div:
+    """Who has answered, by sector: a mark for each person, or their name if names are shown."""
+    rows = []
+    for sector in room.settings.sectors:
+        numbers = [number for number, each in room.present.items() if each.sector == sector]
+        done = [has_responded(room, number) for number in numbers]
+        marks = " ".join("●" if each else "○" for each in sorted(done, reverse=True)[:_MOST_MARKS])
+        if room.settings.named:
+            people = zip(numbers[:_MOST_MARKS], done, strict=False)
+            marks = ", ".join(
+                f"{'●' if each else '○'}\u00a0{room.name_of(n)}" for n, each in people
+            )
+        rows.append([sector, marks, figure_cell(f"{sum(done)} of {len(done)}")])
+    return table("Who has answered", ["Sector", "● has answered", ""], rows)
+
+
+def invitation(room: Room) -> list[Any]:
+    link = f"{join_address()}/{room.code}"
+    image = segno.make(link, error="m").svg_data_uri(border=3, light="#fff", omitsize=True)
+    words = [
+        html.P("Scan the code with your phone, or go to", className="lead"),
+        html.P(join_address().removeprefix("http://"), className="address"),
+        html.P(["and type ", html.B(spaced(room.code), className="address")], className="lead"),
+        attendance(room),
+    ]
+    picture = html.Img(src=image, alt=f"QR code for {link}", className="qr")
+    return [html.Div([picture, html.Div(words)], className="invitation")]
+
+
+def _table(given: Table) -> html.Div:
+    rows = [
+        [cell if at < given.words else figure_cell(cell) for at, cell in enumerate(row)]
+        for row in given.rows
+    ]
+    return table(given.title, given.head, rows, f"words-{given.words}")
+
+
+def _figure(chart: Chart, name: str, address: str) -> html.Figure:
+    graph = dcc.Graph(id=name, figure=chart.figure, config=GRAPH_CONFIG, responsive=True)
+    caption = html.Figcaption([html.Span(chart.title, className="title"), *figure_buttons()])
+    plot = html.Div(graph, className="plot", style={"height": chart.height})
+    note = html.P(chart.note, className="hint") if chart.note else None
+    return html.Figure([caption, plot, note], **controls.data(figure=name, csv=address))
+
+
+def slide(room: Room, name: str) -> list[Any]:
+    section = briefing.section(room, name)
+    figures = [
+        _figure(chart, f"room-{name}-{at}", f"/export/{room.code}/{name}/{at}.csv")
+        for at, chart in enumerate(section.charts)
+    ]
+    return [
+        html.P(section.lead, className="lead"),
+        *[html.P(note) for note in section.notes],
+        html.Div([*figures, *map(_table, section.tables)], className=f"slide {name}"),
+    ]

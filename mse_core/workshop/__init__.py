@@ -1,0 +1,1 @@
+"""Rooms: what a group was shown, who took part, what they said and what was decided."""

@@ -1,0 +1,147 @@
+"""A room's whole content. This is also the format of an exported room."""
+
+import unicodedata
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, StrictBool, StrictInt, model_validator
+
+from mse_core.errors import InputError, Strict, unknown
+from mse_core.preferences import Objective
+from mse_core.workshop.ballot import Ballot
+
+FORMAT = 1
+CODE_LETTERS = "23456789ABCDEFGHJKMNPQRSTUVWXYZ"  # none that look alike from the back of a hall
+CODE_LENGTH = 6
+MAX_PARTICIPANTS = 1200
+MAX_ROUNDS = 20
+MAX_SECTORS = 12
+MAX_ON_VOTE = 8
+
+RATINGS = ("Cannot live with it", "Can live with it", "Support it", "Strongly support it")
+WEIGHTS = {0: "Not at all", 1: "A little", 2: "Fairly", 3: "A lot", 5: "Most of all"}
+
+Slide = Literal["join", "result", "ranking", "spread", "movement", "vote"]
+
+
+def _one_line(text: str) -> str:
+    if any(unicodedata.category(letter) == "Cc" for letter in text.strip()):
+        raise ValueError("must be one line of ordinary text")
+    return text.strip()
+
+
+Name = Annotated[str, Field(max_length=60), AfterValidator(_one_line)]
+Sequence = Annotated[StrictInt, Field(ge=0, lt=2**53)]
+"""Counts a phone's changes, so that one which arrives late cannot undo a newer one."""
+
+
+class Settings(Strict):
+    """What the facilitator controls."""
+
+    title: Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_one_line)]
+    sectors: tuple[Name, ...] = Field(min_length=1, max_length=MAX_SECTORS)
+    round: StrictInt = Field(0, ge=0, le=MAX_ROUNDS)
+    phase: Literal["closed", "round", "vote"] = "closed"
+    joining: StrictBool = True
+    revealed: StrictBool = False
+    named: StrictBool = False
+    by_sector: StrictBool = True
+    slide: Slide = "join"
+    pair: tuple[str, str] | None = None
+    shortlist: tuple[str, ...] = Field((), max_length=MAX_ON_VOTE)
+    decision: str | None = None
+    notes: str = Field("", max_length=20_000)
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        if len(set(self.sectors) - {""}) != len(self.sectors):
+            raise ValueError("each sector needs a name of its own")
+        if self.phase == "vote" and not self.shortlist:
+            raise ValueError("put at least one rule on the shortlist for the vote")
+        if self.phase == "round" and not self.round:
+            raise ValueError("rounds are numbered from 1")
+        return self
+
+    def check(self, ballot: Ballot) -> None:
+        for rule in (*self.shortlist, self.decision):
+            if rule is not None and rule not in ballot.evaluation.rows:
+                raise InputError(f"'{rule[:80]}' is not among this room's rules.")
+        for name in self.pair or ():
+            if name not in ballot.objectives:
+                raise unknown("objective", name, ballot.objectives)
+
+
+class Participant(Strict):
+    name: Name = ""
+    sector: Name
+    assisted: StrictBool = False
+    """The facilitator enters their answers."""
+    removed: StrictBool = False
+
+
+class Stance(Objective):
+    better: None = Field(None, exclude=True)
+
+
+class Answer(Strict):
+    objectives: dict[str, Stance] = Field(max_length=50)
+    finished: StrictBool = False
+    sequence: Sequence = 0
+
+    def check(self, ballot: Ballot) -> None:
+        if set(self.objectives) != set(ballot.objectives):
+            raise InputError(f"An answer must cover just: {', '.join(ballot.objectives)}.")
+        if not any(each.weight for each in self.objectives.values()):
+            raise InputError("At least one objective must matter to you: all weights are zero.")
+
+
+class Vote(Strict):
+    ratings: dict[str, Annotated[StrictInt, Field(ge=0, lt=len(RATINGS))]] = Field(max_length=100)
+    sequence: Sequence = 0
+
+
+class Room(Strict):
+    """Never changed in place, so a reader always sees one consistent moment."""
+
+    format: Literal[1] = 1
+    code: str = Field(pattern=f"^[{CODE_LETTERS}]{{{CODE_LENGTH}}}$")
+    opened: str = Field(max_length=40)
+    ballot: Ballot
+    settings: Settings
+    participants: dict[int, Participant] = Field(default_factory=dict, max_length=MAX_PARTICIPANTS)
+    answers: dict[int, dict[int, Answer]] = Field(default_factory=dict)
+    """By round, then participant."""
+    votes: dict[int, Vote] = Field(default_factory=dict)
+    revision: int = Field(0, ge=0, lt=2**53)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        self.settings.check(self.ballot)
+        if any(each.sector not in self.settings.sectors for each in self.participants.values()):
+            raise ValueError("a participant's sector is not among the room's")
+        numbers = set(self.participants)
+        if numbers != set(range(1, len(numbers) + 1)):
+            raise ValueError("participants must be numbered from 1")
+        if not set(self.votes).union(*self.answers.values()) <= numbers:
+            raise ValueError("an answer or vote belongs to no participant")
+        for number, answers in self.answers.items():
+            if not 1 <= number <= self.settings.round:
+                raise ValueError(f"there are answers for round {number}, which was never opened")
+            for answer in answers.values():
+                answer.check(self.ballot)
+        return self
+
+    @property
+    def present(self) -> dict[int, Participant]:
+        return {number: each for number, each in self.participants.items() if not each.removed}
+
+    def name_of(self, number: int) -> str:
+        return self.participants[number].name or f"Anonymous {number}"
+
+    def answer_of(self, number: int, round_: int) -> Answer | None:
+        """Someone's answer in a round. An earlier one stands until they change it."""
+        given = (self.answers.get(each, {}).get(number) for each in range(round_, 0, -1))
+        return next(filter(None, given), None)
+
+    def standing(self, round_: int) -> dict[int, Answer]:
+        answers = {number: self.answer_of(number, round_) for number in self.present}
+        return {number: answer for number, answer in answers.items() if answer}

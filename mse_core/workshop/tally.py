@@ -1,0 +1,153 @@
+"""What a room's answers and votes add up to."""
+
+import threading
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from cachetools import LRUCache, cached
+
+from mse_core.decision.group import Consensus, Opinion, consensus, voices
+from mse_core.decision.valuation import Valuation
+from mse_core.preferences import Preferences
+from mse_core.results import Floats
+from mse_core.workshop.ballot import Ballot
+from mse_core.workshop.room import RATINGS, Answer, Room
+
+_KEPT_BYTES = 500_000_000
+
+
+def valuation_of(ballot: Ballot, objectives: dict) -> Valuation:
+    return Valuation(ballot.evaluation.results, Preferences(objectives=objectives), ballot.scale)
+
+
+def _stances(ballot: Ballot, answer: Answer) -> tuple[tuple[float, float, float], ...]:
+    stances = (answer.objectives[name] for name in ballot.objectives)
+    return tuple((each.m, each.l, each.weight) for each in stances)
+
+
+def answer_key(ballot: Ballot, answer: Answer) -> Hashable:
+    return ballot.evaluation, _stances(ballot, answer)
+
+
+@cached(
+    LRUCache(_KEPT_BYTES, getsizeof=lambda opinion: 3 * opinion.utility.nbytes + 50_000),
+    key=answer_key,
+    lock=threading.Lock(),
+)
+def opinion_of(ballot: Ballot, answer: Answer) -> Opinion:
+    return Opinion.of(own_valuation(ballot, answer))
+
+
+def own_valuation(ballot: Ballot, answer: Answer) -> Valuation:
+    return valuation_of(ballot, {name: answer.objectives[name] for name in ballot.objectives})
+
+
+@dataclass(frozen=True, eq=False)
+class Round:
+    """The answers that stood at the end of a round, or stand now. There is at least one."""
+
+    number: int
+    ballot: Ballot
+    answers: dict[int, Answer]
+    sectors: dict[str, list[int]]
+    """The numbers of those with an answer, in each sector that has any."""
+    by_sector: bool
+
+    def _agreed(self, sectors: dict[str, list[int]]) -> Consensus:
+        members = [(sector, number) for sector, numbers in sectors.items() for number in numbers]
+        opinions = [opinion_of(self.ballot, self.answers[number]) for _, number in members]
+        return consensus(opinions, voices([sector for sector, _ in members], self.by_sector))
+
+    @cached_property
+    def overall(self) -> Consensus:
+        return self._agreed(self.sectors)
+
+    @cached_property
+    def within(self) -> dict[str, Consensus]:
+        """Each sector by itself. Its best rule is its favourite."""
+        return {sector: self._agreed({sector: numbers}) for sector, numbers in self.sectors.items()}
+
+    @cached_property
+    def stances(self) -> dict[str, Floats]:
+        """For each sector: [person, objective, (m, l, share of their weight)]."""
+        found = {}
+        for sector, numbers in self.sectors.items():
+            stances = np.array([_stances(self.ballot, self.answers[number]) for number in numbers])
+            stances[..., 2] /= stances[..., 2].sum(axis=1, keepdims=True)
+            found[sector] = stances
+        return found
+
+    @cached_property
+    def common(self) -> Valuation:
+        """With each objective's highest m, so that it accepts just what everyone accepts."""
+        highest = np.concatenate(list(self.stances.values()))[..., 0].max(axis=0).tolist()
+        names = self.ballot.objectives
+        return valuation_of(self.ballot, {k: {"m": m} for k, m in zip(names, highest, strict=True)})
+
+    def above(self, objective: str, index: float) -> dict[str, int]:
+        """How many in each sector hold an m above this index."""
+        at = self.ballot.objectives.index(objective)
+        counts = {sector: int((s[:, at, 0] > index).sum()) for sector, s in self.stances.items()}
+        return {sector: count for sector, count in counts.items() if count}
+
+
+_rounds: LRUCache[object, Round] = LRUCache(40)
+_lock = threading.Lock()
+
+
+def round_of(room: Room, number: int) -> Round | None:
+    """None until someone has answered."""
+    answers, sectors = room.standing(number), {name: list[int]() for name in room.settings.sectors}
+    for each in answers:
+        sectors[room.participants[each].sector].append(each)
+    sectors = {name: numbers for name, numbers in sectors.items() if numbers}
+    if not answers:
+        return None
+    found = Round(number, room.ballot, answers, sectors, room.settings.by_sector)
+    with _lock:
+        kept = _rounds.get(key := (room.ballot.evaluation, number))
+        if kept and (kept.sectors, kept.by_sector, kept.answers) == (
+            sectors,
+            found.by_sector,
+            answers,
+        ):
+            return kept
+        _rounds[key] = found
+    return found
+
+
+def rounds(room: Room) -> list[Round]:
+    found = (round_of(room, number) for number in range(1, room.settings.round + 1))
+    return [each for each in found if each]
+
+
+@dataclass(frozen=True)
+class Rated:
+    rule: str
+    counts: list[int]
+    """People, for each rating."""
+    shares: Floats
+    """Of the say, for each rating."""
+
+    @property
+    def can_live_with(self) -> float:
+        return round(float(self.shares[1:].sum()), 12)
+
+    @property
+    def support(self) -> float:
+        return round(float(self.shares @ np.arange(len(RATINGS))), 12)
+
+
+def vote_result(room: Room) -> list[Rated]:
+    """The shortlist, by the share who can live with each rule and then by mean rating."""
+    rated = []
+    for rule in room.settings.shortlist:
+        voters = [n for n in room.present if n in room.votes and rule in room.votes[n].ratings]
+        ratings = np.array([room.votes[number].ratings[rule] for number in voters], dtype=np.intp)
+        sectors = [room.participants[number].sector for number in voters]
+        say = voices(sectors, room.settings.by_sector) if voters else None
+        counts, shares = (np.bincount(ratings, each, len(RATINGS)) for each in (None, say))
+        rated.append(Rated(rule, counts.tolist(), shares.astype(np.float64)))
+    return sorted(rated, key=lambda each: (-each.can_live_with, -each.support))

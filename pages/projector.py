@@ -1,0 +1,38 @@
+"""What the whole hall sees. It has no controls."""
+
+from typing import Any
+
+import dash
+from dash import Output, html
+
+from mse_core.reports import briefing
+from mse_core.web.rooms import slides
+from mse_core.web.rooms.following import following, room_page
+from mse_core.workshop.room import Room
+
+dash.register_page(
+    __name__,
+    path="/room/none/projector",
+    path_template="/room/<code>/projector",
+    name="Projector",
+    title="Projector",
+)
+
+
+def layout(code: object = None, **_: Any) -> list[Any]:
+    parts = [html.Header(id="projector-top"), html.Div(id="projector-slide")]
+    return room_page("projector", code, lambda _: [html.Main(parts, className="projector")])
+
+
+@following("projector", Output("projector-top", "children"), Output("projector-slide", "children"))
+def show(room: Room, _settings_changed: bool) -> list[Any]:
+    settings = room.settings
+    inviting = settings.slide == "join" or not settings.revealed
+    address = f"{slides.join_address().removeprefix('http://')} · {slides.spaced(room.code)}"
+    top = [
+        html.H1(settings.title if inviting else briefing.TITLES[settings.slide]),
+        html.P(
+            [html.B(slides.status(room)), html.Br(), "" if inviting else address], role="status"
+        ),
+    ]
+    return [top, slides.invitation(room) if inviting else slides.slide(room, settings.slide)]

@@ -1,0 +1,116 @@
+"""Where does the room agree? The facilitator's private view."""
+
+from typing import Any
+
+import dash
+from dash import Input, Output, State, callback, dcc, html, no_update
+
+from mse_core.errors import InputError
+from mse_core.reports import briefing
+from mse_core.web import answers, controls
+from mse_core.web.access import access, require_facilitator
+from mse_core.web.frame import header
+from mse_core.web.live import problem
+from mse_core.web.rooms import console, slides
+from mse_core.web.rooms.commands import carry_out
+from mse_core.web.rooms.exports import FILES
+from mse_core.web.rooms.following import following, room_page
+from mse_core.workshop.room import Room
+
+dash.register_page(
+    __name__, path="/room/none", path_template="/room/<code>", name="Room", title="Room (private)"
+)
+
+
+def layout(code: object = None, **_: Any) -> list[Any]:
+    return room_page("console", code, _body)
+
+
+def _body(room: Room) -> list[Any]:
+    def link(text: str, address: str, **more: Any) -> html.A:
+        return html.A(text, href=address, className="button", **more)
+
+    alone = "Phones cannot reach this computer. Stop the dashboard and start it with --lan."
+    top = [
+        html.H1(room.settings.title, className="lead"),
+        html.P(id="console-status", className="lead", role="status"),
+        None if access().shared else answers.warning(alone),
+    ]
+    notes = dcc.Textarea(room.settings.notes, id="room-notes", rows=4, maxLength=20_000)
+    content = [
+        html.Section(id="console-preview"),
+        html.H2("The shortlist and the decision"),
+        html.Div(id="console-candidates"),
+        html.Label(["Notes for the report", notes], className="field"),
+        html.Div(
+            [
+                html.Button("Save the notes", id="save-notes"),
+                html.Span(id="notes-saved", role="status"),
+            ],
+            className="row",
+        ),
+        html.H2("The record"),
+        html.Div(
+            [link(text, f"/export/{room.code}/{name}") for name, (text, _) in FILES.items()],
+            className="row",
+        ),
+        html.H2("People"),
+        link("Add someone with no phone", f"/join/{room.code}?assisted=new", target="_blank"),
+        html.Div(id="console-people"),
+        html.H2("When you have the record"),
+        console.command(
+            "Delete this room",
+            "delete",
+            **controls.data(confirm="Delete this room and all its answers for good?"),
+        ),
+    ]
+    aside = [
+        html.P("This page is private. Project the other window.", className="hint"),
+        link("Open the projector view", f"/room/{room.code}/projector", target="_blank"),
+        html.P(id="console-problem", className="problem", role="alert", hidden=True),
+        html.Div(id="console-panel"),
+    ]
+    main = [
+        html.Div(top, className="top"),
+        html.Aside(aside, className="controls", **controls.aria(label="Room controls")),
+        html.Div(content, className="content"),
+    ]
+    return [
+        header("/room"),
+        html.Main(main, className="bench console", **controls.data(room=room.code)),
+    ]
+
+
+@following(
+    "console",
+    *[
+        Output(f"console-{part}", "children")
+        for part in ("status", "panel", "preview", "candidates", "people")
+    ],
+)
+def show(room: Room, settings_changed: bool) -> list[Any]:
+    name = "result" if room.settings.slide == "join" else room.settings.slide
+    return [
+        f"Code {slides.spaced(room.code)} · {slides.status(room)}",
+        console.panel(room) if settings_changed else no_update,
+        [html.H2(briefing.TITLES[name]), *slides.slide(room, name)],
+        console.candidates(room),
+        console.people(room),
+    ]
+
+
+@callback(
+    Output("notes-saved", "children"),
+    Input("save-notes", "n_clicks"),
+    Input("room-notes", "n_blur"),
+    State("room-notes", "value"),
+    State("room-code", "data"),
+    prevent_initial_call=True,
+)
+def save_notes(_clicks: int, _blurs: int, notes: Any, code: Any) -> Any:
+    require_facilitator()
+    try:
+        carry_out(str(code), "notes", notes or "")
+    except InputError as error:
+        return problem(error)
+    return "Saved."

@@ -1,0 +1,140 @@
+"""Open a room, go back to one, or import one."""
+
+from typing import Any
+
+import dash
+from dash import Input, Output, State, callback, dcc, html, set_props
+
+from mse_core.errors import InputError, parse
+from mse_core.web import answers
+from mse_core.web.access import access, is_facilitator, require_facilitator
+from mse_core.web.downloads import uploaded
+from mse_core.web.frame import plain_page, study_page, workbench
+from mse_core.web.live import live, problem, scene_of
+from mse_core.web.rooms.following import sign_in_form
+from mse_core.web.rooms.setting_up import Plan, open_room
+from mse_core.web.scene import Scene
+from mse_core.web.view import read_view
+from mse_core.web.workspace import NotReady
+from mse_core.words import counted
+from mse_core.workshop.files import import_room
+from mse_core.workshop.hall import hall
+
+dash.register_page(__name__, path="/room", name="Room", title="Rooms", order=5)
+
+_SECTORS = "Commercial\nCustomary\nRecreational\nConservation\nManagers"
+
+
+def layout(**query: Any) -> list[Any]:
+    if not is_facilitator():
+        return plain_page("/room", *sign_in_form("wrong" in query))
+    return _setting_up(**query)
+
+
+@study_page("/room", "Rooms")
+def _setting_up(scene: Scene) -> list[Any]:
+    source, preferences = scene.source, scene.view.preferences
+    objectives = [{"label": each.label, "value": name} for name, each in source.indicators.items()]
+    objectives.sort(key=lambda option: option["value"] not in preferences.objectives)
+    kinds = {name: source.families[name] for name in source.candidate_families}
+    extras = {}
+    if scene.shortlist:
+        extras["shortlist"] = f"My shortlist ({counted(len(scene.shortlist), 'rule')})"
+    if preferences.require:
+        extras["limits"] = "Leave out rules beyond my risk limit"
+    title = ["Title", dcc.Input(source.title, id="plan-title", maxLength=200)]
+    sectors = ["Sectors, one a line", dcc.Textarea(_SECTORS, id="plan-sectors", rows=5)]
+    form = [
+        html.Div([html.Label(each, className="field") for each in (title, sectors)]),
+        _ticks(
+            "Objectives", dcc.Checklist(objectives, [*preferences.objectives], id="plan-objectives")
+        ),
+        _ticks(
+            "Candidate rules",
+            dcc.Checklist(kinds, list(kinds), id="plan-families"),
+            dcc.Checklist(extras, list(extras), id="plan-extras"),
+        ),
+    ]
+    alone = "Phones cannot reach this computer yet. Stop the dashboard and start it with --lan."
+    return workbench(
+        "rooms",
+        None if access().shared else answers.warning(alone),
+        html.Div(form, className="form"),
+        html.Div(
+            [html.Button("Open the room", id="plan-open", className="primary")], className="row"
+        ),
+        html.Div(id="plan-problem"),
+        html.H2("Earlier rooms"),
+        _earlier_rooms(),
+        dcc.Upload(html.Button("Import a room file"), id="room-file", className="upload"),
+        html.Div(id="import-problem"),
+        dcc.Store("go-to"),
+        with_controls=False,
+    )
+
+
+def _ticks(title: str, *lists: dcc.Checklist) -> html.Fieldset:
+    return html.Fieldset([html.Legend(title), *lists])
+
+
+def _earlier_rooms() -> Any:
+    try:
+        rooms = hall().listing()
+    except InputError as error:
+        return problem(error)
+    links = [
+        html.Li([html.A(title, href=f"/room/{code}"), f" · {code} · {opened[:10]}"])
+        for code, opened, title in rooms
+    ]
+    return html.Ul(links, className="links") if links else html.P("None yet.", className="hint")
+
+
+@live(Output("rooms-answer", "children"), speaks=True)
+def show_answer(scene: Scene) -> list[Any]:
+    rules, scenario = counted(len(scene.evaluation.specs), "rule"), scene.view.scenario
+    under = f", under “{scene.source.scenarios[scenario]}”" * (len(scene.source.scenarios) > 1)
+    return [
+        answers.lead("Open a room", f"on “{scene.source.title}”{under}. It has {rules}."),
+        html.P(
+            "The room keeps the scenario, assumptions and shortlist set on the other pages.",
+            className="hint",
+        ),
+    ]
+
+
+@callback(
+    Output("plan-problem", "children"),
+    Input("plan-open", "n_clicks"),
+    State("view", "data"),
+    State("tab", "data"),
+    *[State(f"plan-{name}", "value") for name in Plan.model_fields],
+    running=[(Output("plan-open", "disabled"), True, False)],
+    prevent_initial_call=True,
+)
+def open_new_room(_clicks: int, view: Any, tab: Any, *choices: Any) -> Any:
+    require_facilitator()
+    try:
+        plan = parse(Plan, dict(zip(Plan.model_fields, choices, strict=True)), "Check the form")
+        room = open_room(scene_of(read_view(view), tab), plan)
+    except NotReady:
+        return problem("The rules are still being simulated. Try again when that has finished.")
+    except InputError as error:
+        return problem(error)
+    set_props("go-to", {"data": f"/room/{room.code}"})
+    return None
+
+
+@callback(
+    Output("import-problem", "children"),
+    Input("room-file", "contents"),
+    State("room-file", "filename"),
+    prevent_initial_call=True,
+)
+def import_room_file(contents: Any, name: Any) -> Any:
+    require_facilitator()
+    try:
+        room = hall().add(import_room(*uploaded(contents, name)))
+    except InputError as error:
+        return problem(error)
+    set_props("go-to", {"data": f"/room/{room.code}"})
+    return None

@@ -1,0 +1,76 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+import mse_core
+from mse_core.analysis.grouping import group_remarks, group_table
+from mse_core.decision.group import Opinion, conflict, consensus, strictest, voices
+from mse_core.decision.valuation import Valuation
+from tests.builders import results_of, valued
+
+RESULTS = results_of({"catch": [100, 64, 20], "safety": [0.25, 0.81, 1], "size": [1, 2, 4]})
+
+
+def person(sector="", **objectives):
+    return valued(RESULTS, sector=sector, objectives=objectives)
+
+
+def test_sectors_count_equally_whatever_their_head_count():
+    sectors = ["a", "a", "a", "b"]
+    assert voices(sectors, by_sector=True) == approx([1 / 6] * 3 + [1 / 2])
+    assert voices(sectors, by_sector=False) == approx([1 / 4] * 4)
+
+
+def test_rules_rank_by_share_and_then_by_nash_among_those_who_accept():
+    group = [person(catch={}), person(safety={"m": 0.5})]
+    table = group_table(group, by_sector=True).set_index("rule")
+    assert table.index.tolist() == ["rule-1", "rule-2", "rule-0"]
+    columns = ["acceptable_share", "utility_mean", "utility_min", "utility_nash", "utility"]
+    nash = math.sqrt(0.64 * 0.62)
+    assert table.loc["rule-1", columns].tolist() == approx([1, 0.63, 0.62, nash, nash])
+    assert table.loc["rule-0", columns].tolist() == approx([0.5, 0.5, 0, 0, 1])
+
+
+@given(
+    st.lists(
+        st.lists(st.sampled_from([None, 0, 0.2, 0.7, 1]), min_size=4, max_size=4),
+        min_size=1,
+        max_size=5,
+    )
+)
+def test_consensus_matches_a_plain_calculation(people):
+    opinions = [
+        Opinion(np.array([u or 0.0 for u in row]), np.array([u is not None for u in row]))
+        for row in people
+    ]
+    found = consensus(opinions, voices([""] * len(people), by_sector=False))
+    for rule, column in enumerate(zip(*people, strict=True)):
+        accepting, utilities = [u for u in column if u is not None], [u or 0 for u in column]
+        assert found.share[rule] == approx(len(accepting) / len(people))
+        assert found.mean[rule] == approx(sum(utilities) / len(people))
+        assert found.minimum[rule] == min(utilities)
+        assert found.nash[rule] == approx(math.prod(utilities) ** (1 / len(people)))
+        expected = math.prod(accepting) ** (1 / len(accepting)) if accepting else 0
+        assert found.nash_accepting[rule] == approx(expected)
+    assert found.best is None or found.nash_accepting[found.best] > 0
+
+
+def test_only_the_thresholds_that_conflict_are_named_with_the_least_easing():
+    group = [person(catch={"m": 0.7}, size={"m": 0.1}), person(safety={"m": 0.8})]
+    common = Valuation(RESULTS, strictest(each.preferences for each in group), group[0].scale)
+    assert [each.indicator for each in conflict(common)] == ["catch", "safety"]
+    assert group_remarks(group)[0].endswith("ease more at least 70 to 64.")
+
+
+@pytest.mark.parametrize(("per_person", "share"), [(False, 1 / 2), (True, 2 / 3)])
+def test_rank_weighs_files_by_their_sector(per_person, share):
+    easy = {"sector": "Fishers", "objectives": {"yield": {}}}
+    strict = {"objectives": {"yield": {}}, "require": ["yield>=1e6"]}
+    table = mse_core.rank(
+        "lobster-nsn", preferences=[easy, easy, strict], per_person=per_person, replicates=16
+    )
+    assert table["acceptable_share"].tolist() == approx([share] * 250)

@@ -1,0 +1,58 @@
+"""Small rooms, and phones that talk to a real server."""
+
+import http.client
+import json
+import secrets
+
+from mse_core.workshop.ballot import Ballot
+from mse_core.workshop.room import Answer, Participant
+
+BALLOT = Ballot(
+    origin={"study": "made-up", "title": "A made-up fishery", "facts": {"Seed": "1"}},
+    objectives=["catch", "safety"],
+    indicators={
+        "catch": {"label": "Catch", "better": "more", "unit": "t"},
+        "safety": {"label": "Safety", "better": "more", "unit": "share", "event": True},
+    },
+    ranges={"catch": (20, 100), "safety": (0.25, 1)},
+    families={"kind": "Kind"},
+    rules=["bold", "middle", "timid"],
+    rule_families=["kind"] * 3,
+    sentences=["Be bold.", "Take the middle way.", "Be timid."],
+    values={"catch": [100, 64, 20], "safety": [0.25, 0.81, 1]},
+)
+SETTINGS = {"title": "Trial", "sectors": ["Fishers", "Guardians"], "round": 1, "phase": "round"}
+
+
+def answer(catch=0.0, safety=0.0, sequence=1, weights=(1, 1)):
+    """With these values of m."""
+    stances = {"catch": {"m": catch}, "safety": {"m": safety}}
+    for stance, weight in zip(stances.values(), weights, strict=True):
+        stance["weight"] = weight
+    return Answer(objectives=stances, sequence=sequence)
+
+
+def seat(hall, code, sector, given=None, name=""):
+    number = hall.join(code, secrets.token_hex(16), Participant(name=name, sector=sector))
+    if given:
+        hall.answer(code, number, hall.room(code).settings.round, given)
+    return number
+
+
+class Caller:
+    def __init__(self, port, headers=None):
+        self.connection = http.client.HTTPConnection("127.0.0.1", port, timeout=60)
+        self.headers = {"Content-Type": "application/json", "X-Token": secrets.token_hex(16)}
+        self.headers |= headers or {}
+
+    def call(self, method, path, body=None):
+        self.connection.request(method, path, body and json.dumps(body), self.headers)
+        self.reply = self.connection.getresponse()
+        content = self.reply.read()
+        is_json = self.reply.headers.get_content_type() == "application/json" and content
+        return self.reply.status, json.loads(content) if is_json else content
+
+    def sign_in(self, secret):
+        self.call("GET", f"/facilitator?secret={secret}")
+        self.headers["Cookie"] = self.reply.headers["Set-Cookie"].split(";")[0]
+        return self

@@ -1,0 +1,86 @@
+import pytest
+from pytest import approx
+
+from mse_core.errors import InputError
+from mse_core.reports import briefing
+from mse_core.workshop.hall import Closed
+from mse_core.workshop.room import Participant, Vote
+from mse_core.workshop.tally import round_of, vote_result
+from tests.rooms import answer, seat
+
+
+def change(hall, code, **changes):
+    hall.adjust(code, lambda _: changes)
+
+
+def test_the_same_token_never_makes_a_second_participant(hall, code):
+    numbers = [hall.join(code, "token", Participant(sector="Fishers")) for _ in range(3)]
+    assert (numbers, len(hall.room(code).participants)) == ([1, 1, 1], 1)
+
+
+def test_a_late_answer_does_not_undo_a_newer_one(hall, code):
+    number = seat(hall, code, "Fishers", answer(0.5, sequence=7))
+    hall.answer(code, number, 1, answer(0.1, sequence=6))
+    assert hall.room(code).answers[1][number].objectives["catch"].m == 0.5
+
+
+@pytest.mark.parametrize("settings", [{"phase": "closed"}, {"round": 2}])
+def test_an_answer_needs_its_round_open(hall, code, settings):
+    number = seat(hall, code, "Fishers")
+    change(hall, code, **settings)
+    with pytest.raises(Closed, match="Round 1 is not open"):
+        hall.answer(code, number, 1, answer())
+
+
+def test_an_answer_with_no_weight_is_refused_and_the_last_one_stands(hall, code):
+    number = seat(hall, code, "Fishers", answer(0.3))
+    with pytest.raises(InputError, match="all weights are zero"):
+        hall.answer(code, number, 1, answer(sequence=2, weights=(0, 0)))
+    assert hall.room(code).answers[1][number] == answer(0.3)
+
+
+def test_someone_removed_no_longer_counts_or_answers_until_restored(hall, code):
+    seat(hall, code, "Fishers", answer())
+    number = seat(hall, code, "Guardians", answer(safety=0.9))
+    hall.amend(code, number, removed=True)
+    assert round_of(hall.room(code), 1).overall.unanimous.all()
+    with pytest.raises(Closed, match="removed"):
+        hall.answer(code, number, 1, answer(sequence=2))
+    hall.amend(code, number, removed=False)
+    assert round_of(hall.room(code), 1).overall.share.tolist() == [0.5, 0.5, 1]
+
+
+def test_an_answer_carries_into_the_next_round_and_earlier_rounds_stay(hall, code):
+    seat(hall, code, "Fishers", answer(0.7))
+    guardian = seat(hall, code, "Guardians", answer(safety=0.8))
+    assert briefing.section(hall.room(code), "result").notes[1] == (
+        "No rule suits everyone: none gives catch at least 70 t (1 in Fishers) and safety at least "
+        "80% (1 in Guardians) together. The smallest change that gives common ground: ease catch "
+        "at least 70 t to 64 t (1 in Fishers)."
+    )
+    change(hall, code, round=2)
+    hall.answer(code, guardian, 2, answer(safety=0.2))
+    shares = [round_of(hall.room(code), number).overall.share.tolist() for number in (1, 2)]
+    assert shares == [[0.5, 0.5, 0.5], [1, 0.5, 0.5]]
+
+
+def test_the_vote_counts_by_sector_or_by_person(hall, code):
+    change(hall, code, shortlist=["bold", "middle"], phase="vote")
+    for sector, bold, middle in [("Fishers", 3, 0), ("Fishers", 3, 1), ("Guardians", 0, 2)]:
+        hall.vote(code, seat(hall, code, sector), Vote(ratings={"bold": bold, "middle": middle}))
+    found = {each.rule: each.can_live_with for each in vote_result(hall.room(code))}
+    assert list(found.items()) == [("middle", 0.75), ("bold", 0.5)]
+    change(hall, code, by_sector=False)
+    first = vote_result(hall.room(code))[0]
+    assert (first.rule, first.can_live_with, first.counts) == ("bold", approx(2 / 3), [1, 0, 0, 2])
+
+
+def test_names_reach_the_projector_only_when_the_facilitator_chooses(hall, code):
+    seat(hall, code, "Fishers", answer(0.3), name="Ngāi Tahu")
+
+    def projected():
+        return repr([briefing.section(hall.room(code), name) for name in briefing.SECTIONS])
+
+    assert "Ngāi Tahu" not in projected()
+    change(hall, code, named=True)
+    assert "Ngāi Tahu" in projected()
