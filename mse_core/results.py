@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Literal, Self, TypeVar
 
 import numpy as np
@@ -13,6 +12,7 @@ from numpy.typing import NDArray
 
 from mse_core import words
 from mse_core.errors import Strict, unknown
+from mse_core.lazy import cached_property
 
 Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]

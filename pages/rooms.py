@@ -42,8 +42,8 @@ def _setting_up(scene: Scene) -> list[Any]:
         extras["shortlist"] = f"My shortlist ({counted(len(scene.shortlist), 'rule')})"
     if preferences.require:
         extras["limits"] = "Leave out rules beyond my risk limit"
-    title = ["Title", dcc.Input(source.title, id="plan-title", maxLength=200)]
-    sectors = ["Sectors, one a line", dcc.Textarea(_SECTORS, id="plan-sectors", rows=5)]
+    title: list[Any] = ["Title", dcc.Input(source.title, id="plan-title", maxLength=200)]
+    sectors: list[Any] = ["Sectors, one a line", dcc.Textarea(_SECTORS, id="plan-sectors", rows=5)]
     form = [
         html.Div([html.Label(each, className="field") for each in (title, sectors)]),
         _ticks(

@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from mse_core.decision.index import Scale
 from mse_core.decision.risk import risk_checks
 from mse_core.decision.valuation import Valuation
+from mse_core.lazy import cached_property
 from mse_core.preferences import Preferences
 from mse_core.results import Ints, Results
 from mse_core.simulation.experiment import Experiment

@@ -1,13 +1,13 @@
 """A slice through one family's grid: up to two parameters shown, the rest fixed or optimised."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from pydantic import Field
 
 from mse_core.analysis.evaluation import Evaluation
 from mse_core.errors import Strict
+from mse_core.lazy import cached_property
 from mse_core.preferences import Number
 from mse_core.results import Floats, Ints
 

@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from mse_core.decision.relaxation import Threshold, thresholds
 from mse_core.decision.valuation import Valuation
+from mse_core.lazy import cached_property
 from mse_core.preferences import Preferences
 from mse_core.results import Bools, Floats, Ints
 

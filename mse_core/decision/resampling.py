@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from numba import float64, int64, types
@@ -11,6 +11,7 @@ from mse_core.decision import monetary, screening
 from mse_core.decision.valuation import Valuation
 from mse_core.kernels.compiling import kernel
 from mse_core.kernels.layout import MATRIX, VECTOR
+from mse_core.lazy import cached_property
 from mse_core.results import QUANTILES, Floats, Ints, Results
 
 RESAMPLES = 200

@@ -1,12 +1,12 @@
 """How rules fare across scenarios, on one index scale."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from mse_core.decision.index import Scale
 from mse_core.decision.valuation import Valuation
+from mse_core.lazy import cached_property
 from mse_core.preferences import Preferences
 from mse_core.results import Bools, Floats, Results
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from mse_core.decision import monetary, screening
 from mse_core.decision.frontier import frontier
 from mse_core.decision.index import Axis, Scale
 from mse_core.decision.utility import additive, multiplicative, part_utility
+from mse_core.lazy import cached_property
 from mse_core.preferences import Preferences
 from mse_core.results import Bools, Floats, Indicator, Ints, Results
 
@@ -30,9 +30,9 @@ class Valuation:
         """Each objective's indicator, pointing the way that the preferences say."""
         indicators = self.results.indicators
         return {
-            name: indicators[name].model_copy(
-                update={"better": each.better or indicators[name].better}
-            )
+            name: indicators[name].model_copy(update={"better": each.better})
+            if each.better
+            else indicators[name]
             for name, each in self.preferences.objectives.items()
         }
 
@@ -46,7 +46,11 @@ class Valuation:
 
     @cached_property
     def index(self) -> Floats:
-        return np.stack([self.axis(name).index(self.column(name)) for name in self.objectives])
+        axes = {name: self.axis(name) for name in self.objectives}
+        return self.results.remember(
+            ("index", *axes.items()),
+            lambda: np.stack([axis.index(self.column(name)) for name, axis in axes.items()]),
+        )
 
     @cached_property
     def parts(self) -> Floats:

@@ -3,7 +3,6 @@
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from mse_core.decision.frontier import pair_frontier
 from mse_core.decision.valuation import Valuation
 from mse_core.figures import style
 from mse_core.figures.style import Chart, Spec
+from mse_core.lazy import cached_property
 from mse_core.results import Ints
 
 MOST_IN_MATRIX = 6

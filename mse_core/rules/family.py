@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from mse_core import words
 from mse_core.errors import InputError, unknown
 from mse_core.kernels.compiling import Kernel
 from mse_core.kernels.layout import TERMS, Array, Observation
+from mse_core.lazy import cached_property
 
 Values = Mapping[str, float]
 

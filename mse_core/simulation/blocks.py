@@ -5,13 +5,14 @@ import json
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 from cachetools import LRUCache, cached
 
 from mse_core.kernels.compiling import fingerprint
 from mse_core.kernels.layout import Array
+from mse_core.lazy import cached_property
 from mse_core.models import find_model
 from mse_core.models.model import Model, Start
 from mse_core.preferences import Condition

@@ -3,7 +3,6 @@
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from numbers import Integral
 from typing import Self
 
@@ -11,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mse_core.errors import InputError
+from mse_core.lazy import cached_property
 from mse_core.rules.family import Rule
 from mse_core.simulation.blocks import Block, Case
 from mse_core.studies.schema import MAX_REPLICATES, MAX_RULES, MAX_SEED

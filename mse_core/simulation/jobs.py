@@ -4,12 +4,13 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
 from mse_core.errors import InputError
 from mse_core.kernels.layout import Array
+from mse_core.lazy import cached_property
 from mse_core.results import Results
 from mse_core.simulation.blocks import Block
 from mse_core.simulation.experiment import Experiment

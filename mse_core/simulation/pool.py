@@ -1,8 +1,10 @@
 """One pool of threads for all simulation. Kernels release the GIL, so threads use every core."""
 
+import contextlib
 import heapq
 import itertools
 import os
+import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -13,6 +15,8 @@ from mse_core.errors import InputError
 from mse_core.kernels.layout import Array
 
 MAX_THREADS = 256
+_NICENESS = 5
+"""Lets a phone's or a slider's request have the processor before a grid does."""
 
 
 @dataclass(eq=False)
@@ -57,6 +61,9 @@ class Pool:
                 return key, task
 
     def _serve(self) -> None:
+        if sys.platform == "linux":  # only there is a thread's priority its own
+            with contextlib.suppress(OSError):
+                os.nice(_NICENESS)
         while True:
             self._run(*self._next())
 

@@ -3,9 +3,9 @@
 import itertools
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
 
 from mse_core.errors import InputError, unknown
+from mse_core.lazy import cached_property
 from mse_core.models import find_model
 from mse_core.models.model import Model, Series
 from mse_core.preferences import Condition, complete

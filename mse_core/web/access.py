@@ -6,13 +6,13 @@ import os
 import secrets
 import threading
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import flask
 from cachetools import TTLCache
 
 from mse_core.errors import InputError
 from mse_core.folders import data_folder
+from mse_core.lazy import cached_property
 
 _COOKIE_DAYS = 30
 

@@ -1,7 +1,6 @@
 """The rules on the comparison page, and what is worked out for them."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from string import ascii_uppercase
 
 import numpy as np
@@ -12,6 +11,7 @@ from mse_core.decision.index import Scale
 from mse_core.decision.robustness import Robustness, across_scenarios
 from mse_core.decision.valuation import Valuation
 from mse_core.figures.contenders import Contender, contenders, reference
+from mse_core.lazy import cached_property
 from mse_core.results import Floats, Results
 from mse_core.web.scene import Scene
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache, reduce
+from functools import lru_cache, reduce
 from string import ascii_uppercase
 from typing import TypeVar
 
@@ -13,6 +13,7 @@ from mse_core.analysis.source import Source
 from mse_core.decision.relaxation import total_shortfall
 from mse_core.decision.valuation import Valuation
 from mse_core.figures.tradeoffs import Cloud, Highlight, highlight
+from mse_core.lazy import cached_property
 from mse_core.preferences import Preferences
 from mse_core.results import Ints, Results
 from mse_core.rules.family import Rule

@@ -23,6 +23,8 @@ from mse_core.web.workspace import NotReady, workspace
 
 DEFAULT_PORT = 8050
 _VIRTUAL = re.compile("docker|virtual|vbox|vmnet|virbr|veth|tun|tap|br-|vpn", re.IGNORECASE)
+_SWITCH_SECONDS = 0.001
+"""A request gives up the GIL many times, and by default waits 5 ms each time to have it back."""
 _THREADS = 16
 _MOST_CONNECTIONS = 2500
 _SELECT_LIMIT = 480  # Windows has only select(), which stops near 512 sockets
@@ -37,6 +39,7 @@ def serve_dashboard(
     port = listener.getsockname()[1]
     addresses = [f"http://{ip}:{port}" for ip in _network_addresses()] if lan else []
     access = Access(lan or bool(public_url), [public_url.rstrip("/")] if public_url else addresses)
+    sys.setswitchinterval(_SWITCH_SECONDS)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     proxy = {
         "trusted_proxy": "127.0.0.1",

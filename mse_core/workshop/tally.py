@@ -3,13 +3,13 @@
 import threading
 from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from cachetools import LRUCache, cached
 
 from mse_core.decision.group import Consensus, Opinion, consensus, voices
 from mse_core.decision.valuation import Valuation
+from mse_core.lazy import cached_property
 from mse_core.preferences import Preferences
 from mse_core.results import Floats
 from mse_core.workshop.ballot import Ballot
@@ -33,11 +33,11 @@ def answer_key(ballot: Ballot, answer: Answer) -> Hashable:
 
 @cached(
     LRUCache(_KEPT_BYTES, getsizeof=lambda opinion: 3 * opinion.utility.nbytes + 50_000),
-    key=answer_key,
+    key=lambda ballot, answer, *_: answer_key(ballot, answer),
     lock=threading.Lock(),
 )
-def opinion_of(ballot: Ballot, answer: Answer) -> Opinion:
-    return Opinion.of(own_valuation(ballot, answer))
+def opinion_of(ballot: Ballot, answer: Answer, valued: Valuation | None = None) -> Opinion:
+    return Opinion.of(valued or own_valuation(ballot, answer))
 
 
 def own_valuation(ballot: Ballot, answer: Answer) -> Valuation:

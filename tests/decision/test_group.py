@@ -44,7 +44,9 @@ def test_rules_rank_by_share_and_then_by_nash_among_those_who_accept():
 )
 def test_consensus_matches_a_plain_calculation(people):
     opinions = [
-        Opinion(np.array([u or 0.0 for u in row]), np.array([u is not None for u in row]))
+        Opinion(
+            np.array([u or 0 for u in row], dtype=float), np.array([u is not None for u in row])
+        )
         for row in people
     ]
     found = consensus(opinions, voices([""] * len(people), by_sector=False))

@@ -75,9 +75,7 @@ def panel(room: Room) -> list[Any]:
         html.Div(_steps(room), className="group chips"),
         controls.group(
             "On the projector",
-            html.Div(
-                [command(reveal, "reveal", not settings.revealed), shown], className="row hint"
-            ),
+            html.Div([command(reveal, "reveal", not settings.revealed), shown], className="row"),
             html.Div(slides, className="chips slides"),
         ),
         html.Div(options, className="group"),

@@ -16,9 +16,10 @@ from mse_core.web.access import Allowance, Forbidden, access, require_facilitato
 from mse_core.web.responses import is_loopback
 from mse_core.words import counted
 from mse_core.workshop.ballot import Ballot
-from mse_core.workshop.hall import NoSuchRoom, hall
+from mse_core.workshop.hall import hall
+from mse_core.workshop.ledger import NoSuchRoom
 from mse_core.workshop.room import RATINGS, WEIGHTS, Answer, Name, Participant, Room, Vote
-from mse_core.workshop.tally import answer_key, own_valuation, valuation_of
+from mse_core.workshop.tally import answer_key, opinion_of, own_valuation, valuation_of
 
 MAX_BODY_BYTES = 20_000
 _TOKEN_LENGTHS = range(32, 129)
@@ -122,15 +123,15 @@ def join(code: str) -> dict[str, Any]:
 def answer(code: str) -> dict[str, Any]:
     number, given = _member(code), parse(Answering, _body(), "This answer cannot be used")
     kept = Answer(objectives=given.objectives, finished=given.finished, sequence=given.sequence)
-    hall().answer(code, number, given.round, kept)
-    return _state(hall().room(code), number)
+    return _state(hall().answer(code, number, given.round, kept), number)
 
 
 @phones.put("/vote")
 def vote(code: str) -> dict[str, Any]:
     number = _member(code)
-    hall().vote(code, number, parse(Vote, _body(), "This vote cannot be used"))
-    return _state(hall().room(code), number)
+    return _state(
+        hall().vote(code, number, parse(Vote, _body(), "This vote cannot be used")), number
+    )
 
 
 def _cards(ballot: Ballot) -> list[dict[str, Any]]:
@@ -180,6 +181,7 @@ def _sentence(room: Room) -> str | None:
 @cached(LRUCache(5000), key=answer_key, lock=threading.Lock())
 def _outlook(ballot: Ballot, answer: Answer) -> dict[str, Any]:
     valuation = own_valuation(ballot, answer)
+    opinion_of(ballot, answer, valuation)  # which the projector will want next
     best, total = valuation.best, counted(len(ballot.rules), "rule")
     return {
         "count": f"You could accept {valuation.acceptable.sum():,} of {total}.",
