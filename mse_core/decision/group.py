@@ -12,6 +12,8 @@ from mse_core.lazy import cached_property
 from mse_core.preferences import Preferences
 from mse_core.results import Bools, Floats, Ints
 
+_AT_ONCE = 25
+
 
 @dataclass(frozen=True, eq=False)
 class Opinion:
@@ -22,12 +24,7 @@ class Opinion:
 
     @classmethod
     def of(cls, valuation: Valuation) -> "Opinion":
-        return cls(np.nan_to_num(valuation.conditional), valuation.acceptable)
-
-    @cached_property
-    def log_utility(self) -> Floats:
-        """−∞ at zero, and below it: no geometric mean can take in a loss."""
-        return np.log(self.utility, out=np.full_like(self.utility, -np.inf), where=self.utility > 0)
+        return cls(np.where(valuation.allowed, valuation.utility, 0.0), valuation.acceptable)
 
 
 def voices(sectors: Sequence[str], by_sector: bool) -> Floats:
@@ -68,13 +65,17 @@ class Consensus:
 def consensus(opinions: Sequence[Opinion], say: Floats) -> Consensus:
     share, mean, logs, logs_accepting = np.zeros((4, len(opinions[0].utility)))
     minimum = np.full_like(share, np.inf)
-    for opinion, weight in zip(opinions, say, strict=True):
-        weighted = weight * opinion.log_utility
-        logs += weighted
-        logs_accepting += np.where(opinion.acceptable, weighted, 0.0)
-        share += weight * opinion.acceptable
-        mean += weight * opinion.utility
-        np.minimum(minimum, opinion.utility, out=minimum)
+    for first in range(0, len(opinions), _AT_ONCE):
+        some, weights = opinions[first : first + _AT_ONCE], say[first : first + _AT_ONCE]
+        utility = np.array([each.utility for each in some])
+        accepts = np.array([each.acceptable for each in some])
+        with np.errstate(divide="ignore"):  # no geometric mean can take in a zero or a loss
+            log_utility = np.log(np.maximum(utility, 0))
+        logs += np.einsum("p,pr->r", weights, log_utility)
+        logs_accepting += np.einsum("p,pr->r", weights, np.where(accepts, log_utility, 0.0))
+        share += np.einsum("p,pr->r", weights, accepts)
+        mean += np.einsum("p,pr->r", weights, utility)
+        np.minimum(minimum, utility.min(axis=0), out=minimum)
     accepting = np.exp(logs_accepting / np.where(share > 0, share, 1)) * (share > 0)
     return Consensus(share.round(12), mean, minimum, np.exp(logs), accepting)
 

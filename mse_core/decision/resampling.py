@@ -1,6 +1,6 @@
 """Simulation error, by resampling replicates: the same ones for every rule."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -12,7 +12,7 @@ from mse_core.decision.valuation import Valuation
 from mse_core.kernels.compiling import kernel
 from mse_core.kernels.layout import MATRIX, VECTOR
 from mse_core.lazy import cached_property
-from mse_core.results import QUANTILES, Floats, Ints, Results
+from mse_core.results import QUANTILES, Floats, Ints, Results, T
 
 RESAMPLES = 200
 CLOSE = 0.025
@@ -86,6 +86,9 @@ class _Resampled(Valuation):
             excess = (sign * (values[on_scale] - axis.one)).max(axis=0, initial=0)
             indices.append(axis.index(values - sign * excess))
         return np.stack(indices)
+
+    def _kept(self, key: Hashable, compute: Callable[[], T]) -> T:
+        return compute()  # what is kept with the results is for all their rules
 
     def _mean_of_replicates(self) -> Floats:
         few, preferences = self.results.take(list(self.rows)), self.preferences

@@ -1,6 +1,6 @@
 """Value every rule by one set of preferences."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +11,7 @@ from mse_core.decision.index import Axis, Scale
 from mse_core.decision.utility import additive, multiplicative, part_utility
 from mse_core.lazy import cached_property
 from mse_core.preferences import Preferences
-from mse_core.results import Bools, Floats, Indicator, Ints, Results
+from mse_core.results import Bools, Floats, Indicator, Ints, Results, T
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,11 +52,14 @@ class Valuation:
             lambda: np.stack([axis.index(self.column(name)) for name, axis in axes.items()]),
         )
 
+    def _thresholds(self, name: str) -> Floats:
+        """Each objective's m or l, shaped to go with the index."""
+        values = [getattr(each, name) for each in self.preferences.objectives.values()]
+        return np.reshape(values, (-1, *[1] * (self.index.ndim - 1)))
+
     @cached_property
     def parts(self) -> Floats:
-        objectives = self.preferences.objectives.values()
-        pairs = zip(self.index, objectives, strict=True)
-        return np.stack([part_utility(index, each.m, each.l) for index, each in pairs])
+        return part_utility(self.index, self._thresholds("m"), self._thresholds("l"))
 
     @cached_property
     def weights(self) -> Floats:
@@ -64,33 +67,38 @@ class Valuation:
 
     @cached_property
     def reaches_m(self) -> Bools:
-        """[objective, rule]. Only the methods that use m hold a rule to it."""
-        objectives = self.preferences.objectives.values()
+        """Rules that reach every m. Only the methods that use m hold a rule to it."""
         if not self.preferences.weighs:
-            return np.ones((len(objectives), *self.missing.shape), dtype=np.bool_)
-        return np.stack([i >= each.m for i, each in zip(self.index, objectives, strict=True)])
+            return np.ones_like(self.missing)
+        return np.all(self.index >= self._thresholds("m"), axis=0)
 
     @cached_property
     def missing(self) -> Bools:
         """Rules that lack a finite value for an objective. They are listed apart."""
-        return ~np.all([np.isfinite(self.column(name)) for name in self.objectives], axis=0)
+        return self._kept(
+            ("missing", *self.objectives),
+            lambda: ~np.all([np.isfinite(self.column(name)) for name in self.objectives], axis=0),
+        )
+
+    def _kept(self, key: Hashable, compute: Callable[[], T]) -> T:
+        return self.results.remember(key, compute)
 
     @cached_property
     def allowed(self) -> Bools:
         """Rules that meet every requirement."""
         met = [each.met(self.column(each.indicator)) for each in self.preferences.requirements]
-        return np.all([~self.missing, *met], axis=0)
+        return np.all([~self.missing, *met], axis=0) if met else ~self.missing
 
     @cached_property
     def acceptable(self) -> Bools:
-        return self.allowed & self.reaches_m.all(axis=0)
+        return self.allowed & self.reaches_m
 
     @cached_property
     def utility(self) -> Floats:
         """Before any requirement; NaN where a value is missing."""
         match self.preferences.method:
             case "multiplicative":
-                utility = multiplicative(self.parts, self.weights) * self.reaches_m.all(axis=0)
+                utility = multiplicative(self.parts, self.weights) * self.reaches_m
             case "additive":
                 utility = additive(self.parts, self.weights)
             case _:

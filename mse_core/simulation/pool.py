@@ -6,6 +6,7 @@ import itertools
 import os
 import sys
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass, field
@@ -34,8 +35,15 @@ class Pool:
         self._queue: list[tuple[float, int, str]] = []
         self._tasks: dict[str, _Task] = {}
         self._order = itertools.count()
-        for _ in range(threads):
-            threading.Thread(target=self._serve, name="simulation", daemon=True).start()
+        self._spare_until = 0.0
+        for at in range(threads):
+            threading.Thread(
+                target=self._serve, args=[at == 1], name="simulation", daemon=True
+            ).start()
+
+    def spare_a_core(self, seconds: float) -> None:
+        """Rest one thread for a while, if there are several, so that a room stays quick."""
+        self._spare_until = time.monotonic() + seconds
 
     def submit(self, key: str, work: Callable[[], Array], priority: float) -> Future[Array]:
         """Work is dropped if every future that asks for it is cancelled before it starts."""
@@ -60,11 +68,13 @@ class Pool:
                 task.started = True
                 return key, task
 
-    def _serve(self) -> None:
+    def _serve(self, rests: bool) -> None:
         if sys.platform == "linux":  # only there is a thread's priority its own
             with contextlib.suppress(OSError):
                 os.nice(_NICENESS)
         while True:
+            while rests and (left := self._spare_until - time.monotonic()) > 0:
+                time.sleep(left)
             self._run(*self._next())
 
     def _run(self, key: str, task: _Task) -> None:

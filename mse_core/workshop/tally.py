@@ -15,7 +15,7 @@ from mse_core.results import Floats
 from mse_core.workshop.ballot import Ballot
 from mse_core.workshop.room import RATINGS, Answer, Room
 
-_KEPT_BYTES = 500_000_000
+_KEPT_BYTES = 250_000_000
 
 
 def valuation_of(ballot: Ballot, objectives: dict) -> Valuation:
@@ -32,7 +32,7 @@ def answer_key(ballot: Ballot, answer: Answer) -> Hashable:
 
 
 @cached(
-    LRUCache(_KEPT_BYTES, getsizeof=lambda opinion: 3 * opinion.utility.nbytes + 50_000),
+    LRUCache(_KEPT_BYTES, getsizeof=lambda opinion: opinion.utility.nbytes + 30_000),
     key=lambda ballot, answer, *_: answer_key(ballot, answer),
     lock=threading.Lock(),
 )

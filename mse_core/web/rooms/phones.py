@@ -12,6 +12,7 @@ from mse_core.analysis import sentences
 from mse_core.errors import InputError, Strict, parse
 from mse_core.figures.utility_curve import histogram
 from mse_core.reports.briefing import outcomes, tags
+from mse_core.simulation.pool import shared_pool
 from mse_core.web.access import Allowance, Forbidden, access, require_facilitator
 from mse_core.web.responses import is_loopback
 from mse_core.words import counted
@@ -122,6 +123,7 @@ def join(code: str) -> dict[str, Any]:
 @phones.put("/answer")
 def answer(code: str) -> dict[str, Any]:
     number, given = _member(code), parse(Answering, _body(), "This answer cannot be used")
+    shared_pool().spare_a_core(1)
     kept = Answer(objectives=given.objectives, finished=given.finished, sequence=given.sequence)
     return _state(hall().answer(code, number, given.round, kept), number)
 
