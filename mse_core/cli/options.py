@@ -1,11 +1,14 @@
 """Options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from mse_core.errors import InputError
+from mse_core.errors import InputError, parse
+
+if TYPE_CHECKING:
+    from mse_core.readers.sheet import Reading
 
 Study = Annotated[str, Argument(metavar="STUDY", help="A study's id, or a study file (TOML).")]
 Scenarios = Annotated[
@@ -30,6 +33,19 @@ Assume = Annotated[
     list[str] | None,
     Option(metavar="ID=FACTOR", help="Multiply one of the study's assumptions. Repeat for more."),
 ]
+Table = Annotated[
+    str | None, Option(metavar="NAME", help="Which sheet, data frame or Slick chart to read.")
+]
+Decimal = Annotated[
+    str | None, Option(metavar="MARK", help="'.' or ',', if the file is ambiguous.")
+]
+Encoding = Annotated[str | None, Option(metavar="NAME", help="Such as cp1252, if it is ambiguous.")]
+
+
+def reading(table: str | None, decimal: str | None, encoding: str | None) -> "Reading":
+    from mse_core.readers.sheet import Reading
+
+    return parse(Reading, {"table": table, "decimal": decimal, "encoding": encoding}, "Options")
 
 
 def factors(assume: list[str] | None) -> dict[str, float]:

@@ -38,7 +38,10 @@ class Draws:
 
     def draw(self, name: str, attempt: int = 0) -> Array:
         given, setting, stream = self._parameters[name], self._settings[name], f"{name}/{attempt}"
-        if given.uniform:
+        if given.samples:
+            rows = self.uniform(f"samples/{attempt}", 1)[0] * len(given.samples)
+            drawn = np.array(given.samples)[rows.astype(int)]
+        elif given.uniform:
             low, high = given.uniform
             drawn = low + (high - low) * self.uniform(stream, 1)[0]
         elif given.normal:

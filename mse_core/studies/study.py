@@ -160,6 +160,10 @@ class Study:
             _all_known(f"{table}.parameters", "parameter", parameters, settings)
             for name, value in parameters.items():
                 value.check(settings[name], f"{table}.parameters.{name}")
+        for scenario in self.scenarios:
+            counts = {k: len(v.samples) for k, v in self.parameters(scenario).items() if v.samples}
+            if len(set(counts.values())) > 1:
+                raise InputError(f"Parameters given as samples need as many each, not {counts}.")
         _all_known("simulation.scenario", "scenario", [self.default_scenario], self.scenarios)
         if "all" in self.scenarios:
             raise InputError("scenarios.all: the name 'all' is kept for choosing every scenario.")

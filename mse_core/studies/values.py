@@ -2,6 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from mse_core.errors import InputError, Strict
@@ -9,11 +10,13 @@ from mse_core.models.model import Setting
 from mse_core.preferences import Number
 from mse_core.words import listing, number
 
+MAX_SAMPLES = 100_000
+
 Pair = tuple[Number, Number]
 
 
 class Value(Strict):
-    """Exactly one of `value`, `uniform`, `normal` and `lognormal`, with where it comes from."""
+    """Exactly one of `value`, `uniform`, `normal`, `lognormal` and `samples`, and its origin."""
 
     value: Any = None
     uniform: Pair | None = None
@@ -22,7 +25,9 @@ class Value(Strict):
     """Mean and SD."""
     lognormal: Pair | None = None
     """Mean and CV."""
-    origin: Literal["published", "assumed", "calibrated"] = "assumed"
+    samples: tuple[Number, ...] | None = Field(None, min_length=1, max_length=MAX_SAMPLES)
+    """Draws from a joint distribution: a replicate takes the same row of all such parameters."""
+    origin: Literal["published", "assumed", "calibrated", "fitted"] = "assumed"
     note: Annotated[str, Field(max_length=1000)] = ""
 
     @model_validator(mode="before")
@@ -32,9 +37,9 @@ class Value(Strict):
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
-        forms = (self.value, self.uniform, self.normal, self.lognormal)
+        forms = (self.value, self.uniform, self.normal, self.lognormal, self.samples)
         if sum(form is not None for form in forms) != 1:
-            raise ValueError("give exactly one of value, uniform, normal and lognormal")
+            raise ValueError("give exactly one of value, uniform, normal, lognormal and samples")
         if self.uniform and self.uniform[0] > self.uniform[1]:
             raise ValueError("uniform takes [lowest, highest], in that order")
         if self.normal and self.normal[1] < 0:
@@ -60,7 +65,9 @@ class Value(Strict):
         elif setting.kind == "fixed":
             raise InputError(f"{key}: expected one number; it cannot vary between replicates.")
         else:
-            numbers = list(self.uniform or (self.normal or self.lognormal or ())[:1])
+            numbers = list(
+                self.samples or self.uniform or (self.normal or self.lognormal or ())[:1]
+            )
         for each in numbers:
             if type(each) not in (int, float) or not setting.low <= each <= setting.high:
                 raise InputError(
@@ -80,10 +87,13 @@ class Value(Strict):
 
     @property
     def form(self) -> str:
-        forms = ("value", "uniform", "normal", "lognormal")
+        forms = ("value", "uniform", "normal", "lognormal", "samples")
         return next(form for form in forms if getattr(self, form) is not None)
 
     def describe(self) -> str:
+        if self.samples:
+            low, middle, high = (number(x, 4) for x in np.quantile(self.samples, [0.05, 0.5, 0.95]))
+            return f"{len(self.samples):,} samples: median {middle}, 90% from {low} to {high}"
         if self.uniform:
             return f"uniform, {number(self.uniform[0], 4)} to {number(self.uniform[1], 4)}"
         if self.normal:

@@ -1,6 +1,7 @@
 """Serve the dashboard with waitress."""
 
 import contextlib
+import gc
 import logging
 import os
 import re
@@ -71,6 +72,7 @@ def serve_dashboard(
     threading.Thread(target=_prepare, args=[workspace().source()], daemon=True).start()
     if open_browser:
         threading.Thread(target=webbrowser.open, args=[entrance], daemon=True).start()
+    gc.freeze()  # or each full collection walks all the libraries, stalling every request
     server.run()
 
 

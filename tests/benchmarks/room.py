@@ -46,7 +46,7 @@ class Load:
     def __init__(self, server, room):
         self.server, self.room, self.api = server, room, f"/api/rooms/{room.code}"
         self.times, self.errors, self.acknowledged, self.redraws = [], [], {}, []
-        self.start, self.end = threading.Event(), threading.Event()
+        self.warm, self.start, self.end = threading.Event(), threading.Event(), threading.Event()
 
     def phone(self, caller, number):
         """One move a second, each a new value."""
@@ -77,7 +77,6 @@ class Load:
         dependency = next(
             d for d in chair.call("GET", "/_dash-dependencies")[1] if output in d["output"]
         )
-        self.start.wait()
         while not self.end.wait(0.5):
             started = time.perf_counter()
             reply = chair.call("POST", "/_dash-update-component", request_for(dependency, values))[
@@ -91,10 +90,11 @@ class Load:
         for reply, _ in self.facilitator("trade-offs-answer", {"draft": view, "tab": "load"}):
             if "tick" not in reply.get("sideUpdate", {}):
                 view["assumptions"]["recruitment"] -= 0.001
+                self.warm.set()
 
     def project(self):
         replies = self.facilitator("projector-slide", {"room-code": self.room.code})
-        self.redraws = [seconds for _, seconds in replies]
+        self.redraws = [seconds for _, seconds in replies if self.start.is_set()]
 
     def run(self, people):
         threads = [threading.Thread(target=self.simulate), threading.Thread(target=self.project)]
@@ -107,6 +107,7 @@ class Load:
             )
         for thread in threads:
             thread.start()
+        self.warm.wait()  # the server has loaded its kernels, as it has before any round opens
         self.start.set()
         time.sleep(SECONDS)
         self.end.set()

@@ -1,0 +1,1 @@
+"""Condition a surplus-production study on catch and CPUE."""

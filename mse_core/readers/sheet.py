@@ -1,0 +1,40 @@
+"""A table as read from a user's file, whatever its format."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pandas as pd
+from pydantic import Field
+
+from mse_core.errors import Strict
+
+
+class Reading(Strict):
+    """Choices for where a file is ambiguous. None leaves each to the reader."""
+
+    table: str | None = Field(None, max_length=300)
+    """A workbook's sheet, an R file's data frame or a Slick object's chart."""
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = Field(None, max_length=40)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    """The file's name, for messages."""
+    frame: pd.DataFrame
+    """Unique, trimmed column names in the file's own case, and no blank rows.
+
+    A column is float64 if all its values are numbers, and otherwise text (str or categorical),
+    with logical values as 'TRUE' and 'FALSE'. Missing values are NaN. The index is each row's line
+    in the file, where it has lines.
+    """
+    notes: list[str] = field(default_factory=list)
+    """What the user should know about how it was read."""
+    tables: list[str] = field(default_factory=list)
+    """The tables that the file offers, if several, with the one that was read first."""
+    title: str = ""
+    labels: dict[str, str] = field(default_factory=dict)
+    """Longer names for indicator codes, where the file has them apart from the table."""
+    descriptions: dict[str, str] = field(default_factory=dict)
+    """A line about each indicator or rule, by its code."""
