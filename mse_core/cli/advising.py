@@ -22,16 +22,21 @@ def advise(
             "--from", metavar="YEAR", help="The first year that the rule sets; T holds till then."
         ),
     ] = None,
+    table: options.Table = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
     out: options.Out = None,
 ) -> None:
     """Apply a rule to real observations, and explain each year's decision."""
-    from mse_core.cli.output import check_target, emit
+    from mse_core.cli.output import check_target, emit, note
     from mse_core.readers.observations import observations
-    from mse_core.readers.tables import read_table
+    from mse_core.readers.tables import read_file
     from mse_core.rules import read_rule
     from mse_core.simulation import advice
 
     check_target(out)
     rule = read_rule(spec)
-    table = advice.advise(rule, observations(read_table(data), data.name), tac, first_year)
-    emit(table, out, whole=True)
+    sheet = read_file(data, options.reading(table, decimal, encoding))
+    for each in sheet.notes:
+        note(each)
+    emit(advice.advise(rule, observations(sheet), tac, first_year), out, whole=True)

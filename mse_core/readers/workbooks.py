@@ -1,0 +1,91 @@
+"""Read a sheet of an xlsx, xls or ods workbook.
+
+calamine allocates a sheet's whole rectangle, and aborts its process if it cannot: two cells in
+opposite corners are enough. So it runs in a process of its own, whose time and memory are watched.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import IO
+
+import psutil
+
+from mse_core.errors import InputError, unknown
+from mse_core.readers import limits
+from mse_core.readers.grid import Grid, gather
+
+_SCRIPT = Path(__file__).with_name("workbook_process.py")
+_SPARSE = "Delete stray cells far from the table, or save the sheet as CSV."
+
+
+def read_workbook(content: bytes, name: str, table: str | None) -> tuple[Grid, list[str]]:
+    """A sheet's cells, and the names of all sheets with that one first."""
+    request = {"table": table, "max_cells": limits.MAX_WORKBOOK_CELLS}
+    with tempfile.TemporaryFile() as given, tempfile.TemporaryFile() as answer:
+        given.writelines([json.dumps(request).encode(), b"\n", content])
+        given.seek(0)
+        _convert(given, answer, name)
+        answer.seek(0)
+        about = json.loads(answer.readline())
+        match about.get("fault"):
+            case "password":
+                raise InputError(f"{name} is locked by a password. Save a copy without one.")
+            case "unknown" if table is None:
+                raise InputError(f"{name} has no worksheets.")
+            case "unknown":
+                raise unknown("sheet", table, about["names"])
+            case "cells":
+                where = f"{name}, sheet '{about['name']}',"
+                raise _over(where, limits.MAX_WORKBOOK_CELLS, "cells")
+        grid = gather(map(json.loads, answer), name)
+    return grid, sorted(about["names"], key=lambda sheet: sheet != about["name"])
+
+
+def _convert(given: IO[bytes], answer: IO[bytes], name: str) -> None:
+    deadline = time.monotonic() + limits.MAX_SECONDS
+    command = [sys.executable, "-P", str(_SCRIPT)]
+    with subprocess.Popen(command, stdin=given, stdout=answer, stderr=subprocess.DEVNULL) as child:
+        try:
+            while child.poll() is None:
+                if _memory(child.pid) > limits.MAX_WORKBOOK_MEMORY:
+                    raise _over(name, limits.MAX_WORKBOOK_MEMORY // 10**6, "MB of memory")
+                if os.fstat(answer.fileno()).st_size > limits.MAX_UNPACKED_BYTES:
+                    raise _over(name, limits.MAX_UNPACKED_BYTES // 10**6, "MB when unpacked")
+                if time.monotonic() > deadline:
+                    raise _over(name, limits.MAX_SECONDS, "seconds of reading")
+                time.sleep(0.02)
+        finally:
+            if child.poll() is None:
+                for process in _family(child.pid):
+                    with suppress(psutil.Error):
+                        process.kill()
+    if child.returncode == 1:  # an exception, as against an abort for want of memory
+        raise InputError(f"{name} is damaged, or is not a workbook (xlsx, xls or ods).")
+    if child.returncode:
+        raise InputError(f"{name} has a sheet too large to hold in memory. {_SPARSE}")
+
+
+def _family(pid: int) -> list[psutil.Process]:
+    """A process and its children: on Windows, a virtual environment's python is a launcher."""
+    try:
+        process = psutil.Process(pid)
+        return [*process.children(), process]
+    except psutil.Error:
+        return []
+
+
+def _memory(pid: int) -> int:
+    try:
+        return sum(process.memory_info().rss for process in _family(pid))
+    except psutil.Error:
+        return 0
+
+
+def _over(name: str, limit: int, unit: str) -> InputError:
+    return InputError(f"{limits.over(name, limit, unit)} {_SPARSE}")
