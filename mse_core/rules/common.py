@@ -38,6 +38,17 @@ def step_outside_band(now: int, ratio: Array, band: float, step: float, record: 
         tac[k] = quota if latent else quota * (1 + rise - cut)
 
 
+@helper
+def ramp(signal: Array, foot: float, top: float, out: Array) -> None:
+    """out = 0 up to `foot`, rising in a line to 1 at `top`; a step at `foot` if `top` is lower."""
+    full = (top if top > foot else foot) * (1 - EDGE)
+    slope = 1 / (top - foot) if top > foot else 0.0
+    for k in range(len(out)):
+        x = signal[k]
+        share = (x - foot) * slope if x > foot * (1 + EDGE) else 0.0
+        out[k] = 1.0 if x >= full else share
+
+
 def explain_band(decision: Decision) -> str:
     ratio, trigger = decision.memory["ratio"], decision.settings["trigger"]
     found = f"The catch rate averaged {percent(ratio, 4)} of its target"
