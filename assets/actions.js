@@ -35,7 +35,9 @@
     csv(button) {
       const { figure, csv } = button.closest("figure").dataset;
       const own = () => `/figure-data/${JSON.parse(figure)}.csv?view=${workshop.packed()}`;
-      location.assign(csv ? JSON.parse(csv) : own());
+      const href = csv ? JSON.parse(csv) : own();
+      if (!href.startsWith("data:")) return location.assign(href);
+      Object.assign(document.createElement("a"), { href, download: `${JSON.parse(figure)}.csv` }).click();
     },
   };
   workshop.actions = actions;

@@ -28,8 +28,7 @@
 
   document.addEventListener("click", ({ target }) => {
     const button = target.closest("button[data-command]");
-    if (!button || (button.dataset.confirm && !confirm(JSON.parse(button.dataset.confirm)))) return;
-    command(button, JSON.parse(button.dataset.argument));
+    if (button) command(button, JSON.parse(button.dataset.argument));
   });
   document.addEventListener("change", ({ target }) => {
     if (target.matches("select[data-command]")) command(target, JSON.parse(target.value));

@@ -1,6 +1,7 @@
 """Management strategy evaluation for workshops.
 
-The names in `__all__` are the public API. Submodules are internal and may change.
+The names in `__all__` are the public API. So are those of `mse_core.extend`; other submodules are
+internal and may change.
 """
 
 import importlib
@@ -10,7 +11,7 @@ from mse_core.errors import InputError
 
 if TYPE_CHECKING:
     from mse_core.api import rank, simulate
-    from mse_core.studies import load_study
+    from mse_core.library import load_study
 
 __version__ = "0.1.0"
 __all__ = ["InputError", "__version__", "load_study", "rank", "simulate"]

@@ -3,19 +3,20 @@
 import os
 from collections.abc import Mapping, Sequence
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from mse_core.analysis.ranking import adjusted, rank_study
-from mse_core.preferences import Preferences, complete, read_preferences
+from mse_core.analysis.file_ranking import Selection
+from mse_core.analysis.requests import PreferencesLike, Wishes
+from mse_core.library import load_study
+from mse_core.library.ranking import Simulating, rank_source
+from mse_core.readers.sheet import Reading
 from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.jobs import run
-from mse_core.studies import Study, load_study
+from mse_core.studies import Study
 
 StudyLike = Study | str | os.PathLike[str]
-PreferencesLike = Mapping[str, Any] | str | os.PathLike[str]
 Names = str | Sequence[str]
 
 
@@ -35,7 +36,8 @@ def simulate(
     `study` is a built-in id, a path or a loaded study. `rules` are SPECs such as
     'survey:cv=0.28,rate=0.1' or 'survey:*'. Whatever is left out takes the study's default.
     """
-    experiment = _experiment(study, scenarios, rules, replicates, seed, assume)
+    loaded = study if isinstance(study, Study) else load_study(study)
+    experiment = Experiment.of(loaded, _names(scenarios), _names(rules), replicates, seed, assume)
     return run(experiment, threads=threads, cache=cache).table()
 
 
@@ -48,6 +50,9 @@ def rank(
     maximise: Names = (),
     minimise: Names = (),
     rerun: int = 0,
+    rule_columns: Names = (),
+    scenario_column: str | None = None,
+    where: Names = (),
     scenarios: Names = (),
     rules: Names = (),
     replicates: int | None = None,
@@ -58,41 +63,23 @@ def rank(
 ) -> pd.DataFrame:
     """The rows of `simulate`, best first, as `mse-workshop rank` gives.
 
+    `study` may also be the path of a results file.
     `preferences` is the path of a preferences file, or a mapping with the same keys. A list
     of them gives a group's consensus.
     """
-    experiment = _experiment(study, scenarios, rules, replicates, seed, assume)
-    given = preferences if isinstance(preferences, list | tuple) else [preferences]
-    everyone = [
-        adjusted(
-            _read(each, experiment.study.preferences),
-            _names(require),
-            _names(maximise),
-            _names(minimise),
-        )
-        for each in given or [None]
-    ]
+    given: Any = (
+        preferences if isinstance(preferences, list | tuple) else [*filter(None, [preferences])]
+    )
     runner = partial(run, threads=threads, cache=cache)
-    return rank_study(experiment, everyone, runner, rerun=rerun, by_sector=not per_person)[0]
-
-
-def _read(given: Any, defaults: Preferences) -> Preferences:
-    if isinstance(given, Mapping):
-        return complete(dict(given), defaults, "preferences")
-    return defaults if given is None else read_preferences(Path(given), defaults)
+    return rank_source(
+        study,
+        Wishes(given, _names(require), _names(maximise), _names(minimise)),
+        Selection(_names(rule_columns), scenario_column, _names(where), _names(scenarios)),
+        Simulating(runner, _names(rules), replicates, seed, assume, rerun),
+        Reading(),
+        by_sector=not per_person,
+    )[0]
 
 
 def _names(names: Names) -> list[str]:
     return [names] if isinstance(names, str) else list(names)
-
-
-def _experiment(
-    study: StudyLike,
-    scenarios: Names,
-    rules: Names,
-    replicates: int | None,
-    seed: int | None,
-    assume: Mapping[str, float] | None,
-) -> Experiment:
-    loaded = study if isinstance(study, Study) else load_study(study)
-    return Experiment.of(loaded, _names(scenarios), _names(rules), replicates, seed, assume)

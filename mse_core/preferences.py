@@ -5,12 +5,11 @@ import operator
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from mse_core.errors import InputError, Strict, parse, read_toml, unknown
+from mse_core.errors import InputError, Strict, parse, unknown
 from mse_core.results import Bools, Floats
 
 Method = Literal["multiplicative", "additive", "monetary", "screening"]
@@ -133,13 +132,18 @@ class Preferences(Strict):
     def requirements(self) -> list[Condition]:
         return [Condition.parse(text) for text in self.require]
 
-    def check(self, indicators: Collection[str], where: str = "Preferences") -> None:
-        """Raise if these preferences name an indicator that the results lack."""
+    @property
+    def named(self) -> list[str]:
+        """Every indicator that these preferences use."""
         conditions = map(Condition.parse, self.require + self.pass_marks)
         names = [*self.objectives, *(condition.indicator for condition in conditions)]
         if money := self.money:
             names += [money.catch, money.abundance, money.monitoring, money.variability]
-        for name in names:
+        return names
+
+    def check(self, indicators: Collection[str], where: str = "Preferences") -> None:
+        """Raise if these preferences name an indicator that the results lack."""
+        for name in self.named:
             if name not in indicators:
                 raise InputError(f"{where}: {unknown('indicator', name, indicators)}")
 
@@ -161,7 +165,3 @@ def complete(given: dict[str, Any], defaults: Preferences | None, where: str) ->
     if "objectives" not in given:
         filled.setdefault("method", defaults.method)
     return parse(Preferences, filled, where)
-
-
-def read_preferences(path: Path, defaults: Preferences | None) -> Preferences:
-    return complete({"name": path.stem} | read_toml(path), defaults, path.name)

@@ -20,6 +20,9 @@ Ints = NDArray[np.intp]
 
 T = TypeVar("T")
 
+MEAN = "all"
+"""Stands for a scenario, where an indicator is its mean over several."""
+
 _memo_lock = threading.Lock()
 QUANTILES = {"median": 0.5, "p05": 0.05, "p95": 0.95}
 
@@ -60,7 +63,10 @@ class Indicator(Strict):
         gaps = np.isnan(summary)
         if gaps.any():
             rows = values[gaps]
-            summary[gaps] = [self._reduce(row[~np.isnan(row)]) for row in rows]
+            if self.summary == "mean":
+                summary[gaps] = known_mean(rows, axis=-1)
+            else:
+                summary[gaps] = [self._reduce(row[~np.isnan(row)]) for row in rows]
         return summary
 
     def _reduce(self, values: Floats) -> Floats:
@@ -69,6 +75,13 @@ class Indicator(Strict):
         if self.summary == "mean":
             return values.mean(axis=-1)
         return np.quantile(values, QUANTILES[self.summary], axis=-1)
+
+
+def known_mean(values: Floats, axis: int = 0) -> Floats:
+    """The mean of the values that are not missing; missing if all are."""
+    known = ~np.isnan(values)
+    with np.errstate(invalid="ignore"):
+        return np.sum(values, axis=axis, where=known) / known.sum(axis=axis)
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +121,12 @@ class Results:
 
     @cached_property
     def _means(self) -> Floats:
-        return np.ascontiguousarray(self.summary.mean(axis=0).T)
+        return np.ascontiguousarray(known_mean(self.summary).T)
+
+    @cached_property
+    def present(self) -> Bools:
+        """[scenario, rule]: whether it has any value there. Imported results may have gaps."""
+        return np.any(~np.isnan(self.summary), axis=2)
 
     @cached_property
     def summarised(self) -> Self:
@@ -150,6 +168,11 @@ class Results:
         """These rules followed by others that met the same scenarios and replicates."""
         rules = pd.concat([self.rules, other.rules], ignore_index=True)
         return replace(self, rules=rules, values=np.concatenate([self.values, other.values], 1))
+
+    def overall_table(self) -> pd.DataFrame:
+        """A row per rule, with each indicator's mean over the scenarios."""
+        name = self.scenarios[0] if len(self.scenarios) == 1 else MEAN
+        return replace(self, scenarios=(name,), values=self._means.T[None, ..., None]).table()
 
     def table(self) -> pd.DataFrame:
         """A row per scenario and rule: scenario, rule, family, parameters, indicators."""

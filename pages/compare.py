@@ -6,6 +6,7 @@ import dash
 from dash import Output, html
 
 from mse_core.analysis import sentences
+from mse_core.analysis.imported import ImportedSource
 from mse_core.decision.resampling import too_close
 from mse_core.decision.screening import pass_rates
 from mse_core.figures import contenders
@@ -25,12 +26,15 @@ from mse_core.words import listing, percent
 dash.register_page(__name__, path="/compare", name="Compare", title="Compare", order=4)
 
 MOST_BOXES = 6
+MOST_SCENARIOS_DRAWN = 20
 
 
 @gallery("boxes")
 def boxes(scene: Scene) -> list[Chart]:
     comparison = Comparison(scene)
     valuation = comparison.valuation
+    if not scene.has_spread:
+        return []
     return [
         contenders.box_plot(each, comparison.rules, {"": valuation.results.samples(name)})
         for name, each in valuation.objectives.items()
@@ -42,7 +46,7 @@ def shapes(scene: Scene) -> list[Chart]:
     comparison, study = Comparison(scene), scene.source.study
     valuation, rules = comparison.valuation, comparison.rules
     charts = [contenders.radar(valuation, rules)] if len(valuation.objectives) > 2 else []
-    if study.model.reference_points:
+    if study and study.model.reference_points:
         ratios = [against_msy(scene.experiment, study.find_rule(rule.spec)) for rule in rules]
         charts.append(contenders.kobe(rules, ratios))
     return charts
@@ -51,6 +55,8 @@ def shapes(scene: Scene) -> list[Chart]:
 @gallery("courses")
 def courses(scene: Scene) -> list[Chart]:
     study, rules = scene.source.study, Comparison(scene).with_reference
+    if study is None:
+        return []
     paths = [trajectories(scene.experiment, study.find_rule(rule.spec)) for rule in rules]
     return [
         contenders.courses(study.series[name], rules, paths) for name in study.file.trajectories
@@ -62,8 +68,12 @@ def focus(scene: Scene) -> list[Chart]:
     comparison, source = Comparison(scene), scene.source
     name, rules = comparison.focus, comparison.rules
     indicator, samples = source.indicators[name], comparison.valuation.results.samples(name)
-    charts = [] if indicator.event else [contenders.histogram(indicator, rules, samples)]
-    if len(source.scenarios) > 1:
+    charts = (
+        []
+        if indicator.event or not scene.has_spread
+        else [contenders.histogram(indicator, rules, samples)]
+    )
+    if 1 < len(source.scenarios) <= MOST_SCENARIOS_DRAWN and comparison.by_scenario.replicates > 1:
         results = comparison.by_scenario
         groups = {
             source.scenarios[each]: results.under(each).samples(name) for each in results.scenarios
@@ -88,16 +98,23 @@ def triangle(scene: Scene) -> list[Chart]:
 
 @study_page("/compare", "Compare")
 def layout(scene: Scene) -> list[Any]:
+    study = scene.source.study
+    spread = "A box holds half of the futures, and its whiskers nine in ten."
+    if not scene.has_spread:
+        spread = "These results have one value for each rule here, so there is no spread to show."
+    elif isinstance(scene.source, ImportedSource) and scene.source.results.replicates == 1:
+        spread = "These results have no replicates, so a box holds half of the scenarios instead."
+    course = "Lines are the middle future, and bands hold nine in ten."
     return workbench(
         "compare",
         html.Section(id="performance"),
         html.H2("From future to future"),
-        html.P("A box holds half of the futures, and its whiskers nine in ten.", className="hint"),
+        html.P(spread, className="hint"),
         boxes(MOST_BOXES, "small"),
         shapes(2, "pairs"),
         html.H2("Year by year"),
-        html.P("Lines are the middle future, and bands hold nine in ten.", className="hint"),
-        courses(len(scene.source.study.file.trajectories), "pairs"),
+        html.P(course if study else answers.NO_MODEL, className="hint"),
+        courses(len(study.file.trajectories) if study else 0, "pairs"),
         html.Section(id="robustness"),
         html.Section(id="focus-choice"),
         focus(3),

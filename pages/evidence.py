@@ -8,6 +8,7 @@ from typing import Any
 import dash
 from dash import Output, html
 
+from mse_core.analysis.imported import ImportedSource
 from mse_core.evidence.validation import Comparison, comparisons, quantity_of, tally
 from mse_core.figures.convergence import convergence_chart
 from mse_core.figures.style import Chart
@@ -39,13 +40,13 @@ _RESULTS = {
 
 
 def _found(scene: Scene) -> list[Comparison]:
-    work = partial(comparisons, scene.source.study)
+    work = partial(comparisons, scene.source.simulated())
     return scene.obtain("evidence", work, "evidence", "Checking the published figures.")
 
 
 @gallery("convergence")
 def convergence(scene: Scene) -> list[Chart]:
-    study = scene.source.study
+    study = scene.source.simulated()
     used = study.file.simulation.replicates
     longer = Experiment.of(study, [], [_example(scene)], min(4 * used, max(used, 20_000)))
     results = scene.obtain("convergence", lambda run: run(longer), "convergence")
@@ -56,13 +57,16 @@ def convergence(scene: Scene) -> list[Chart]:
 
 
 def _example(scene: Scene) -> str:
-    study = scene.source.study
+    study = scene.source.simulated()
     return study.shortlist[-1] if study.shortlist else study.rule(study.families[0], {}).spec
 
 
 @study_page("/evidence", "Evidence")
 def layout(scene: Scene) -> list[Any]:
-    study = scene.source.study
+    if isinstance(scene.source, ImportedSource):
+        notes = _listed("How the file was read", tuple(scene.source.about.notes))
+        return workbench("evidence", *notes, with_controls=False)
+    study = scene.source.simulated()
     evidence, used = study.file.evidence, counted(study.file.simulation.replicates, "future")
     return workbench(
         "evidence",
@@ -100,7 +104,10 @@ def _parameters(study: Study) -> html.Div:
 
 @live(Output("evidence-answer", "children"), speaks=True)
 def show_answer(scene: Scene) -> list[Any]:
-    file = scene.source.study.file
+    if scene.source.study is None:
+        why = "Their model is not here to check, so ask their author for the evidence."
+        return [answers.lead(scene.source.story, why)]
+    file = scene.source.simulated().file
     label, meaning = _STATUS[file.status]
     source = f"Published figures are from {file.source}. " if file.source else ""
     return [
@@ -137,7 +144,7 @@ def _figures(scene: Scene, title: str, group: list[Comparison]) -> html.Div:
     ):
         for at, each in enumerate(members):
             case = [html.Code(rule), html.Div(scenarios.get(scenario, "") * (len(scenarios) > 1))]
-            label, unit = quantity_of(scene.source.study, each.indicator)
+            label, unit = quantity_of(scene.source.simulated(), each.indicator)
             rows.append([case if at == 0 else "", label, *_numbers(each, unit), _result(each)])
     return table(
         title, ["Case", "Quantity", "Published", "Ours", "Tolerance", "Result"], rows, "evidence"

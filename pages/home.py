@@ -9,7 +9,6 @@ from mse_core.analysis.source import Source
 from mse_core.web.controls import term
 from mse_core.web.frame import plain_page
 from mse_core.web.workspace import workspace
-from mse_core.words import counted
 
 dash.register_page(__name__, path="/", name="Studies", title="MSE workshop", order=0)
 
@@ -19,6 +18,11 @@ _DOORS = [
         "/room",
         "Start a room",
         "Everyone states their values on a phone, and the room sees where they agree.",
+    ),
+    (
+        "/data",
+        "Bring your own fishery",
+        "Upload results from another tool, catch and CPUE, or a study file.",
     ),
     ("/join", "Join a room", "Type the code that is on the screen."),
 ]
@@ -44,16 +48,14 @@ def layout(**_: Any) -> list[Any]:
             className="lead",
         ),
         html.Div([_card(source) for source in workspace().sources.values()], className="cards"),
-        html.H2("With other people"),
+        html.H2("With other people, or your own data"),
         html.Div([_door(*each) for each in _DOORS], className="cards"),
     )
 
 
 def _card(source: Source) -> html.A:
-    study = source.study
-    size = [counted(len(study.grid()), "rule"), counted(study.file.simulation.replicates, "future")]
     return html.A(
-        [html.H2(source.title), html.P(source.story), html.P(" · ".join(size), className="hint")],
+        [html.H2(source.title), html.P(source.story), html.P(source.size, className="hint")],
         href=f"/trade-offs?study={source.id}",
         className="card",
     )

@@ -8,7 +8,7 @@ from dash import Input, Output, State, callback, dcc, html, set_props
 from mse_core.errors import InputError, parse
 from mse_core.web import answers
 from mse_core.web.access import access, is_facilitator, require_facilitator
-from mse_core.web.downloads import uploaded
+from mse_core.web.downloads import upload_zone, uploaded
 from mse_core.web.frame import plain_page, study_page, workbench
 from mse_core.web.live import live, problem, scene_of
 from mse_core.web.rooms.following import sign_in_form
@@ -17,7 +17,7 @@ from mse_core.web.scene import Scene
 from mse_core.web.view import read_view
 from mse_core.web.workspace import NotReady
 from mse_core.words import counted
-from mse_core.workshop.files import import_room
+from mse_core.workshop.files import MAX_BYTES, import_room
 from mse_core.workshop.hall import hall
 
 dash.register_page(__name__, path="/room", name="Room", title="Rooms", order=5)
@@ -66,7 +66,7 @@ def _setting_up(scene: Scene) -> list[Any]:
         html.Div(id="plan-problem"),
         html.H2("Earlier rooms"),
         _earlier_rooms(),
-        dcc.Upload(html.Button("Import a room file"), id="room-file", className="upload"),
+        upload_zone(html.Button("Import a room file"), "room-file", MAX_BYTES),
         html.Div(id="import-problem"),
         dcc.Store("go-to"),
         with_controls=False,

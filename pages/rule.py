@@ -23,26 +23,29 @@ from mse_core.words import counted, listing
 
 dash.register_page(__name__, path="/rule", name="One rule", title="One rule", order=2)
 
+MOST_LISTED = 500
+
 
 def _rule(scene: Scene) -> Rule:
-    return scene.source.study.find_rule(scene.chosen)
+    return scene.source.simulated().find_rule(scene.chosen)
 
 
 @gallery("rule-overview")
 def overview(scene: Scene) -> list[Chart]:
-    rule = _rule(scene)
-    charts = [
-        rule_shape(rule.family, response(scene.experiment, rule), scene.position(rule.family.id))
-    ]
+    charts = []
+    if scene.source.study:
+        rule = _rule(scene)
+        shape = response(scene.experiment, rule)
+        charts.append(rule_shape(rule.family, shape, scene.position(rule.family.id)))
     if pair := scene.pair or scene.first_pair:
-        this = highlight("This rule", scene.value_rules([rule.spec]), [""], "hexagram")
+        this = highlight("This rule", scene.value_rules([scene.chosen]), [""], "hexagram")
         charts.append(scatter_pair(scene.cloud(this), *pair, title="Among the others"))
     return charts
 
 
 @gallery("rule-futures")
 def futures(scene: Scene) -> list[Chart]:
-    study, rule = scene.source.study, _rule(scene)
+    study, rule = scene.source.simulated(), _rule(scene)
     paths, position = trajectories(scene.experiment, rule), scene.position(rule.family.id)
     charts = [fan_chart(paths, study.series[name], position) for name in study.file.trajectories]
     return charts + (
@@ -52,7 +55,9 @@ def futures(scene: Scene) -> list[Chart]:
 
 @study_page("/rule", "One rule")
 def layout(scene: Scene) -> list[Any]:
-    study = scene.source.study
+    study, shortlist = scene.source.study, html.Section(id="shortlist")
+    if study is None:
+        return workbench("rule", overview(kind="large"), html.P(answers.NO_MODEL), shortlist)
     drawn = counted(min(study.file.simulation.replicates, MOST_REPLICATES), "future")
     return workbench(
         "rule",
@@ -60,13 +65,28 @@ def layout(scene: Scene) -> list[Any]:
         html.H2("Year by year"),
         html.P(f"The bands hold half, and nine in ten, of {drawn}.", className="hint"),
         futures(len(study.file.trajectories) + 1, "pairs"),
-        html.Section(id="shortlist"),
+        shortlist,
     )
 
 
 @live(Output("rule-controls", "children"), on="rebuild", stale=lambda scene: not scene.view.rule)
 def show_controls(scene: Scene) -> list[Any]:
-    study, rule = scene.source.study, _rule(scene)
+    best = controls.button("Go to the best rule", bind("rule", rebuild=True), None)
+    return [
+        *scenario_controls(scene),
+        *(_settings(scene) if scene.source.study else [_rule_menu(scene)]),
+        html.Div([html.Span(id="rule-shortlist"), best], className="group chips"),
+    ]
+
+
+def _rule_menu(scene: Scene) -> html.Label:
+    ranked = [scene.evaluation.specs[row] for row in scene.valuation.order[:MOST_LISTED]]
+    options = [(spec, spec) for spec in dict.fromkeys([*ranked, scene.chosen])]
+    return controls.menu("Rule, best first", bind("rule"), scene.chosen, options, "stacked")
+
+
+def _settings(scene: Scene) -> list[Any]:
+    study, rule = scene.source.simulated(), _rule(scene)
     kinds = [
         (rule.spec if family is rule.family else family.id, family.label)
         for family in study.families
@@ -79,7 +99,6 @@ def show_controls(scene: Scene) -> list[Any]:
         is_open=any(rule.settings[each.name] != each.default for each in extra),
     )
     return [
-        *scenario_controls(scene),
         html.Div(
             [
                 controls.menu("Kind of rule", bind("rule", rebuild=True), rule.spec, kinds),
@@ -89,13 +108,6 @@ def show_controls(scene: Scene) -> list[Any]:
             className="group",
         ),
         refinements if extra else None,
-        html.Div(
-            [
-                html.Span(id="rule-shortlist"),
-                controls.button("Go to the best rule", bind("rule", rebuild=True), None),
-            ],
-            className="group chips",
-        ),
     ]
 
 

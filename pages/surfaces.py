@@ -31,7 +31,9 @@ MOST_PROFILES = 8
 def _slice(scene: Scene) -> Slice:
     cut = Slice(scene.evaluation, scene.view.surface)
     if not cut.grids:
-        raise InputError("There is no surface to draw: no rule here has a number that varies.")
+        raise InputError(
+            "There is no surface to draw: these rules have no numeric setting that varies."
+        )
     return cut
 
 
@@ -85,7 +87,9 @@ def layout(scene: Scene) -> list[Any]:
 
 @live(Output("surfaces-controls", "children"), on="rebuild")
 def show_controls(scene: Scene) -> list[Any]:
-    cut = _slice(scene)
+    cut = Slice(scene.evaluation, scene.view.surface)
+    if not cut.grids:
+        return scenario_controls(scene)
     families = [(name, scene.source.families[name]) for name in cut.grids]
     parameters = {name: scene.source.parameter(cut.family, name) for name in cut.axes}
     parts: list[Any] = [

@@ -1,6 +1,7 @@
 """The table that `rank` gives for several sets of preferences."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,11 @@ import pandas as pd
 from mse_core.analysis.sentences import no_common_ground
 from mse_core.decision.group import Opinion, consensus, strictest, voices
 from mse_core.decision.valuation import Valuation
+
+
+def make_way(table: pd.DataFrame, added: Collection[str]) -> pd.DataFrame:
+    """Rename any of a file's own columns that the ranking's would overwrite."""
+    return table.rename(columns={name: f"{name} (file)" for name in added})
 
 
 def _common(valuations: Sequence[Valuation]) -> Valuation:
@@ -36,16 +42,17 @@ def group_table(valuations: Sequence[Valuation], by_sector: bool) -> pd.DataFram
     )
     order = found.order[np.argsort(common.missing[found.order], kind="stable")]
     blank = np.where(common.missing, np.nan, 1.0)
-    table = common.results.table().assign(
-        rank=pd.array(blank * (np.argsort(order) + 1), dtype="Int64"),
-        utility=blank * found.nash_accepting,
-        acceptable=found.unanimous,
-        on_frontier=common.on_frontier,
-        utility_mean=blank * found.mean,
-        utility_min=blank * found.minimum,
-        utility_nash=blank * found.nash,
-        acceptable_share=found.share,
-    )
+    added: dict[str, Any] = {
+        "rank": pd.array(blank * (np.argsort(order) + 1), dtype="Int64"),
+        "utility": blank * found.nash_accepting,
+        "acceptable": found.unanimous,
+        "on_frontier": common.on_frontier,
+        "utility_mean": blank * found.mean,
+        "utility_min": blank * found.minimum,
+        "utility_nash": blank * found.nash,
+        "acceptable_share": found.share,
+    }
+    table = common.results.overall_table().pipe(make_way, added).assign(**added)
     return table.iloc[order].reset_index(drop=True)
 
 

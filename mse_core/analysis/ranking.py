@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mse_core.analysis.evaluation import rerun_of_leaders, scale_for
-from mse_core.analysis.grouping import group_remarks, group_table
+from mse_core.analysis.grouping import group_remarks, group_table, make_way
 from mse_core.analysis.sentences import remarks
 from mse_core.decision.index import Scale
 from mse_core.decision.risk import risk_checks
@@ -110,5 +110,5 @@ def ranked_table(valuation: Valuation) -> pd.DataFrame:
     if preferences.method == "screening":
         rates = pass_rates(results, preferences.pass_marks)[0]
         added |= {f"pass({m})": rate for m, rate in zip(preferences.pass_marks, rates, strict=True)}
-    table = results.table().assign(**added)
+    table = results.overall_table().pipe(make_way, added).assign(**added)
     return table.iloc[valuation.order].reset_index(drop=True)

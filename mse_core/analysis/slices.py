@@ -36,7 +36,7 @@ class Slice:
             grids = {}
             for family, rows in self.evaluation.families.items():
                 values = {str(k): np.unique(v.dropna()) for k, v in numeric.iloc[rows].items()}
-                names = sorted(values, key=self.evaluation.specs[rows[0]].partition(":")[2].find)
+                names = sorted(values, key=self.evaluation.specs[rows[0]].rpartition(":")[2].find)
                 grids[family] = {name: values[name] for name in names if len(values[name]) > 1}
             return {family: axes for family, axes in grids.items() if axes}
 

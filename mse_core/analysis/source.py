@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, replace
 
+from mse_core.errors import InputError
 from mse_core.preferences import Preferences
 from mse_core.results import Indicator
 from mse_core.rules import find_family
 from mse_core.rules.family import Parameter
 from mse_core.studies import Study
 from mse_core.studies.schema import RiskLimit
+from mse_core.words import counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +27,8 @@ class Source:
     risk: RiskLimit | None
     families: dict[str, str]
     """Labels by id, in the order that fixes their colours."""
-    study: Study
+    study: Study | None
+    """None for imported results."""
 
     @classmethod
     def of(cls, study: Study) -> "Source":
@@ -44,23 +47,37 @@ class Source:
             study=study,
         )
 
+    def simulated(self) -> Study:
+        if self.study is None:
+            raise InputError(
+                f"'{self.title}' holds imported results. They come without a model, so nothing "
+                "more can be simulated."
+            )
+        return self.study
+
+    @property
+    def size(self) -> str:
+        study = self.simulated()
+        futures = counted(study.file.simulation.replicates, "future")
+        return f"{counted(study.size, 'rule')} · {futures}"
+
     def name_of(self, spec: str) -> str:
         """A rule's name as the results spell it. Raises if there is no such rule."""
-        return self.study.find_rule(spec).spec
+        return self.simulated().find_rule(spec).spec
 
     def describe(self, spec: str) -> str:
-        return self.study.find_rule(spec).sentence
+        return self.simulated().find_rule(spec).sentence
 
     def describe_all(self, specs: list[str]) -> list[str]:
-        grid = {rule.spec: rule for rule in self.study.grid()}
+        grid = {rule.spec: rule for rule in self.simulated().grid()}
         return [grid[spec].sentence if spec in grid else self.describe(spec) for spec in specs]
 
     @property
     def candidate_families(self) -> list[str]:
-        return [name for name, table in self.study.file.rules.items() if table.candidate]
+        return [name for name, table in self.simulated().file.rules.items() if table.candidate]
 
     def parameter(self, family: str, name: str) -> Parameter:
         parameter = find_family(family).parameter(name)
         if parameter.unit == "cpue":
-            return replace(parameter, unit=self.study.file.model.cpue_unit)
+            return replace(parameter, unit=self.simulated().file.model.cpue_unit)
         return parameter

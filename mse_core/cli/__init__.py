@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from mse_core import __version__
-from mse_core.cli import advising, checking, evaluating, serving
+from mse_core.cli import advising, checking, evaluating, fitting, keeping, serving
 from mse_core.errors import InputError
 
 app = typer.Typer(
@@ -24,6 +24,10 @@ for command in (
     evaluating.run,
     evaluating.rank,
     advising.advise,
+    fitting.fit,
+    keeping.add,
+    keeping.remove,
+    keeping.template,
     checking.validate,
     checking.calibrate,
 ):

@@ -22,7 +22,8 @@ def validate(
 
     from mse_core.cli.output import check_target, emit, note, run_with_progress
     from mse_core.evidence.validation import comparison_table, comparisons, tally
-    from mse_core.studies import built_in, load_study
+    from mse_core.library import load_study
+    from mse_core.studies import built_in
 
     check_target(out)
     runner = partial(run_with_progress, threads=threads, cache=not no_cache)

@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 from mse_core.cli import options
 
@@ -14,19 +14,18 @@ def studies() -> None:
     import pandas as pd
 
     from mse_core.cli.output import emit
-    from mse_core.studies import built_in
+    from mse_core.library import sources
 
     rows = [
         {
-            "study": study.id,
-            "title": study.title,
-            "scenarios": " ".join(study.scenarios),
-            "families": " ".join(study.file.rules),
-            "assumptions": " ".join(study.file.assumptions),
-            "rules": len(study.grid()),
-            "replicates": study.file.simulation.replicates,
+            "study": each.id,
+            "title": each.title,
+            "scenarios": " ".join(each.scenarios),
+            "families": " ".join(each.study.file.rules if each.study else each.families),
+            "assumptions": " ".join(each.study.file.assumptions if each.study else ()),
+            "size": each.size,
         }
-        for study in built_in().values()
+        for each in sources().values()
     ]
     emit(pd.DataFrame(rows))
 
@@ -44,8 +43,8 @@ def run(
 ) -> None:
     """Simulate a study: a row for each scenario and rule."""
     from mse_core.cli.output import check_target, emit, run_with_progress
+    from mse_core.library import load_study
     from mse_core.simulation.experiment import Experiment
-    from mse_core.studies import load_study
 
     check_target(out)
     experiment = Experiment.of(
@@ -55,7 +54,7 @@ def run(
 
 
 def rank(
-    source: options.Study,
+    source: Annotated[str, Argument(metavar="SOURCE", help="A study, or a results file.")],
     preferences: Annotated[
         list[Path] | None,
         Option(metavar="FILE", help="Default: the study's. Repeat for a group's consensus."),
@@ -67,12 +66,8 @@ def rank(
         list[str] | None,
         Option(metavar="CONDITION", help="A limit such as 'risk<=0.001'. Repeat for more."),
     ] = None,
-    maximise: Annotated[
-        list[str] | None, Option(metavar="ID", help="An objective, replacing the default ones.")
-    ] = None,
-    minimise: Annotated[
-        list[str] | None, Option(metavar="ID", help="An objective, replacing the default ones.")
-    ] = None,
+    maximise: options.Maximise = None,
+    minimise: options.Minimise = None,
     rerun: Annotated[
         int,
         Option(
@@ -90,27 +85,30 @@ def rank(
     assume: options.Assume = None,
     threads: options.Threads = None,
     no_cache: options.NoCache = False,
+    rule_columns: options.RuleColumns = None,
+    scenario_column: options.ScenarioColumn = None,
+    where: options.Where = None,
+    table: options.Table = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
     out: options.Out = None,
 ) -> None:
-    """Rank a study's rules, best first, within each scenario."""
-    from mse_core.analysis.ranking import adjusted, rank_study
+    """Rank the rules of a study or a results file, best first."""
+    from mse_core.analysis.file_ranking import Selection
+    from mse_core.analysis.requests import Wishes
     from mse_core.cli.output import check_target, emit, note, run_with_progress
-    from mse_core.preferences import read_preferences
-    from mse_core.simulation.experiment import Experiment
-    from mse_core.studies import load_study
+    from mse_core.library.ranking import Simulating, rank_source
 
     check_target(out)
-    study = load_study(source)
-    everyone = [read_preferences(path, study.preferences) for path in preferences or ()]
-    everyone = [
-        adjusted(each, require or (), maximise or (), minimise or ())
-        for each in everyone or [study.preferences]
-    ]
-    experiment = Experiment.of(
-        study, scenarios or (), rules or (), replicates, seed, options.factors(assume)
-    )
     runner = partial(run_with_progress, threads=threads, cache=not no_cache)
-    table, notes = rank_study(experiment, everyone, runner, rerun=rerun, by_sector=not per_person)
-    emit(table, out)
+    ranked, notes = rank_source(
+        source,
+        Wishes(preferences or (), require or (), maximise or (), minimise or ()),
+        Selection(options.split(rule_columns), scenario_column, where or (), scenarios or ()),
+        Simulating(runner, rules or (), replicates, seed, options.factors(assume), rerun),
+        options.reading(table, decimal, encoding),
+        by_sector=not per_person,
+    )
+    emit(ranked, out)
     for each in notes:
         note(each)

@@ -33,6 +33,15 @@ Assume = Annotated[
     list[str] | None,
     Option(metavar="ID=FACTOR", help="Multiply one of the study's assumptions. Repeat for more."),
 ]
+Maximise = Annotated[
+    list[str] | None, Option(metavar="ID", help="An objective, replacing the default ones.")
+]
+Minimise = Maximise
+RuleColumns = Annotated[str | None, Option(metavar="A,B", help="The columns that make a rule.")]
+ScenarioColumn = Annotated[str | None, Option(metavar="C", help="The column of scenarios.")]
+Where = Annotated[
+    list[str] | None, Option(metavar="COLUMN=VALUE", help="Use only such rows. Repeat for more.")
+]
 Table = Annotated[
     str | None, Option(metavar="NAME", help="Which sheet, data frame or Slick chart to read.")
 ]
@@ -53,3 +62,7 @@ def factors(assume: list[str] | None) -> dict[str, float]:
         return {k.strip(): float(v) for k, v in (each.split("=") for each in assume or ())}
     except ValueError:
         raise InputError("Write each --assume as ID=FACTOR, as in recruitment=0.8.") from None
+
+
+def split(names: str | None) -> list[str]:
+    return [name.strip() for name in (names or "").split(",") if name.strip()]

@@ -12,7 +12,7 @@ from mse_core.decision.valuation import Valuation
 from mse_core.kernels.compiling import kernel
 from mse_core.kernels.layout import MATRIX, VECTOR
 from mse_core.lazy import cached_property
-from mse_core.results import QUANTILES, Floats, Ints, Results, T
+from mse_core.results import QUANTILES, Floats, Ints, Results, T, known_mean
 
 RESAMPLES = 200
 CLOSE = 0.025
@@ -41,8 +41,11 @@ def _quantiles(values: Floats, order: Ints, counts: Floats, quantile: float, out
 
 def _means(samples: Floats, replicates: int) -> Floats:
     """[rule, resample], from samples[rule, scenario × replicate]."""
-    by_replicate = samples.reshape(len(samples), -1, replicates).mean(axis=1)
-    return np.einsum("ij,jk->ik", by_replicate, _counts(replicates)) / replicates
+    by_replicate = known_mean(samples.reshape(len(samples), -1, replicates), axis=1)
+    known, counts = ~np.isnan(by_replicate), _counts(replicates)
+    drawn = replicates if known.all() else np.einsum("ij,jk->ik", known, counts)
+    with np.errstate(invalid="ignore"):
+        return np.einsum("ij,jk->ik", np.where(known, by_replicate, 0), counts) / drawn
 
 
 def resampled_summary(results: Results, row: int) -> Floats:
@@ -53,14 +56,14 @@ def resampled_summary(results: Results, row: int) -> Floats:
         for scenario, out in zip(results.values[:, row], summary, strict=True):
             for at, indicator in enumerate(results.indicators.values()):
                 values = np.ascontiguousarray(scenario[at])
-                if np.isnan(values).any():
+                if np.isnan(values).any() and indicator.summary != "mean":
                     out[at] = indicator.summarise(values[None])
                 elif indicator.summary == "mean":
                     out[at] = _means(values[None], len(values))
                 else:
                     quantile, order = QUANTILES[indicator.summary], np.argsort(values)
                     _quantiles(values, order, _counts(len(values)), quantile, out[at])
-        return summary.mean(axis=0)
+        return known_mean(summary)
 
     return results.remember(("resampled", row), compute)
 

@@ -14,7 +14,7 @@ from mse_core.results import Bools, Floats, Results
 @dataclass(frozen=True, eq=False)
 class Robustness:
     utility: Floats
-    """[scenario, rule]: conditional utility."""
+    """[scenario, rule]: conditional utility; NaN where imported results have a gap."""
     acceptable: Bools
     weights: Floats
     """[scenario]"""
@@ -23,21 +23,23 @@ class Robustness:
 
     @cached_property
     def mean(self) -> Floats:
-        return self.weights @ self.utility / self.weights.sum()
+        known = ~np.isnan(self.utility)
+        return self.weights @ np.nan_to_num(self.utility) / np.maximum(self.weights @ known, 1e-300)
 
     @cached_property
     def worst(self) -> Floats:
-        return self.utility.min(axis=0)
+        return np.fmin.reduce(self.utility)
 
     @cached_property
     def regret(self) -> Floats:
         """[rule]: the largest shortfall from a scenario's best rule."""
-        return (self.attainable[:, None] - self.utility).max(axis=0)
+        return np.fmax.reduce(self.attainable[:, None] - self.utility)
 
     @cached_property
     def steadiest(self) -> int | None:
         """The rule with the least regret; of equals, the best on average. None if all score 0."""
-        row = int(np.lexsort((-self.mean, self.regret, ~(self.mean > 0)))[0])
+        untested = np.isnan(self.utility).sum(axis=0)  # which would otherwise pass for no regret
+        row = int(np.lexsort((-self.mean, self.regret, untested, ~(self.mean > 0)))[0])
         return row if self.mean[row] > 0 else None
 
 

@@ -15,6 +15,12 @@ def passes(results: Results, pass_marks: Sequence[str]) -> Bools:
 
 
 def pass_rates(results: Results, pass_marks: Sequence[str]) -> tuple[Floats, Floats]:
-    """Each mark's rate [mark, rule], and the rate [rule] of passing all in the same replicate."""
+    """Each mark's rate [mark, rule], and the rate [rule] of passing all in the same replicate.
+
+    Replicates with a missing value are not counted.
+    """
     passed = passes(results, pass_marks)
-    return passed.mean(axis=2), passed.all(axis=0).mean(axis=1)
+    gaps = np.stack([np.isnan(results.samples(Condition.parse(m).indicator)) for m in pass_marks])
+    tested, in_full = (~gaps).sum(axis=2), (~gaps.any(axis=0)).sum(axis=1)
+    joint = passed.all(axis=0).sum(axis=1) / np.maximum(in_full, 1)
+    return passed.sum(axis=2) / np.maximum(tested, 1), joint

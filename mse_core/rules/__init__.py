@@ -1,18 +1,31 @@
-"""Decision rules. Each module here that defines FAMILY is a family of rules."""
+"""Decision rules. Each module here that defines FAMILY is a family, and so is each entry point."""
 
 import importlib
 import pkgutil
+import warnings
 from functools import cache
+from importlib.metadata import entry_points
 
 from mse_core.errors import InputError, unknown
 from mse_core.rules.family import Family, Rule
+
+ENTRY_POINTS = "mse_workshop.rules"
 
 
 @cache
 def families() -> dict[str, Family]:
     names = [module.name for module in pkgutil.iter_modules(__path__)]
     modules = [importlib.import_module(f"{__name__}.{name}") for name in names]
-    return {module.FAMILY.id: module.FAMILY for module in modules if hasattr(module, "FAMILY")}
+    found = {module.FAMILY.id: module.FAMILY for module in modules if hasattr(module, "FAMILY")}
+    for entry in entry_points(group=ENTRY_POINTS):
+        try:
+            family = entry.load()
+            if not isinstance(family, Family) or family.id in found:
+                raise TypeError("it must name a Family with an id of its own")
+            found[family.id] = family
+        except Exception as error:  # one broken package must not stop a workshop
+            warnings.warn(f"Left out the rule '{entry.value}': {error}", stacklevel=2)
+    return found
 
 
 def find_family(name: str) -> Family:

@@ -1,11 +1,15 @@
 """Studies: finding and reading their files."""
 
 import os
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from mse_core.errors import InputError, parse, read_toml, unknown
+from mse_core.readers.sheet import Sheet
+from mse_core.readers.tables import read_file
+from mse_core.studies.samples import with_samples
 from mse_core.studies.schema import FORMAT, StudyFile
 from mse_core.studies.study import Study
 
@@ -33,16 +37,28 @@ def path_of(source: str) -> Path:
 
 
 def read_study(path: Path) -> Study:
-    return parse_study(read_toml(path), path.name)
+    return parse_study(read_toml(path), path.name, lambda name: read_file(path.parent / name))
 
 
-def parse_study(content: dict[str, Any], name: str) -> Study:
+def starting_text(study: str | None = None) -> str:
+    """The documented template, or a built-in study's file."""
+    if study is not None and study not in built_in():
+        raise unknown("built-in study", study, built_in())
+    return (path_of(study) if study else BUILT_IN.with_name("template.toml")).read_text("utf-8")
+
+
+def parse_study(
+    content: dict[str, Any], name: str, samples: Callable[[str], Sheet] | None = None
+) -> Study:
+    """`samples` reads a file that the study names."""
     version = content.get("format")
     if isinstance(version, int) and version > FORMAT:
         raise InputError(
             f"{name} has format {version}, and this release reads up to {FORMAT}. "
             "Update mse-workshop to open it."
         )
+    if samples:
+        content = with_samples(content, samples)
     file = parse(StudyFile, content, name)
     try:
         return Study(file)

@@ -137,6 +137,12 @@ class Study:
         names = [name for name, table in self.file.rules.items() if table.candidate]
         return tuple(rule for name in names for rule in self.grid(find_family(name)))
 
+    @cached_property
+    def size(self) -> int:
+        """The number of rules in the whole grid."""
+        names = [name for name, table in self.file.rules.items() if table.candidate]
+        return sum(math.prod(map(len, self.axes(find_family(name)).values())) for name in names)
+
     def find_rule(self, spec: str) -> Rule:
         """The one rule that a SPEC names."""
         family, values = single(spec)

@@ -14,6 +14,10 @@ from mse_core.web.scene import Scene
 from mse_core.web.tables import rule_link, rule_words, shortlist_button
 from mse_core.words import counted, listing
 
+NO_MODEL = (
+    "Imported results come without a model, so there are no years, Kobe plot or rule's shape to "
+    "draw, and no settings between those in the file."
+)
 _RIVALS = 4
 
 

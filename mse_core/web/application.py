@@ -10,6 +10,7 @@ import mse_core
 from mse_core.errors import InputError
 from mse_core.web import galleries, responses
 from mse_core.web.access import Access, is_trusted, refuse_other_sites, sign_in
+from mse_core.web.downloads import study_template
 from mse_core.web.rooms.commands import obey
 from mse_core.web.rooms.exports import exports
 from mse_core.web.rooms.phones import phones
@@ -59,6 +60,7 @@ def create_app(access: Access | None = None) -> dash.Dash:
     server.after_request(partial(responses.protect, app))
     server.register_error_handler(InputError, _explain)
     server.add_url_rule("/figure-data/<name>/<int:place>.csv", view_func=galleries.figure_data)
+    server.add_url_rule("/templates/<name>.toml", view_func=study_template)
     server.add_url_rule("/facilitator", view_func=sign_in, methods=["GET", "POST"])
     for path in ("/join", "/join/", "/join/<code>"):
         server.add_url_rule(path, view_func=_phone_page)

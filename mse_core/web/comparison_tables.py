@@ -127,8 +127,8 @@ def robustness(comparison: Comparison) -> html.Div:
     for at, name in enumerate(comparison.by_scenario.scenarios):
         cells = _shaded(few.utility[at], show)
         cells = [
-            c if ok else figure_cell("ruled out")
-            for c, ok in zip(cells, few.acceptable[at], strict=True)
+            c if ok else figure_cell("not run" if np.isnan(u) else "ruled out")
+            for c, ok, u in zip(cells, few.acceptable[at], few.utility[at], strict=True)
         ]
         rows.append([labels[name], *cells, figure_cell(show(few.attainable[at]))])
     rows += [

@@ -123,7 +123,7 @@ def button(text: str, binding: Binding, value: Any, kind: str = "", **more: Any)
 
 def action(text: str, name: str, kind: str = "", **more: Any) -> html.Button:
     """A button for one of the actions in assets/actions.js."""
-    return html.Button(text, className=kind, **data(action=name), **more)
+    return html.Button(text, type="button", className=kind, **data(action=name), **more)
 
 
 def group(title: Any, *children: Any) -> html.Section:

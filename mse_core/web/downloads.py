@@ -3,12 +3,16 @@
 import base64
 import binascii
 import io
+from typing import Any
 
 import flask
 import pandas as pd
+from dash import dcc, html
 
 from mse_core.errors import InputError
 from mse_core.spreadsheets import to_csv
+from mse_core.studies import starting_text
+from mse_core.web import controls
 
 
 def attachment(content: bytes, name: str) -> flask.Response:
@@ -18,6 +22,16 @@ def attachment(content: bytes, name: str) -> flask.Response:
 def csv_attachment(table: pd.DataFrame, name: str) -> flask.Response:
     """The byte-order mark is what makes Excel read the file as UTF-8."""
     return attachment(to_csv(table).encode("utf-8-sig"), f"{name}.csv")
+
+
+def upload_zone(inside: Any, name: str, largest: int, **more: Any) -> html.Div:
+    refusal = html.P(id="too-large", className="problem", role="alert", hidden=True)
+    zone = dcc.Upload(inside, id=name, max_size=largest, **more)
+    return html.Div([zone, refusal], **controls.data(largest=largest))
+
+
+def study_template(name: str) -> flask.Response:
+    return attachment(starting_text(None if name == "template" else name).encode(), f"{name}.toml")
 
 
 def uploaded(contents: object, name: object) -> tuple[bytes, str]:

@@ -10,6 +10,8 @@ from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.jobs import Job, Runner
 from mse_core.words import counted
 
+_thread = threading.local()
+
 
 class Errand:
     """Runs `work`, giving it a runner for the experiments that it needs."""
@@ -21,7 +23,16 @@ class Errand:
         self._cancelled = False
         threading.Thread(target=self._carry_out, args=[work], daemon=True).start()
 
+    @staticmethod
+    def current() -> "Errand":
+        """The errand that this thread is carrying out."""
+        return _thread.errand
+
+    def is_cancelled(self) -> bool:
+        return self._cancelled
+
     def _carry_out(self, work: Callable[[Runner], Any]) -> None:
+        _thread.errand = self
         try:
             self._outcome.set_result(work(self._run))
         except (Exception, CancelledError) as error:

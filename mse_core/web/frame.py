@@ -92,10 +92,16 @@ def _tools(scene: Scene) -> list[Any]:
 
 def scenario_controls(scene: Scene) -> list[Any]:
     """The choice of scenario, and the study's sliders for assumptions."""
-    scenarios, file, parts = list(scene.source.scenarios.items()), scene.source.study.file, []
+    scenarios, parts = list(scene.source.scenarios.items()), []
     if len(scenarios) > 1:
         binding = bind("scenario", rebuild=True)
         parts.append(controls.menu("Scenario", binding, scene.view.scenario, scenarios, "stacked"))
+    return [html.Div(parts, className="group") if parts else None, _what_if(scene)]
+
+
+def _what_if(scene: Scene) -> html.Details | None:
+    if not (scene.source.study and (file := scene.source.study.file).assumptions):
+        return None
     sliders = [
         controls.slider(
             each.label,
@@ -109,8 +115,7 @@ def scenario_controls(scene: Scene) -> list[Any]:
     ]
     lesson = html.P(file.lesson, className="hint") if file.lesson else None
     is_open = file.assumptions_open or any(x != 1 for x in scene.view.assumptions.values())
-    what_if = controls.folded("What if…", lesson, *sliders, is_open=is_open)
-    return [html.Div(parts, className="group") if parts else None, what_if if sliders else None]
+    return controls.folded("What if…", lesson, *sliders, is_open=is_open)
 
 
 def workbench(page: str, *content: Any, with_controls: bool = True) -> list[Any]:

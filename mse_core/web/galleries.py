@@ -3,12 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
+from urllib.parse import quote
 
 import flask
 from dash import ALL, Output, ctx, dcc, html
 
 from mse_core.errors import InputError, unknown
 from mse_core.figures.style import Chart, figure
+from mse_core.spreadsheets import to_csv
 from mse_core.web import controls
 from mse_core.web.access import require_trust
 from mse_core.web.downloads import csv_attachment
@@ -24,11 +26,21 @@ _BLANK = figure([], xaxis={"visible": False}, yaxis={"visible": False})
 _painters: dict[str, Painter] = {}
 
 
-def figure_buttons() -> list[html.Button]:
+def _buttons() -> list[html.Button]:
     return [
         controls.action("Image", "image", "quiet", title="Download this figure as an image"),
         controls.action("CSV", "csv", "quiet", title="Download the numbers behind this figure"),
     ]
+
+
+def loose_figure(chart: Chart, name: str, csv_address: str | None = None) -> html.Figure:
+    """A figure outside any gallery. Without an address for its data, it carries them itself."""
+    csv_address = csv_address or "data:text/csv," + quote("\ufeff" + to_csv(chart.table()))
+    graph = dcc.Graph(id=name, figure=chart.figure, config=GRAPH_CONFIG, responsive=True)
+    caption = html.Figcaption([html.Span(chart.title, className="title"), *_buttons()])
+    plot = html.Div(graph, className="plot", style={"height": chart.height})
+    note = html.P(chart.note, className="hint") if chart.note else None
+    return html.Figure([caption, plot, note], **controls.data(figure=name, csv=csv_address))
 
 
 @dataclass(frozen=True)
@@ -46,7 +58,7 @@ class Gallery:
             return {"gallery": self.name, name: at}
 
         title = html.Span(id=part("title"), className="title")
-        caption = html.Figcaption([title, *figure_buttons()])
+        caption = html.Figcaption([title, *_buttons()])
         graph = dcc.Graph(id=part("graph"), figure=_BLANK, config=GRAPH_CONFIG, responsive=True)
         return html.Figure(
             [

@@ -9,6 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from mse_core.analysis.evaluation import Evaluation, rerun_of_leaders
+from mse_core.analysis.imported import ImportedSource
 from mse_core.analysis.source import Source
 from mse_core.decision.relaxation import total_shortfall
 from mse_core.decision.valuation import Valuation
@@ -49,7 +50,9 @@ class Scene:
 
     @cached_property
     def experiment(self) -> Experiment:
-        return Experiment.of(self.source.study, [self.view.scenario], assume=self.view.assumptions)
+        return Experiment.of(
+            self.source.simulated(), [self.view.scenario], assume=self.view.assumptions
+        )
 
     @cached_property
     def evaluation(self) -> Evaluation:
@@ -57,6 +60,8 @@ class Scene:
         return self.evaluate((self.view.scenario,), "grid")
 
     def evaluate(self, scenarios: tuple[str, ...], slot: str) -> Evaluation:
+        if isinstance(self.source, ImportedSource):
+            return self.source.evaluation(scenarios)
         return self._obtain(lambda: replace(self.experiment, scenarios=scenarios), slot, scenarios)
 
     def _obtain(self, plan: Callable[[], Experiment], slot: str, *details: Hashable) -> Evaluation:
@@ -92,8 +97,10 @@ class Scene:
         def one(spec: str) -> Results:
             if spec in among.rows:
                 return among.results.take([among.rows[spec]])
+            if isinstance(source := self.source, ImportedSource):  # it is not in this scenario
+                return source.under(among.results.scenarios).take([source.row_of(spec)])
             assert among.experiment
-            return _simulated(among.experiment, self.source.study.find_rule(spec))
+            return _simulated(among.experiment, self.source.simulated().find_rule(spec))
 
         names = tuple(map(self.source.name_of, specs))
         return among.results.remember(names, lambda: reduce(Results.extend, map(one, names)))
@@ -120,6 +127,14 @@ class Scene:
         details = (fresh.scenarios, fresh.rules, fresh.replicates)
         results = self._obtain(lambda: fresh, "rerun", *details).results
         return Valuation(results, self.preferences, self.evaluation.scale)
+
+    @property
+    def has_spread(self) -> bool:
+        """Whether each rule has more than one value of an indicator."""
+        if isinstance(self.source, ImportedSource):
+            results = self.evaluation.results
+            return results.replicates * len(results.scenarios) > 1
+        return True
 
     @property
     def first_pair(self) -> tuple[str, str] | None:

@@ -59,13 +59,14 @@ class View(Strict):
             study=source.id,
             scenario=source.default_scenario,
             preferences=preferences,
-            shortlist=source.study.shortlist,
+            shortlist=source.study.shortlist if source.study else (),
         )
 
     def check(self, source: Source) -> None:
         if self.scenario not in source.scenarios:
             raise unknown("scenario", self.scenario, source.scenarios)
-        source.study.parameters(self.scenario, self.assumptions)
+        if self.assumptions:
+            source.simulated().parameters(self.scenario, self.assumptions)
         self.preferences.check(source.indicators)
         for spec in filter(None, (*self.shortlist, self.rule)):
             source.name_of(spec)

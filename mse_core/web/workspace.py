@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 
 from cachetools import LRUCache, TTLCache
 
+from mse_core import library
 from mse_core.analysis.evaluation import Evaluation
 from mse_core.analysis.source import Source
-from mse_core.errors import unknown
 from mse_core.simulation.jobs import Runner
 from mse_core.studies import built_in
 from mse_core.web.errands import Errand
@@ -29,20 +29,16 @@ class NotReady(Exception):
 class Workspace:
     def __init__(self) -> None:
         self._lock = threading.RLock()
-        self._sources = {name: Source.of(study) for name, study in built_in().items()}
         self._finished: LRUCache[Hashable, Any] = LRUCache(_KEPT_BYTES, _weight)
         self._jobs: dict[Hashable, Errand] = {}
         self._awaited: TTLCache[str, dict[str, Hashable]] = TTLCache(2000, ttl=600)
 
     @property
     def sources(self) -> dict[str, Source]:
-        return self._sources
+        return library.sources()
 
     def source(self, name: str | None = None) -> Source:
-        sources = self.sources
-        if name is not None and name not in sources:
-            raise unknown("study", name, sources)
-        return sources[name or next(iter(sources))]
+        return library.find_source(next(iter(built_in())) if name is None else name)
 
     def obtain(
         self, key: Hashable, work: Callable[[Runner], T], tab: str, slot: str, doing: str = ""

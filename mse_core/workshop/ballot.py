@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 
 from mse_core import __version__
 from mse_core.analysis.evaluation import Evaluation
+from mse_core.analysis.imported import ImportedSource
 from mse_core.analysis.source import Source
 from mse_core.decision.index import Scale
 from mse_core.decision.valuation import Valuation
@@ -92,7 +93,9 @@ def draw_up(
             f"A room needs 1 to {MAX_CANDIDATES:,} candidate rules and 1 to {MAX_OBJECTIVES} "
             f"objectives. These choices give {len(table):,} and {len(objectives)}."
         )
-    facts = origin.facts | {"Simulated with": f"mse-workshop {__version__}"}
+    facts = origin.facts | {
+        "Simulated with" if source.study else "Imported with": f"mse-workshop {__version__}"
+    }
     content = {
         "origin": origin.model_copy(update={"facts": facts}),
         "objectives": list(dict.fromkeys(objectives)),
@@ -112,12 +115,17 @@ def draw_up(
 
 def origin_of(source: Source, scenario: str, assume: dict[str, float]) -> Origin:
     facts = {"Scenario": source.scenarios[scenario]}
-    file = source.study.file
+    if isinstance(source, ImportedSource):
+        facts["Source"] = source.about.file
+        notes = tuple(note[:4000] for note in source.about.notes)
+        return Origin(study=source.id, title=source.title, facts=facts, assumptions=notes)
+    study = source.simulated()
+    file = study.file
     facts |= {
         "Source": file.source,
         "Status": file.status,
-        "Model": source.study.model.label,
-        "Years": f"{source.study.years[0]} to {source.study.years[-1]}",
+        "Model": study.model.label,
+        "Years": f"{study.years[0]} to {study.years[-1]}",
         "Futures for each rule": f"{file.simulation.replicates:,}",
         "Seed": str(file.simulation.seed),
     }

@@ -15,7 +15,7 @@ def test_every_page_answers_for_every_study(user, path, study):
     expect(user.page.locator("[role=slider]:not([aria-label])")).to_have_count(0)
 
 
-@pytest.mark.parametrize("path", ["/", *PAGES])
+@pytest.mark.parametrize("path", ["/", "/data", *PAGES])
 def test_every_page_fits_a_phone_and_has_no_serious_accessibility_fault(phone, path):
     phone.open(path).check_page()
     assert phone.accessibility_faults() == []

@@ -56,7 +56,9 @@ def test_a_stock_that_dies_out_gives_finite_indicators_under_every_family(name, 
     results = simulated(study, [each.id + harsh.get(each.id, "") for each in study.families], 48)
     assert np.isfinite(results.values).all()
     collapsed = results.column("risk") if name == "tarakihi" else 1 - results.column("safety")
-    assert (collapsed[: len(study.file.rules)] == 1).all()  # some other families cut in time
+    assert (
+        collapsed[: len({rule.family for rule in study.grid()})] == 1
+    ).all()  # some other families cut in time
 
 
 def test_a_stock_that_dies_out_has_a_finite_monetary_utility():

@@ -27,7 +27,7 @@ from mse_core.workshop.room import Room
 _POLL_MS = 500
 
 
-def sign_in_form(wrong: bool = False) -> list[Any]:
+def sign_in_form(wrong: bool = False, title: str = "Run a workshop room") -> list[Any]:
     field = html.Label(["Facilitator's secret ", dcc.Input(name="secret", type="password")])
     form = html.Form(
         [field, html.Button("Continue", className="primary")],
@@ -36,10 +36,10 @@ def sign_in_form(wrong: bool = False) -> list[Any]:
         className="row",
     )
     return [
-        html.H1("Run a workshop room"),
+        html.H1(title),
         html.P(
-            "Rooms are for the facilitator. The secret is shown in the window where the dashboard "
-            "was started.",
+            "This page is for the facilitator. The secret is shown in the window where the "
+            "dashboard was started.",
             className="lead",
         ),
         problem("That is not the secret.") if wrong else None,

@@ -26,9 +26,9 @@ def open_room(scene: Scene, plan: Plan) -> Room:
     valuation = evaluation.value(view.preferences.usable())
     kept = np.zeros(len(evaluation.specs), dtype=np.bool_)
     for family in plan.families:
-        if family not in evaluation.families:
-            raise unknown("kind of rule", family, evaluation.families)
-        kept[evaluation.families[family]] = True
+        if family not in scene.source.families:
+            raise unknown("kind of rule", family, scene.source.families)
+        kept[evaluation.families.get(family, [])] = True
     origin = origin_of(scene.source, view.scenario, view.assumptions)
     if "limits" in plan.extras and view.preferences.require:
         kept &= valuation.allowed

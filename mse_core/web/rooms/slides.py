@@ -4,14 +4,12 @@ from typing import Any
 
 import flask
 import segno
-from dash import dcc, html
+from dash import html
 
-from mse_core.figures.style import Chart
 from mse_core.reports import briefing
 from mse_core.reports.sections import Table
-from mse_core.web import controls
 from mse_core.web.access import access
-from mse_core.web.galleries import GRAPH_CONFIG, figure_buttons
+from mse_core.web.galleries import loose_figure
 from mse_core.web.tables import figure_cell, table
 from mse_core.workshop.room import Room
 
@@ -82,18 +80,10 @@ def _table(given: Table) -> html.Div:
     return table(given.title, given.head, rows, f"words-{given.words}")
 
 
-def _figure(chart: Chart, name: str, address: str) -> html.Figure:
-    graph = dcc.Graph(id=name, figure=chart.figure, config=GRAPH_CONFIG, responsive=True)
-    caption = html.Figcaption([html.Span(chart.title, className="title"), *figure_buttons()])
-    plot = html.Div(graph, className="plot", style={"height": chart.height})
-    note = html.P(chart.note, className="hint") if chart.note else None
-    return html.Figure([caption, plot, note], **controls.data(figure=name, csv=address))
-
-
 def slide(room: Room, name: str) -> list[Any]:
     section = briefing.section(room, name)
     figures = [
-        _figure(chart, f"room-{name}-{at}", f"/export/{room.code}/{name}/{at}.csv")
+        loose_figure(chart, f"room-{name}-{at}", f"/export/{room.code}/{name}/{at}.csv")
         for at, chart in enumerate(section.charts)
     ]
     return [

@@ -1,0 +1,141 @@
+"""Results from another tool, as a source for the pages."""
+
+from dataclasses import dataclass, replace
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from mse_core.analysis.evaluation import Evaluation
+from mse_core.analysis.source import Source
+from mse_core.errors import InputError, Strict, unknown
+from mse_core.preferences import Preferences
+from mse_core.readers.results import Imported
+from mse_core.results import MEAN, Indicator, Results
+from mse_core.rules.family import Parameter
+from mse_core.studies.schema import RiskLimit
+from mse_core.words import counted
+
+MOST_OBJECTIVES = 12
+_USUAL_RISK = 0.05
+
+
+class Meaning(Strict):
+    """What the user has confirmed about an indicator."""
+
+    better: Literal["more", "less"]
+    probability: bool | None = None
+    """None keeps what its name and values suggest."""
+
+
+class About(Strict):
+    """What is kept beside the numbers."""
+
+    title: Annotated[str, Field(min_length=1, max_length=200)]
+    file: str
+    notes: list[str]
+    descriptions: dict[str, str]
+
+
+def confirmed(imported: Imported, meanings: dict[str, Meaning]) -> Results:
+    """Only the indicators whose direction the user has given."""
+    results = imported.results
+    if not 0 < len(meanings) <= 100:
+        raise InputError(
+            "Say whether more or less is better for at least one indicator (and at most 100)."
+        )
+    indicators: dict[str, Indicator] = {}
+    for name, meaning in meanings.items():
+        if not np.isfinite(results.column(name)).any():
+            raise InputError(f"No rule has a finite value for '{name}'.")
+        old = results.indicators[name]
+        bounded = old.bounded if meaning.probability is None else meaning.probability
+        changes = {"better": meaning.better, "bounded": bounded, "unit": "share" * bounded}
+        indicators[name] = old.model_copy(update=changes)
+    values = results.values[:, :, [results.position(name) for name in meanings]]
+    return replace(results, indicators=indicators, values=np.ascontiguousarray(values))
+
+
+@dataclass(frozen=True, eq=False)
+class ImportedSource(Source):
+    results: Results
+    about: About
+
+    @classmethod
+    def holding(cls, name: str, about: About, results: Results) -> "ImportedSource":
+        indicators, present = results.indicators, results.present
+        preferences = Preferences.model_validate(
+            {
+                "name": "Equal weights",
+                "objectives": {k: {} for k in list(indicators)[:MOST_OBJECTIVES]},
+            }
+        )
+        risks = sorted((each.better, k) for k, each in indicators.items() if each.bounded)
+        limit = _USUAL_RISK if risks and risks[0][0] == "less" else 1 - _USUAL_RISK
+        scenarios = {each: each for each in results.scenarios}
+        fullest = int(present.sum(axis=1).argmax())
+        one_stands_out = not present.all() and present[fullest].mean() > 0.75
+        if len(scenarios) > 1:
+            scenarios = {MEAN: f"Mean over {len(scenarios):,} scenarios"} | scenarios
+        return cls(
+            id=name,
+            title=about.title,
+            story=f"Results imported from {about.file}.",
+            scenarios=scenarios,
+            scenario_weights=[1.0] * len(results.scenarios),
+            default_scenario=results.scenarios[fullest]
+            if one_stands_out
+            else next(iter(scenarios)),
+            indicators=indicators,
+            preferences=preferences,
+            presets=[preferences],
+            risk=RiskLimit(indicator=risks[0][1], limit=limit) if risks else None,
+            families={family: family for family in results.rules["family"]},
+            study=None,
+            results=results,
+            about=about,
+        )
+
+    def evaluation(self, scenarios: tuple[str, ...]) -> Evaluation:
+        """Of one scenario, with the rules that it has; or else of all."""
+
+        def compute() -> Evaluation:
+            results = self.under(scenarios)
+            kept = results.present.any(axis=0)
+            return Evaluation(results if kept.all() else results.take(np.flatnonzero(kept)))
+
+        return self.results.remember(("evaluation", scenarios), compute)
+
+    def under(self, scenarios: tuple[str, ...]) -> Results:
+        one = len(scenarios) == 1 and scenarios[0] in self.results.scenarios
+        return self.results.under(scenarios[0]) if one else self.results
+
+    @property
+    def size(self) -> str:
+        scenarios = counted(len(self.results.scenarios), "scenario")
+        return f"{counted(len(self.results.rules), 'rule')} · {scenarios}"
+
+    def row_of(self, spec: str) -> int:
+        rows = self.results.remember("rows", lambda: Evaluation(self.results).rows)
+        if spec not in rows:
+            raise unknown("rule", spec, list(rows)[:2000])
+        return rows[spec]
+
+    def name_of(self, spec: str) -> str:
+        self.row_of(spec)
+        return spec
+
+    def describe(self, spec: str) -> str:
+        words = spec.replace(",", ", ").replace("=", " ") if "=" in spec else spec
+        description = self.about.descriptions.get(spec, "")[:200].rstrip(".")
+        return f"{words}: {description}." if description and description != spec else f"{words}."
+
+    def describe_all(self, specs: list[str]) -> list[str]:
+        return list(map(self.describe, specs))
+
+    @property
+    def candidate_families(self) -> list[str]:
+        return list(self.families)
+
+    def parameter(self, family: str, name: str) -> Parameter:
+        return Parameter(name, name, "", 0, -np.inf, np.inf, "")

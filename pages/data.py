@@ -1,0 +1,174 @@
+"""Can we use our own fishery?"""
+
+from typing import Any
+
+import dash
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
+
+from mse_core.errors import InputError
+from mse_core.library import shelf
+from mse_core.readers.tables import MAX_BYTES
+from mse_core.studies import built_in
+from mse_core.web import controls
+from mse_core.web.access import is_trusted, require_trust
+from mse_core.web.bringing.outcome import Added, Download
+from mse_core.web.bringing.preview import preview
+from mse_core.web.bringing.upload import Form, Upload, held, hold
+from mse_core.web.downloads import upload_zone, uploaded
+from mse_core.web.errands import Errand
+from mse_core.web.frame import plain_page
+from mse_core.web.live import problem
+from mse_core.web.rooms.following import sign_in_form
+from mse_core.web.tables import table
+
+dash.register_page(__name__, path="/data", name="Your data", title="Your data", order=6)
+
+_PATIENCE = 0.5
+_WAYS = {
+    "Results from another tool": "A table (CSV, xlsx or R), an FLR table or a Slick object.",
+    "Catch and CPUE": "One or two tables by year. Fit a model to them, or apply a rule to them.",
+    "A study file": "Your own model and rules, with a CSV of posterior samples if it names one.",
+}
+
+
+def layout(**_: Any) -> list[Any]:
+    if not is_trusted():
+        return plain_page("/data", *sign_in_form(title="Bring your own fishery"))
+    ways = [
+        html.Div([html.H2(title), html.P(words)], className="card")
+        for title, words in _WAYS.items()
+    ]
+    copies = [
+        part for name in built_in() for part in (", ", html.A(name, href=f"/templates/{name}.toml"))
+    ]
+    button = html.Button("Choose files", className="primary")
+    zone = html.Div([button, f" or drop them here (up to {MAX_BYTES // 10**6} MB)"])
+    busy = [html.Span("Reading…"), html.Progress(**controls.aria(label="Progress"))]
+    return plain_page(
+        "/data",
+        html.H1("Bring your own fishery"),
+        html.Div(ways, className="cards ways"),
+        upload_zone(zone, "data-file", MAX_BYTES, multiple=True, className="drop"),
+        html.Div([*busy, html.Button("Cancel", id="data-cancel")], id="progress"),
+        html.Form(id="data-preview", **controls.data(form="data-form")),
+        html.H2("Added so far"),
+        html.Div(_added(), id="data-added"),
+        html.P(
+            [
+                "Start a study file from ",
+                html.A("the template", href="/templates/template.toml"),
+                ", or copy one of ours:",
+                " ",
+                *copies[1:],
+                ".",
+            ],
+            className="links",
+        ),
+        dcc.Store("data-form"),
+        dcc.Store("data-upload"),
+        dcc.Store("go-to"),
+        dcc.Download(id="data-download"),
+        dcc.Interval(id="data-tick", interval=700, disabled=True),
+    )
+
+
+def _added() -> Any:
+    rows = [
+        [
+            html.Span(str(each), className="bad")
+            if isinstance(each, InputError)
+            else html.A(each.title, href=f"/trade-offs?study={name}"),
+            html.Code(name),
+            html.Button(
+                "Remove", id={"remove": name}, **controls.data(confirm=f"Delete '{name}' for good?")
+            ),
+        ]
+        for name, each in shelf.added().items()
+    ]
+    return (
+        table("Added", ["Title", "Id", ""], rows, "key")
+        if rows
+        else html.P("Nothing yet.", className="hint")
+    )
+
+
+def _begin(upload: Upload, form: Form) -> Any:
+    if upload.errand:
+        upload.errand.cancel()
+    upload.errand = Errand(lambda _: preview(upload, form, Errand.current().is_cancelled))
+    return _outcome(upload)
+
+
+def _outcome(upload: Upload) -> Any:
+    errand = upload.errand
+    waiting = errand is not None and not errand.wait(_PATIENCE)
+    set_props("data-tick", {"disabled": not waiting})
+    set_props("progress", {"className": "busy" if waiting else ""})
+    if waiting or errand is None:
+        return no_update
+    parts = errand.result()
+    for part in parts:
+        if isinstance(part, Added):
+            set_props("go-to", {"data": f"/trade-offs?study={part.name}"})
+        elif isinstance(part, Download):
+            set_props("data-download", {"data": dcc.send_string(part.text, part.name)})
+    return [part for part in parts if not isinstance(part, Added | Download)]
+
+
+@callback(
+    Output("data-preview", "children", allow_duplicate=True),
+    Input("data-file", "contents"),
+    State("data-file", "filename"),
+    prevent_initial_call=True,
+)
+def receive(contents: Any, names: Any) -> Any:
+    require_trust()
+    if not (isinstance(contents, list) and isinstance(names, list) and contents):
+        return no_update
+    set_props("data-file", {"contents": None})  # or the same file could not be chosen again
+    try:
+        files = [uploaded(*each) for each in zip(contents, names, strict=False)]
+        token = hold({name: content for content, name in files})
+    except InputError as error:
+        return problem(error)
+    set_props("data-upload", {"data": token})
+    drawn = _begin(held(token), Form())
+    return None if drawn is no_update else drawn
+
+
+@callback(
+    Output("data-preview", "children"),
+    Input("data-form", "data"),
+    Input("data-tick", "n_intervals"),
+    Input("data-cancel", "n_clicks"),
+    State("data-upload", "data"),
+    prevent_initial_call=True,
+)
+def carry_on(form: Any, _ticks: int, _cancels: int, token: Any) -> Any:
+    require_trust()
+    try:
+        upload = held(token)
+        if "data-form.data" in ctx.triggered_prop_ids:
+            return _begin(upload, Form.sent(form))
+        if "data-cancel.n_clicks" in ctx.triggered_prop_ids and upload.errand:
+            upload.errand.cancel()
+            upload.errand = None
+        return _outcome(upload)
+    except InputError as error:
+        set_props("data-tick", {"disabled": True})
+        set_props("progress", {"className": ""})
+        return problem(error)
+
+
+@callback(
+    Output("data-added", "children"), Input({"remove": ALL}, "n_clicks"), prevent_initial_call=True
+)
+def remove(_clicks: Any) -> Any:
+    require_trust()
+    if not (isinstance(ctx.triggered_id, dict) and ctx.triggered[0]["value"]):
+        return no_update
+    try:
+        shelf.remove(str(ctx.triggered_id.get("remove")))
+    except InputError as error:
+        return [problem(error), _added()]
+    return _added()

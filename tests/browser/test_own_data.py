@@ -1,0 +1,127 @@
+"""From an upload to the trade-off page."""
+
+import pytest
+from playwright.sync_api import expect
+
+import mse_core
+from mse_core.library import shelf
+from mse_core.studies import starting_text
+from mse_core.words import number
+from tests.serving import Server
+from tests.test_own_results import WIDE
+
+
+@pytest.fixture(autouse=True)
+def tidy_up():
+    yield
+    for name in shelf.added():
+        shelf.remove(name)
+
+
+def upload(user, *files):
+    user.open("/data").page.locator("input[type=file]").set_input_files(files)
+    expect(user.page.locator("#data-preview h2")).to_be_visible()
+
+
+def text_file(name, text):
+    return {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+
+
+def direct(user, **directions):
+    for name, direction in directions.items():
+        user.choose(f"Direction of {name}", direction)
+
+
+def explore(user):
+    user.click("Add and explore")
+    user.page.wait_for_url("**/trade-offs*")
+    expect(user.answer).to_contain_text("Best rule")
+    user.settle().check_page()
+
+
+def test_the_cod_table_gives_the_known_answer_and_a_surface(user, samples):
+    upload(user, samples / "ICES_NS_cod_stats.csv")
+    user.page.get_by_text("Columns: rules from Ftrgt, Btrigger, HCR, TACconstr, BB").click()
+    user.page.get_by_label("Only rows where").fill("OM=cod4; HCR=A; TACconstr=FALSE; BB=FALSE")
+    user.click("Apply the filter")
+    expect(user.page.locator("#data-preview .lead")).to_contain_text("88 rules")
+    direct(user, catch_median_long="More is better", risk3_long="A probability: less is better")
+    explore(user)
+    user.press("risk3_long: weight", "Home")
+    user.press("Risk limit", *["ArrowRight"] * 8)
+    expect(user.slider("Risk limit")).to_have_attribute("aria-valuetext", "at most 5%")
+    expect(user.rule_shown).to_contain_text("Ftrgt=0.38,Btrigger=170000")
+    user.go("Surfaces").check_page()
+    expect(user.answer).to_contain_text("catch_median_long 54,596")
+
+
+@pytest.mark.parametrize("name", ["IOTC_albacore_performance.dat.gz", "ABT.slick", "WSKJ.rda"])
+def test_other_tools_results_reach_the_page_with_the_ranking_of_rank(user, samples, name):
+    upload(user, samples / name)
+    menus = user.page.locator("select[name^='use:']")
+    chosen = [menus.nth(at).get_attribute("name").removeprefix("use:") for at in (1, 2)]
+    direct(user, **dict.fromkeys(chosen, "More is better"))
+    explore(user)
+    best = mse_core.rank(samples / name, maximise=chosen).iloc[0]
+    expect(user.rule_shown).to_have_text(best["rule"])
+    expect(user.answer).to_contain_text(number(best[chosen[0]]))
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [("NNH.csv", "about 261 t"), ("NZRL.csv", "cannot pin"), ("dataspm.csv", "MSY")],
+)
+def test_a_series_is_fitted_and_becomes_a_study(user, samples, name, words):
+    upload(user, samples / name)
+    expect(user.page.locator("#data-preview")).to_contain_text(words)
+    explore(user)
+
+
+def test_results_need_a_direction_outlast_a_restart_and_work_on_every_page(visitors, tmp_path):
+    with Server(tmp_path) as first:
+        user = visitors(first)
+        upload(user, text_file("mine.csv", WIDE))
+        user.click("Add and explore")
+        expect(user.page.get_by_role("alert")).to_contain_text("whether more or less is better")
+        assert user.accessibility_faults() == []
+        direct(user, catch="More is better", risk="A probability: less is better")
+        explore(user)
+        user.page.close()
+    with Server(tmp_path) as second:
+        user = visitors(second).open(f"/facilitator?secret={second.secret}")
+        user.page.get_by_role("link", name="mine.csv").click()
+        expect(user.rule_shown).to_have_text("F=0.4,Btrig=100,HCR=B")
+        for page, words in {
+            "One rule": "without a model",
+            "Surfaces": "Best settings",
+            "Compare": "Largest regret",
+            "Evidence": "Missing values: catch (1)",
+        }.items():
+            expect(user.go(page).page.locator("main")).to_contain_text(words)
+            user.check_page()
+        user.go("Room").click("Open the room")
+        expect(user.page.locator("#console-status")).to_contain_text("0 joined")
+        user.page.close()
+        assert "Traceback" not in second.errors(), second.errors()
+
+
+def test_a_study_comes_with_its_samples_and_a_broken_one_names_its_key(user):
+    study = starting_text().replace("# samples =", "samples =").replace("rho = 0.8", "")
+    samples = text_file("posterior.csv", "rho\n0.7\n0.8\n")
+    upload(user, text_file("study.toml", study))
+    expect(user.page.get_by_role("alert")).to_contain_text("Upload it together with the study")
+    upload(user, text_file("study.toml", study.replace("years = 30", "years = 1")), samples)
+    expect(user.page.get_by_role("alert")).to_contain_text("simulation.years")
+    upload(user, text_file("study.toml", study), samples)
+    explore(user)
+
+
+def test_a_rule_is_applied_to_uploaded_observations(user):
+    upload(user, text_file("cpue.csv", "Season;CPUE\n2009/10;0,6\n2010/11;1,05\n"))
+    user.choose("Kind of rule", "Steps")
+    expect(user.page.locator("#data-preview .lead")).to_contain_text("The quota for 2011: 1,400 t.")
+    user.page.get_by_label("Quota at step 3").fill("1500")
+    user.click("Apply the rule")
+    expect(user.page.locator("#data-preview .lead")).to_contain_text("1,500 t")
+    table = user.download(user.page.get_by_role("button", name="Download as CSV"))
+    assert b"2011,1500.0,540.0," in table.read_bytes()
