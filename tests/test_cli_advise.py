@@ -20,6 +20,21 @@ def test_it_gives_a_row_for_each_year_that_it_sets(advise):
     assert table.iloc[:, :3].to_numpy().tolist() == [[2011, 960, -290], [2012, 1400, 440]]
 
 
+def test_a_file_as_a_spreadsheet_saves_it_gives_the_same_advice(advise):
+    clean = advise("year,cpue\n2010,0.6\n2011,1\n", "steps")
+    saved = "\ufeffLobster;\nFishing year;Catch rate (kg/lift)\n2010/11;0,6\n2011/12;1\n"
+    status, out, error = advise(saved, "steps")
+    assert (status, out) == clean[:2]
+    assert "line 1 ('Lobster')" in error
+
+
+def test_an_option_settles_an_ambiguous_decimal_mark(advise):
+    status, _, error = advise("year;cpue\n2010;1,125\n", "steps")
+    assert status == 2 and "--decimal" in error
+    chosen = advise("year;cpue\n2010;1,125\n", "steps", "--decimal", ",")
+    assert chosen == advise("year,cpue\n2010,1.125\n", "steps")
+
+
 @pytest.mark.parametrize(
     ("content", "arguments", "message"),
     [
@@ -31,6 +46,9 @@ def test_it_gives_a_row_for_each_year_that_it_sets(advise):
         ("year,cpue\n2010,-1\n", ["steps"], "-1"),
         ("year,cpue\n2010,high\n2011,1\n", ["steps"], "'high'"),
         ("year,cpue\n2010,1\n2010,2\n", ["steps"], "2010"),
+        ("year,cpue\n2010,1\n,2\n", ["steps"], "line 3: every row needs a year"),
+        ("year,cpue\n2010,Inf\n", ["steps"], "line 2: cpue must be a finite number"),
+        ("year,cpue,cpue\n2010,1,2\n", ["steps"], "could each be 'cpue'"),
         ("cpue\n1\n", ["steps"], "'year' column"),
     ],
 )

@@ -61,13 +61,12 @@ class Convention:
             return "."
         commas = doubtful & (np.abs(column.read(".")) > np.abs(column.read(",")))
         place, text = column.cite(commas if commas.any() else doubtful)
-        if self.proved == {","} and (self.delimiter != "," or (commas == doubtful).all()):
+        # In a comma file a bare point is all but certain to be decimal, whatever is quoted nearby.
+        comma_file = self.delimiter == ","
+        usual = comma_file and (not self.proved or ("." in self.proved and not commas.any()))
+        if self.proved == {","} and (not comma_file or (commas == doubtful).all()):
             mark = ","
-        elif (
-            self.proved == {"."}
-            or (not self.proved and self.delimiter == ",")
-            or ("." in self.proved and self.delimiter == "," and not commas.any())
-        ):
+        elif self.proved == {"."} or usual:
             mark = "."
         elif not self.proved and self.delimiter != ";" and not commas.any():
             mark = "."
@@ -123,7 +122,7 @@ def _numbers(column: Column, convention: Convention, notes: list[str]) -> np.nda
             f"Column '{column.name}' is text, because '{text}' ({place}) is not a number with "
             f"'{mark}' as the decimal mark."
         )
-    elif count > 3 * others.sum():
+    elif count > 2 * others.sum():
         place, text = column.cite(others)
         notes.append(f"Column '{column.name}' is text, because of '{text}' ({place}).")
     return None

@@ -13,7 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp850", "mac_roman"]
+_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp850", "mac_roman"]
 _CODE_PAGES += ["cp932", "cp949", "gb18030", "big5"]
 _SAMPLE = 100_000
 
@@ -25,6 +25,8 @@ def find_encoding(content: bytes, name: str, chosen: str | None, notes: list[str
     _check_is_text(content, name, encoding or "latin-1")
     if _fault(content, encoding or "utf-8") is None:
         return encoding or "utf-8"
+    if not encoding and _is_mostly_utf8(content[:_SAMPLE]):
+        encoding = "utf-8"  # a code page would garble all the rest for the sake of a stray byte
     if encoding:
         raise InputError(
             f"{name}, line {_fault(content, encoding)}, is not valid {encoding}. "
@@ -39,6 +41,11 @@ def _unmarked_utf16(start: bytes) -> str | None:
     if max(even, odd) > len(start) / 8 and min(even, odd) < max(even, odd) / 10:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
+
+
+def _is_mostly_utf8(start: bytes) -> bool:
+    text = start.decode("utf-8", "replace")
+    return len(re.findall(r"[^\x00-\x7f\ufffd]", text)) > 2 * text.count("\ufffd")
 
 
 def _check_is_text(content: bytes, name: str, encoding: str) -> None:

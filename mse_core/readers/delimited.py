@@ -111,7 +111,7 @@ def _fit(sample: list[str], delimiter: str) -> tuple[bool, bool, int]:
         for row, kind in zip(rows, kinds, strict=True)
         if NUMBER in kind and not row[0].startswith("#")
     ]
-    if not rows:
+    if len(rows) <= (delimiter == SPACES):  # a lone column's name may have spaces
         return False, False, 0
     width, agreeing = Counter(data or map(len, rows)).most_common(1)[0]
     header = any(WORD in kind and len(kind) >= min(width - 1, width / 2 + 1) for kind in kinds)

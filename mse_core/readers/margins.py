@@ -38,7 +38,8 @@ def find_body(grid: Grid, name: str, delimiter: str | None, notes: list[str]) ->
         raise InputError(f"{name} is empty.")
     comments = _comments(grid)
     head = np.flatnonzero(~comments)[:_HEAD]
-    kinds = grid.kinds(head[len(head) // 2 :])
+    kinds = grid.kinds(head)
+    kinds = kinds[(kinds == NUMBER).any(axis=1)]
     numeric = (kinds == NUMBER).sum(axis=0) > (kinds == WORD).sum(axis=0)
     header = _header(grid, head, numeric, name)
     names = _names(grid, header)
@@ -118,7 +119,9 @@ def _header(grid: Grid, head: np.ndarray, numeric: np.ndarray, name: str) -> int
     above = [at for at in range(first) if wide[at] and words[at]]
     named = [at for at in above if not _reads_as_units(grid.texts(head[at]))]
     if above:
-        return int(head[max(named or above[:1], key=merit)])
+        best = max(named or above[:1], key=merit)
+        groups = best + 1 in named and ((kinds[best] == BLANK) & (kinds[best + 1] == WORD))[numeric]
+        return int(head[best + int(np.any(groups) and not numbers[best + 1])])
     row = int(head[first])
     for before in range(row - 1, max(row - 4, -1), -1):  # a header written as a comment
         fits = grid.widths[before] == grid.widths[row] and before not in head
@@ -151,7 +154,7 @@ def _names(grid: Grid, header: int) -> list[str]:
     if header and grid.lines[header - 1] == grid.lines[header] - 1:
         above, times = grid.texts(header - 1), Counter(names)
         if sum(map(bool, above)) > 1 and not above[0].startswith("#"):
-            groups = accumulate(above, lambda left, this: this or left)
+            groups: list[str] = list(accumulate(above, lambda left, this: this or left))
             return [
                 f"{group} {name}".strip() if name and times[name] > 1 else name or over
                 for name, over, group in zip(names, above, groups, strict=True)

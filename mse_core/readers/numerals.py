@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -63,8 +64,11 @@ class Values:
         return cls(trimmed, judged["kind"].copy(), judged["point"], judged["comma"])
 
     def text(self, code: int) -> str:
+        """A cell as a label. Labels that look the same are made the same."""
         cell = self.cells[code]
-        return cell if isinstance(cell, str) else repr(cell).removesuffix(".0")
+        if not isinstance(cell, str):
+            return repr(cell).removesuffix(".0")
+        return unicodedata.normalize("NFC", cell).replace("\xa0", " ")
 
 
 def judge(cell: Cell) -> tuple[int, float, float]:

@@ -12,6 +12,7 @@ from itertools import islice
 from typing import Any
 
 from python_calamine import (
+    CalamineError,
     CalamineSheet,
     CalamineWorkbook,
     PasswordError,
@@ -22,10 +23,16 @@ from python_calamine import (
 
 def convert(content: bytes, table: str | None, max_cells: int) -> Iterator[Any]:
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        yield from _sheet(CalamineWorkbook.from_filelike(io.BytesIO(content)), table, max_cells)
     except PasswordError:
         yield {"fault": "password"}
-        return
+    except CalamineError as error:
+        if "limit exceeded" not in str(error):
+            raise
+        yield {"fault": "cells"}
+
+
+def _sheet(book: CalamineWorkbook, table: str | None, max_cells: int) -> Iterator[Any]:
     sheets = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
     sheets.sort(key=lambda each: each.visible != SheetVisibleEnum.Visible)
     names = wanted = [each.name for each in sheets]
@@ -38,7 +45,7 @@ def convert(content: bytes, table: str | None, max_cells: int) -> Iterator[Any]:
     for name in wanted:
         sheet = book.get_sheet_by_name(name)
         if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > max_cells:
-            yield {"fault": "cells", "name": name}
+            yield {"fault": "cells"}
             return
         if (likeness := _likeness(sheet)) > most:
             best, most = sheet, likeness

@@ -1,7 +1,7 @@
 """Read a sheet of an xlsx, xls or ods workbook.
 
-calamine allocates a sheet's whole rectangle, and aborts its process if it cannot: two cells in
-opposite corners are enough. So it runs in a process of its own, whose time and memory are watched.
+calamine allocates a sheet's whole rectangle, which is gigabytes for two cells far apart, and it
+cannot be interrupted. So it runs in a process of its own, whose time and memory are watched.
 """
 
 import json
@@ -41,8 +41,7 @@ def read_workbook(content: bytes, name: str, table: str | None) -> tuple[Grid, l
             case "unknown":
                 raise unknown("sheet", table, about["names"])
             case "cells":
-                where = f"{name}, sheet '{about['name']}',"
-                raise _over(where, limits.MAX_WORKBOOK_CELLS, "cells")
+                raise _over(name, limits.MAX_WORKBOOK_CELLS, "cells in a sheet")
         grid = gather(map(json.loads, answer), name)
     return grid, sorted(about["names"], key=lambda sheet: sheet != about["name"])
 
