@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
-from itertools import accumulate
 
 import numpy as np
 
@@ -154,7 +153,8 @@ def _names(grid: Grid, header: int) -> list[str]:
     if header and grid.lines[header - 1] == grid.lines[header] - 1:
         above, times = grid.texts(header - 1), Counter(names)
         if sum(map(bool, above)) > 1 and not above[0].startswith("#"):
-            groups: list[str] = list(accumulate(above, lambda left, this: this or left))
+            starts = [at if text else 0 for at, text in enumerate(above)]
+            groups = [above[at] for at in np.maximum.accumulate(starts)]
             return [
                 f"{group} {name}".strip() if name and times[name] > 1 else name or over
                 for name, over, group in zip(names, above, groups, strict=True)
