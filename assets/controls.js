@@ -47,6 +47,9 @@
     const page = document.getElementById("page");
     if (page) workshop.adopt(page);
     document.querySelectorAll("[data-slider] [role=slider]").forEach(label);
+    for (const input of document.querySelectorAll("input[type=file]:not([aria-label])")) {
+      input.setAttribute("aria-label", "File to upload");
+    }
     for (const menu of document.querySelectorAll("select[data-value]")) {
       const wanted = read(menu, "value");
       if (lastSeen.get(menu) === wanted || !menu.options.length) continue;

@@ -9,6 +9,7 @@ from mse_core.analysis.source import Source
 from mse_core.web.controls import term
 from mse_core.web.frame import plain_page
 from mse_core.web.workspace import workspace
+from mse_core.words import counted
 
 dash.register_page(__name__, path="/", name="Studies", title="MSE workshop", order=0)
 
@@ -55,7 +56,11 @@ def layout(**_: Any) -> list[Any]:
 
 def _card(source: Source) -> html.A:
     return html.A(
-        [html.H2(source.title), html.P(source.story), html.P(source.size, className="hint")],
+        [
+            html.H2(source.title),
+            html.P(source.story),
+            html.P(f"{counted(source.count, 'rule')} · {source.depth}", className="hint"),
+        ],
         href=f"/trade-offs?study={source.id}",
         className="card",
     )

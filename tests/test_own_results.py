@@ -7,7 +7,9 @@ from pytest import approx
 
 import mse_core
 from mse_core import library
+from mse_core.readers.tables import read_file
 from tests.builders import table_of
+from tests.readers import r_fixtures
 
 WIDE = """file,OM,F,Btrig,HCR,catch,risk
 a.rds,base,0.2,100,A,50,0.01
@@ -69,6 +71,10 @@ def test_a_long_table_is_averaged_over_years_and_replicates_without_its_history(
         assert words in notes
 
 
+def test_a_period_is_chosen_by_a_bound_on_the_year(rank):
+    assert rank(FLR, "--maximise", "C", "--where", "year>=2022")[0]["C"].tolist() == [30]
+
+
 def test_our_own_output_ranks_as_the_study_does(rank, cli):
     own = cli("run", "lobster-nsn", "--replicates", 16)[1]
     table, _ = rank(own, "--maximise", "yield", "--maximise", "abundance")
@@ -124,3 +130,16 @@ def test_the_albacore_table_matches_plain_pandas(samples):
     rows = pd.read_csv(path, low_memory=False).query("statistic == 'C'")
     table = mse_core.rank(path, maximise="C", minimise="IACC").set_index("rule")
     assert table["C"].to_dict() == approx(rows.groupby("mp")["data"].mean().to_dict())
+
+
+@pytest.mark.parametrize("made", [r_fixtures.slick_s4, r_fixtures.slick_list, r_fixtures.flr_table])
+def test_an_r_file_ranks_by_the_mean_of_its_values(tmp_path, made):
+    path = tmp_path / "results.rds"
+    path.write_bytes(r_fixtures.rds(made()))
+    frame = read_file(path).frame.rename(
+        columns={"mp": "rule", "statistic": "indicator", "data": "value"}
+    )
+    name = frame["indicator"].iloc[-1]
+    means = frame[frame["indicator"] == name].groupby("rule", observed=True)["value"].mean()
+    table = mse_core.rank(path, maximise=name).set_index("rule")
+    assert table[name].dropna().to_dict() == approx(means.dropna().to_dict())

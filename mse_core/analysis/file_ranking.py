@@ -12,8 +12,8 @@ from mse_core.decision.index import Scale
 from mse_core.decision.valuation import Valuation
 from mse_core.errors import InputError, unknown
 from mse_core.preferences import Preferences
-from mse_core.readers.results import Imported, filtered, import_results
-from mse_core.readers.roles import column_named, propose, with_role
+from mse_core.readers.results import Imported, filter_parts, filtered, import_results
+from mse_core.readers.roles import propose, with_role
 from mse_core.readers.sheet import Sheet
 from mse_core.results import MEAN
 from mse_core.words import listing
@@ -40,11 +40,7 @@ def select(sheet: Sheet, selection: Selection, wanted: Sequence[str]) -> tuple[I
             )
         where += [f"{columns[0]}={name}" for name in chosen]
     imported = import_results(filtered(sheet, where), layout)
-    other = [
-        c
-        for c in where
-        if column_named(sheet.frame, c.partition("=")[0].strip()) not in rule_columns
-    ]
+    other = [each for each in where if filter_parts(sheet, each)[0] not in rule_columns]
     whole = imported if other == where else import_results(filtered(sheet, other), layout)
     imported.notes.insert(0, f"A rule is made by: {listing(rule_columns) or 'the whole table'}.")
     return imported, Scale.of(whole.results)

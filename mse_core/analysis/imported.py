@@ -111,9 +111,12 @@ class ImportedSource(Source):
         return self.results.under(scenarios[0]) if one else self.results
 
     @property
-    def size(self) -> str:
-        scenarios = counted(len(self.results.scenarios), "scenario")
-        return f"{counted(len(self.results.rules), 'rule')} · {scenarios}"
+    def count(self) -> int:
+        return len(self.results.rules)
+
+    @property
+    def depth(self) -> str:
+        return counted(len(self.results.scenarios), "scenario")
 
     def row_of(self, spec: str) -> int:
         rows = self.results.remember("rows", lambda: Evaluation(self.results).rows)

@@ -56,10 +56,13 @@ class Source:
         return self.study
 
     @property
-    def size(self) -> str:
-        study = self.simulated()
-        futures = counted(study.file.simulation.replicates, "future")
-        return f"{counted(study.size, 'rule')} · {futures}"
+    def count(self) -> int:
+        """Of candidate rules."""
+        return self.simulated().size
+
+    @property
+    def depth(self) -> str:
+        return counted(self.simulated().file.simulation.replicates, "future")
 
     def name_of(self, spec: str) -> str:
         """A rule's name as the results spell it. Raises if there is no such rule."""

@@ -23,7 +23,7 @@ def studies() -> None:
             "scenarios": " ".join(each.scenarios),
             "families": " ".join(each.study.file.rules if each.study else each.families),
             "assumptions": " ".join(each.study.file.assumptions if each.study else ()),
-            "size": each.size,
+            "rules": each.count,
         }
         for each in sources().values()
     ]

@@ -34,31 +34,39 @@ class Imported:
     """Of rules."""
 
 
+def filter_parts(sheet: Sheet, condition: str) -> tuple[str, str, str]:
+    """The column, comparison and value of a filter."""
+    match = re.fullmatch(r"\s*(.+?)\s*(>=|<=|==?)\s*(.*?)\s*", condition)
+    if not match:
+        raise InputError(f"Write a filter as COLUMN=VALUE (or >=, <=), not '{condition[:80]}'.")
+    return column_named(sheet.frame, match[1]), match[2].replace("==", "="), match[3].strip("'\"")
+
+
 def filtered(sheet: Sheet, where: Sequence[str]) -> Sheet:
-    """The rows that meet each COLUMN=VALUE. Several values of one column are alternatives."""
-    wanted: dict[str, list[str]] = {}
-    for condition in where:
-        name, equals, value = (part.strip() for part in condition.partition("="))
-        if not equals:
-            raise InputError(f"Write a filter as COLUMN=VALUE, not '{condition[:80]}'.")
-        wanted.setdefault(column_named(sheet.frame, name), []).append(
-            value.lstrip("=").strip("'\" ")
-        )
-    frame = sheet.frame
-    for name, values in wanted.items():
-        frame = frame[
-            np.any([_equal(sheet.frame[name], value)[frame.index] for value in values], axis=0)
-        ]
+    """The rows that meet each filter. Several values of one column are alternatives."""
+    kept: dict[tuple[str, str], pd.Series] = {}
+    for name, comparison, value in (filter_parts(sheet, condition) for condition in where):
+        if comparison == "=":
+            met = _equal(sheet.frame[name], value)
+        else:
+            column = (
+                numbers(sheet, name) if is_numeric_dtype(sheet.frame[name]) else years(sheet, name)
+            )
+            bound = pd.to_numeric(value, errors="coerce")
+            met = column >= bound if comparison == ">=" else column <= bound
+        kept[name, comparison] = kept.get((name, comparison), met) | met
+    frame = sheet.frame[np.all(list(kept.values()), axis=0)] if kept else sheet.frame
     if frame.empty:
         raise InputError(f"No row of {sheet.name} has {listing(list(where)) or 'any values'}.")
     return replace(sheet, frame=frame)
 
 
 def _equal(column: pd.Series, value: str) -> pd.Series:
-    matches = column.astype(str).str.casefold() == value.casefold()
     if is_numeric_dtype(column):
         number = pd.to_numeric(value, errors="coerce")
         matches = pd.Series(np.isclose(column, number, rtol=1e-9, atol=0), column.index)
+    else:
+        matches = column.astype(str).str.casefold() == value.casefold()
     if not matches.any():
         raise unknown(f"value of {column.name}", value, map(_text, column.dropna().unique()[:200]))
     return matches
@@ -134,8 +142,8 @@ def _refuse_repeats(sheet: Sheet, layout: Layout, key: Ints) -> None:
     hint = f" They differ in {listing(differing)}." if differing else ""
     raise InputError(
         f"{sheet.name}: rows {twins.index[0]} and {twins.index[1]} are for the same rule, "
-        f"scenario, replicate and year.{hint} Say which columns make a rule (--rule-columns) or a scenario "
-        "(--scenario-column), or filter the rows (--where)."
+        f"scenario, replicate and year.{hint} Say which columns make a rule (--rule-columns) or a "
+        "scenario (--scenario-column), or filter the rows (--where)."
     )
 
 

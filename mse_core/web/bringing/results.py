@@ -87,7 +87,7 @@ def _columns(sheet: Sheet, layout: Layout, where: str) -> html.Details:
     return controls.folded(
         f"Columns: {summary or 'say which is which'}",
         table("Columns", ["Column", "Begins", "It is"], rows, "key"),
-        fields.row(fields.text("where", "Only rows where", where, "Such as OM=base; HCR=A")),
+        fields.row(fields.text("where", "Only rows where", where, "Such as OM=base; year>=2030")),
         fields.submit("Apply the filter", "refresh"),
         is_open=not named["rule"] or bool(where),
     )
