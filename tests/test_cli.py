@@ -28,7 +28,7 @@ def test_every_command_has_help(cli, command):
 def test_studies_lists_the_families_and_grid_sizes(cli):
     table = table_of(cli("studies")[1]).set_index("study")
     assert table["rules"][["lobster-nsn", "tarakihi"]].tolist() == [250, 18_176]
-    assert table["families"]["lobster-nsn"] == "target prerecruit"
+    assert table["families"]["lobster-nsn"].split()[:2] == ["target", "prerecruit"]
 
 
 def test_run_gives_a_row_for_each_rule_with_its_parameters_and_indicators(cli):

@@ -75,6 +75,14 @@ def test_a_period_is_chosen_by_a_bound_on_the_year(rank):
     assert rank(FLR, "--maximise", "C", "--where", "year>=2022")[0]["C"].tolist() == [30]
 
 
+def test_letter_case_in_the_header_makes_no_difference(rank):
+    header, rows = WIDE.split("\n", 1)
+    tables = [
+        rank(f"{each}\n{rows}", "--maximise", "catch")[0] for each in (header, header.upper())
+    ]
+    assert tables[0][["catch", "utility"]].equals(tables[1][["catch", "utility"]])
+
+
 def test_our_own_output_ranks_as_the_study_does(rank, cli):
     own = cli("run", "lobster-nsn", "--replicates", 16)[1]
     table, _ = rank(own, "--maximise", "yield", "--maximise", "abundance")

@@ -1,7 +1,7 @@
 """What `rank` does with a results file."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NoReturn
 
 import pandas as pd
@@ -42,8 +42,18 @@ def select(sheet: Sheet, selection: Selection, wanted: Sequence[str]) -> tuple[I
     imported = import_results(filtered(sheet, where), layout)
     other = [each for each in where if filter_parts(sheet, each)[0] not in rule_columns]
     whole = imported if other == where else import_results(filtered(sheet, other), layout)
+    imported, whole = _as_spelled(imported, wanted), _as_spelled(whole, wanted)
     imported.notes.insert(0, f"A rule is made by: {listing(rule_columns) or 'the whole table'}.")
     return imported, Scale.of(whole.results)
+
+
+def _as_spelled(imported: Imported, wanted: Sequence[str]) -> Imported:
+    """Let the user's name for an indicator differ from the file's in letter case."""
+    indicators = imported.results.indicators
+    folded = [name.casefold() for name in indicators]
+    spelling = {k.casefold(): k for k in wanted if folded.count(k.casefold()) == 1}
+    renamed = {spelling.get(name.casefold(), name): each for name, each in indicators.items()}
+    return replace(imported, results=replace(imported.results, indicators=renamed))
 
 
 def check_directions(preferences: Preferences, imported: Imported) -> None:

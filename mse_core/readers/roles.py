@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from itertools import takewhile
 from typing import Literal
 
 import numpy as np
@@ -66,7 +67,10 @@ def propose(
         for part in filter(None, (find_column(frame, name) for name in _NAME_PARTS)):
             layout.setdefault(part, "name" if frame[part].nunique() > 1 else "unused")
     else:
-        layout |= {name: "indicator" for name in indicators if name in frame and name not in layout}
+        wanted = {name.casefold() for name in indicators}
+        layout |= {
+            k: "indicator" for k in frame.columns if k.casefold() in wanted and k not in layout
+        }
     if not scenario_column:
         claim("scenario", *_SCENARIOS)
     claim("replicate", *_REPLICATES)
@@ -107,6 +111,10 @@ def _could_be_setting(column: pd.Series) -> bool:
     return len(numbers) > 0 and np.allclose(numbers, rounded, rtol=1e-9, atol=0)
 
 
+def _is_kind(column: pd.Series) -> bool:
+    return not _mostly_numbers(column) and _could_be_setting(column) and column.nunique() > 1
+
+
 def _rule_columns(frame: pd.DataFrame, layout: Layout, named: str | None) -> list[str]:
     """The leading columns that tell the rows apart, or that spell out a named rule's settings."""
     free = [name for name in frame.columns if name not in layout]
@@ -119,7 +127,8 @@ def _rule_columns(frame: pd.DataFrame, layout: Layout, named: str | None) -> lis
         if _could_be_setting(frame[name]):
             chosen.append(name)
             if not rows.duplicated(keys + chosen).any():
-                return chosen
+                rest = free[free.index(name) + 1 :]
+                return chosen + list(takewhile(lambda each: _is_kind(frame[each]), rest))
     text = [name for name in free if not is_numeric_dtype(frame[name])]
     return next(([name] for name in text if not rows.duplicated([*keys, name]).any()), [])
 
