@@ -102,7 +102,9 @@
     }
     const edited = edit(view, binding, value);
     if (!same(edited, view)) {
-      if (["preferences", "scenario", "assumptions"].includes(binding.path[0])) edited.rerun = false;
+      if (["preferences", "scenario", "assumptions"].includes(binding.path[0])) {
+        Object.assign(edited, { rerun: false, search: null }); // each takes long, so is asked anew
+      }
       view = edited;
       keep();
       send("view", view);

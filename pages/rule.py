@@ -18,6 +18,7 @@ from mse_core.web.frame import scenario_controls, study_page, workbench
 from mse_core.web.galleries import gallery
 from mse_core.web.live import live
 from mse_core.web.scene import Scene
+from mse_core.web.search import search_button, search_section
 from mse_core.web.tables import rule_table, shortlist_button
 from mse_core.words import counted, listing
 
@@ -62,6 +63,7 @@ def layout(scene: Scene) -> list[Any]:
     return workbench(
         "rule",
         overview(2, "pairs"),
+        search_section(),
         html.H2("Year by year"),
         html.P(f"The bands hold half, and nine in ten, of {drawn}.", className="hint"),
         futures(len(study.file.trajectories) + 1, "pairs"),
@@ -127,10 +129,21 @@ def show_answer(scene: Scene) -> list[Any]:
     this, others = scene.value_rules([scene.chosen]), scene.valuation
     missed, risks = sentences.failures(this, 0), sentences.risk_warnings(this, 0)
     return [
-        *answers.described(scene, "This rule:", this, 0, sentences.standing(this, others)),
+        *answers.described(
+            scene, "This rule:", this, 0, sentences.standing(this, others), _search(scene)
+        ),
         answers.warning(f"Not acceptable: it misses {listing(missed)}.") if missed else None,
         answers.warning(" ".join(risks)) if risks and not missed else None,
     ]
+
+
+def _search(scene: Scene) -> html.Button | None:
+    """The search keeps any refinements, and varies the family's main parameters."""
+    if scene.source.study is None:
+        return None
+    rule = _rule(scene)
+    kept = {k: x for k, x in rule.stated.items() if rule.family.parameter(k).optional}
+    return search_button(scene, rule.family.id, kept)
 
 
 @live(Output("rule-shortlist", "children"))

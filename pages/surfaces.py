@@ -19,6 +19,7 @@ from mse_core.web.live import live
 from mse_core.web.preference_controls import preference_controls
 from mse_core.web.rerun import rerun_section
 from mse_core.web.scene import Scene
+from mse_core.web.search import search_button, search_section
 from mse_core.web.tables import rule_table
 from mse_core.words import listing, lowered
 
@@ -75,6 +76,7 @@ def layout(scene: Scene) -> list[Any]:
     return workbench(
         "surfaces",
         main_figure(kind="large"),
+        search_section(),
         rerun_section(),
         html.H2(["What the score is made of: ", term("part-utility", "parts"), ", risk and total"]),
         html.P("The ring is the best rule. Blank cells miss a limit.", className="hint"),
@@ -137,6 +139,7 @@ def show_answer(scene: Scene) -> list[Any]:
         f"No. {valuation.ranks[best]:,} of all rules",
         answers.close_call(valuation, cut.rows),
         edges and f"On the grid's edge for {listing(edges)}",
+        search_button(scene, cut.family, cut.fixed),
     )
     described = answers.described(scene, "Best settings:", valuation, best, *more)
     return [*described, *answers.cautions(scene, best)]

@@ -1,5 +1,7 @@
 """The `mse-workshop` command. Commands import what they need, so that `--help` is quick."""
 
+import atexit
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -8,8 +10,11 @@ from typing import Annotated
 import typer
 
 from mse_core import __version__
-from mse_core.cli import advising, checking, evaluating, fitting, keeping, serving
+from mse_core.cli import advising, checking, evaluating, fitting, keeping, serving, tuning
 from mse_core.errors import InputError
+
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+"""By default Python spends a fifth of start-up, and most of its exit, looking for garbage."""
 
 app = typer.Typer(
     name="mse-workshop",
@@ -23,6 +28,7 @@ for command in (
     evaluating.studies,
     evaluating.run,
     evaluating.rank,
+    tuning.tune,
     advising.advise,
     fitting.fit,
     keeping.add,
@@ -30,6 +36,7 @@ for command in (
     keeping.template,
     checking.validate,
     checking.calibrate,
+    keeping.cache,
 ):
     app.command()(command)
 
@@ -54,6 +61,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8")  # a pipe on Windows would get a legacy code page
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     try:
         app(arguments, prog_name="mse-workshop")
     except InputError as error:

@@ -39,18 +39,29 @@ def run(
     assume: options.Assume = None,
     threads: options.Threads = None,
     no_cache: options.NoCache = False,
+    scheduler: Annotated[
+        str | None,
+        Option(metavar="ADDRESS", help="Run on this Dask cluster, not on this computer."),
+    ] = None,
     out: options.Out = None,
 ) -> None:
     """Simulate a study: a row for each scenario and rule."""
     from mse_core.cli.output import check_target, emit, run_with_progress
     from mse_core.library import load_study
+    from mse_core.simulation.cluster import connected
     from mse_core.simulation.experiment import Experiment
 
     check_target(out)
     experiment = Experiment.of(
         load_study(study), scenarios or (), rules or (), replicates, seed, options.factors(assume)
     )
-    emit(run_with_progress(experiment, threads=threads, cache=not no_cache).table(), out)
+    simulate = partial(run_with_progress, experiment, cache=not no_cache)
+    if scheduler is None:
+        results = simulate(threads=threads)
+    else:
+        with connected(scheduler) as cluster:
+            results = simulate(threads=cluster.threads, compute=cluster.compute)
+    emit(results.table(), out)
 
 
 def rank(
@@ -62,10 +73,7 @@ def rank(
     per_person: Annotated[
         bool, Option("--per-person", help="In a group, give each file, not each sector, equal say.")
     ] = False,
-    require: Annotated[
-        list[str] | None,
-        Option(metavar="CONDITION", help="A limit such as 'risk<=0.001'. Repeat for more."),
-    ] = None,
+    require: options.Require = None,
     maximise: options.Maximise = None,
     minimise: options.Minimise = None,
     rerun: Annotated[

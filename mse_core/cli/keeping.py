@@ -1,4 +1,4 @@
-"""The commands for the user's own studies and results."""
+"""The commands for what is kept on this computer: added studies and results, and the cache."""
 
 import sys
 from pathlib import Path
@@ -71,3 +71,18 @@ def template(
         raise InputError(f"{out} exists already, and is left as it is.")
     else:
         write_text(out, starting_text(study))
+
+
+def cache(
+    clear: Annotated[bool, Option("--clear", help="Delete all cached results.")] = False,
+    limit: Annotated[
+        float | None, Option(metavar="GB", help="Keep at most this much from now on.")
+    ] = None,
+) -> None:
+    """Show, clear or limit the cache of simulated results. Rooms and studies are not in it."""
+    import pandas as pd
+
+    from mse_core.cli.output import emit
+    from mse_core.simulation.store import user_store
+
+    emit(pd.DataFrame([user_store().tend(clear=clear, gigabytes=limit)._asdict()]))

@@ -33,6 +33,10 @@ Assume = Annotated[
     list[str] | None,
     Option(metavar="ID=FACTOR", help="Multiply one of the study's assumptions. Repeat for more."),
 ]
+Require = Annotated[
+    list[str] | None,
+    Option(metavar="CONDITION", help="A limit such as 'risk<=0.001'. Repeat for more."),
+]
 Maximise = Annotated[
     list[str] | None, Option(metavar="ID", help="An objective, replacing the default ones.")
 ]

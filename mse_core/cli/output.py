@@ -83,7 +83,9 @@ def _cell(value: object) -> str:
     return number(value, 4) if isinstance(value, float) else str(value)
 
 
-def run_with_progress(experiment: Experiment, *, threads: int | None, cache: bool) -> Results:
+def run_with_progress(
+    experiment: Experiment, *, threads: int | None, cache: bool, compute: jobs.Compute | None = None
+) -> Results:
     """Progress is a bar on a terminal, and otherwise a line every few seconds."""
     console = Console(stderr=True)
     bar = Progress(console=console, transient=True)
@@ -98,4 +100,4 @@ def run_with_progress(experiment: Experiment, *, threads: int | None, cache: boo
             last_line = time.monotonic()
 
     with bar if console.is_terminal else contextlib.nullcontext():
-        return jobs.run(experiment, threads=threads, cache=cache, report=report)
+        return jobs.run(experiment, threads=threads, cache=cache, compute=compute, report=report)

@@ -1,16 +1,14 @@
 """Simulation error, by resampling replicates: the same ones for every rule."""
 
+import math
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from numba import float64, int64, types
 
 from mse_core.decision import monetary, screening
 from mse_core.decision.valuation import Valuation
-from mse_core.kernels.compiling import kernel
-from mse_core.kernels.layout import MATRIX, VECTOR
 from mse_core.lazy import cached_property
 from mse_core.results import QUANTILES, Floats, Ints, Results, T, known_mean
 
@@ -27,16 +25,18 @@ def _counts(replicates: int) -> Floats:
     return np.ascontiguousarray(np.transpose(counts), dtype=np.float64)
 
 
-@kernel(types.void(VECTOR, int64[::1], MATRIX, float64, VECTOR))
-def _quantiles(values: Floats, order: Ints, counts: Floats, quantile: float, out: Floats) -> None:
-    """Walk up the sorted values until each resample's count passes the quantile."""
-    wanted, passed = quantile * (len(values) - 1), np.zeros(len(out))
-    for at in order:
-        value, drawn = values[at], counts[at]
-        for k in range(len(out)):
-            so_far, found = passed[k], out[k]
-            out[k] = value if so_far <= wanted else found
-            passed[k] = so_far + drawn[k]
+def _quantiles(values: Floats, quantile: float) -> Floats:
+    """[resample]: the sorted value at which each resample's running count passes the quantile.
+
+    That is all but certain to be within three times √n places of the sample's own quantile.
+    """
+    order, counts = np.argsort(values), _counts(len(values))
+    wanted, reach = quantile * (len(values) - 1), 3 * math.isqrt(len(values)) + 3
+    first = max(int(wanted) - reach, 0)
+    below, window = np.zeros(len(values)), order[first : int(wanted) + reach]
+    below[order[:first]] = 1
+    passed = np.einsum("i,ik->k", below, counts) + counts[window].cumsum(axis=0)
+    return values[window[np.minimum((passed <= wanted).sum(axis=0), len(window) - 1)]]
 
 
 def _means(samples: Floats, replicates: int) -> Floats:
@@ -61,8 +61,7 @@ def resampled_summary(results: Results, row: int) -> Floats:
                 elif indicator.summary == "mean":
                     out[at] = _means(values[None], len(values))
                 else:
-                    quantile, order = QUANTILES[indicator.summary], np.argsort(values)
-                    _quantiles(values, order, _counts(len(values)), quantile, out[at])
+                    out[at] = _quantiles(values, QUANTILES[indicator.summary])
         return known_mean(summary)
 
     return results.remember(("resampled", row), compute)

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betaincinv
 
 from mse_core.preferences import Condition, Preferences
 from mse_core.results import Floats, Results
@@ -14,6 +13,8 @@ CONFIDENCE = 0.95
 
 def upper_bound(share: Floats, replicates: int) -> Floats:
     """The exact one-sided 95% bound (Clopper-Pearson); about 3/n when nothing went wrong."""
+    from scipy.special import betaincinv  # slow to import, and many pages need no bound
+
     counts, inverse = np.unique(np.round(share * replicates), return_inverse=True)
     bounds = betaincinv(counts + 1, np.maximum(replicates - counts, 1), CONFIDENCE)
     return np.where(counts >= replicates, 1.0, bounds)[inverse]

@@ -35,6 +35,8 @@ class Experiment:
     seed: int
     first_replicate: int = 0
     assume: Mapping[str, float] = field(default_factory=dict)
+    kept: bool = True
+    """False for trial rules that will not be asked for again, and so are not worth caching."""
 
     def __post_init__(self) -> None:
         _whole("replicates", self.replicates, 1, MAX_REPLICATES)

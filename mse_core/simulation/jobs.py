@@ -17,16 +17,24 @@ from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.pool import shared_pool
 from mse_core.simulation.store import Store, user_store
 
+Compute = Callable[[Block], Array]
+"""Runs a block somewhere other than in this process."""
+
 
 class Job:
     """An experiment under way. The newest job goes first, since someone is waiting for it."""
 
     def __init__(
-        self, experiment: Experiment, *, threads: int | None = None, cache: bool = True
+        self,
+        experiment: Experiment,
+        *,
+        threads: int | None = None,
+        cache: bool = True,
+        compute: Compute | None = None,
     ) -> None:
         self.experiment = experiment
         self._pool = shared_pool(threads)
-        self._store = user_store() if cache else None
+        self._store = user_store() if cache and experiment.kept else None
         try:
             self._values = np.empty(experiment.shape)
         except MemoryError:
@@ -36,9 +44,12 @@ class Job:
         self._error: BaseException | None = None
         self._pending: set[Future[Array]] = set()
         self._filled = 0
+        self._is_local = compute is None
         priority = -time.monotonic()
         for place, block in experiment.blocks():
-            future = self._pool.submit(block.key, partial(_obtain, block, self._store), priority)
+            future = self._pool.submit(
+                block.key, partial(_obtain, block, self._store, compute), priority
+            )
             with self._lock:
                 self._pending.add(future)
             future.add_done_callback(partial(self._collect, place))
@@ -49,7 +60,8 @@ class Job:
 
     @property
     def compiling(self) -> bool:
-        return not self._filled and not self.experiment.study.model.project.is_compiled
+        model = self.experiment.study.model
+        return self._is_local and not self._filled and not model.project.is_compiled
 
     def wait(self, seconds: float | None = None) -> bool:
         """Whether the job ended within this time."""
@@ -95,10 +107,10 @@ class Job:
             future.cancel()
 
 
-def _obtain(block: Block, store: Store | None) -> Array:
+def _obtain(block: Block, store: Store | None, compute: Compute | None) -> Array:
     values = store.get(block.key, block.shape) if store else None
     if values is None:
-        values = block.compute()
+        values = compute(block) if compute else block.compute()
         if store:
             store.put(block.key, values)
     return values
@@ -112,10 +124,11 @@ def run(
     *,
     threads: int | None = None,
     cache: bool = True,
+    compute: Compute | None = None,
     report: Callable[[Job], None] | None = None,
 ) -> Results:
     """Run to the end, calling `report` a few times a second."""
-    job = Job(experiment, threads=threads, cache=cache)
+    job = Job(experiment, threads=threads, cache=cache, compute=compute)
     try:
         while not job.wait(0.2):
             if report:

@@ -6,16 +6,25 @@ import threading
 import zlib
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import diskcache
 import numpy as np
 
+from mse_core.errors import InputError
 from mse_core.folders import cache_folder
 from mse_core.kernels.layout import Array
 
 SIZE_LIMIT = 2_000_000_000
+_LARGEST_LIMIT = 100_000
 _CHECKSUM = 4
+
+
+class Usage(NamedTuple):
+    folder: str
+    blocks: int
+    bytes: int
+    limit_bytes: int
 
 
 class _BytesOnly(diskcache.Disk):
@@ -54,12 +63,30 @@ class Store:
         except Exception as error:
             self._recover(error)
 
+    def tend(self, *, clear: bool = False, gigabytes: float | None = None) -> Usage:
+        """Clear the store or set its limit, if asked, and say what it holds."""
+        if gigabytes is not None and not 0 <= gigabytes <= _LARGEST_LIMIT:
+            raise InputError(
+                f"The limit must be from 0 to {_LARGEST_LIMIT:,} GB, not {gigabytes:g}."
+            )
+        self.get("", ())  # replaces a corrupt index
+        try:
+            cache = self._open()
+            if gigabytes is not None:
+                cache.reset("size_limit", int(gigabytes * 1e9))
+                cache.cull()
+            if clear:
+                cache.clear()
+            return Usage(str(self.folder), len(cache), cache.volume(), cache.size_limit)
+        except (OSError, sqlite3.Error, diskcache.Timeout) as error:
+            raise InputError(f"Cannot use the cache in {self.folder}: {error}.") from None
+
     def _open(self) -> diskcache.Cache:
         with self._lock:
             if self._cache is None:
-                self._cache = diskcache.Cache(
-                    str(self.folder), timeout=1, disk=_BytesOnly, size_limit=SIZE_LIMIT
-                )
+                # A limit that the user has set is kept in the index, and must not be overridden.
+                first = {} if (self.folder / "cache.db").exists() else {"size_limit": SIZE_LIMIT}
+                self._cache = diskcache.Cache(str(self.folder), timeout=1, disk=_BytesOnly, **first)
             return self._cache
 
     def _recover(self, error: Exception) -> None:

@@ -30,7 +30,9 @@ def warning(*children: Any) -> html.P:
 
 
 def facts(*items: Any) -> html.P:
-    return html.P([html.Span(item) for item in items if item], className="facts")
+    return html.P(
+        [html.Span(item) for item in items if item not in (None, "", [])], className="facts"
+    )
 
 
 def aside(scene: Scene, opening: str, spec: str) -> html.Div:

@@ -51,6 +51,8 @@ class View(Strict):
     surface: SliceChoice = SliceChoice()
     compare: CompareChoice = CompareChoice()
     rerun: bool = False
+    search: Name | None = None
+    """A family to search, with any parameters that stay fixed."""
 
     @classmethod
     def default(cls, source: Source) -> Self:

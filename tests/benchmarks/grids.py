@@ -32,5 +32,5 @@ def measure():
     for study in built_in():
         run(study, "--replicates", "1")
         seconds, megabytes = run(study, "--scenario", "all")
-        report(f"`{study}`, every rule and scenario", seconds, "s", at_most=10)
+        report(f"`{study}`, every rule and scenario", seconds, "s", at_most=4)
         report("its peak memory", megabytes, "MB", at_most=1000)

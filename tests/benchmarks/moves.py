@@ -40,9 +40,9 @@ def move_swings(view, share):
 
 def measure():
     for study, slider, change, target in [
-        ("lobster-nsn", "m", move_m, 50),
-        ("tarakihi", "m", move_m, 150),
-        ("tarakihi", "variability limit", move_swings, 150),
+        ("lobster-nsn", "m", move_m, 15),
+        ("tarakihi", "m", move_m, 60),
+        ("tarakihi", "variability limit", move_swings, 60),
     ]:
         view = default_view(study)
         words = [("trade-offs-answer", []), ('"reading"', list(view["preferences"]["objectives"]))]
@@ -54,5 +54,5 @@ def measure():
     for study, spec in [("lobster-nsn", "target:response={}"), ("tarakihi", "survey:rate={}")]:
         views = moved(default_view(study), lambda v, x, s=spec: v.update(rule=s.format(x / 3.01)))
         dragging = median_ms(views, [("rule-answer", [])])
-        report(f"`{study}`, rule slider: answer", dragging, "ms", at_most=150)
-        report("figures, on release", median_ms(views, RULE_CALLBACKS), "ms", at_most=150)
+        report(f"`{study}`, rule slider: answer", dragging, "ms", at_most=60)
+        report("figures, on release", median_ms(views, RULE_CALLBACKS), "ms", at_most=60)

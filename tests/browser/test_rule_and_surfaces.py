@@ -2,6 +2,7 @@ from playwright.sync_api import expect
 
 import mse_core
 from mse_core.words import number
+from tests.builders import table_of
 
 
 def test_a_rule_between_grid_points_is_simulated_and_can_be_shortlisted(user):
@@ -53,3 +54,15 @@ def test_a_third_parameter_is_optimised_out_or_fixed_by_its_slider(user):
 
     user.press("Trigger", "End")
     expect(user.rule_shown).to_have_text(ranked.query("trigger == 0.5")["rule"].iloc[0])
+
+
+def test_the_search_finds_the_rule_that_tune_does_and_it_can_be_shortlisted(user, cli):
+    user.open("/surfaces?study=abalone").click("Find a better rule")
+    _, out, notes = cli("tune", "abalone", user.rule_shown.inner_text().split(":")[0])
+    found = table_of(out)["rule"][0]
+    expect(user.page.locator("#search code").first).to_have_text(found)
+    verdict = next(line for line in notes.splitlines() if "fresh futures" in line)
+    expect(user.page.locator("#search")).to_contain_text(verdict)
+    user.page.locator("#search").get_by_role("button", name="Add").first.click()
+    expect(user.go("One rule").page.locator("#shortlist")).to_contain_text(found)
+    expect(user.answer.get_by_role("button", name="Find a better rule")).to_be_visible()
