@@ -29,18 +29,16 @@
         width: Math.max(plot.clientWidth, 800),
         height: Math.max(plot.clientHeight, 500) + 50,
         scale: 2,
-        filename: JSON.parse(frame.dataset.figure).replace("/", "-"),
+        filename: frame.dataset.name,
       });
     },
     csv(button) {
-      const { figure, csv } = button.closest("figure").dataset;
-      const own = () => `/figure-data/${JSON.parse(figure)}.csv?view=${workshop.packed()}`;
-      const href = csv ? JSON.parse(csv) : own();
-      if (!href.startsWith("data:")) return location.assign(href);
-      Object.assign(document.createElement("a"), { href, download: `${JSON.parse(figure)}.csv` }).click();
+      const { name, csv } = button.closest("figure").dataset;
+      const href = csv.endsWith("?view=") ? csv + workshop.packed() : csv;
+      if (href.startsWith("data:")) Object.assign(document.createElement("a"), { href, download: `${name}.csv` }).click();
+      else location.assign(href);
     },
   };
-  workshop.actions = actions;
 
   document.addEventListener("click", ({ target }) => {
     const button = target.closest("[data-action]");

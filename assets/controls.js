@@ -4,18 +4,29 @@
   const read = (element, name) => JSON.parse(element.dataset[name]);
   const lastSeen = new WeakMap();
 
-  // Dash also reports a slider when it first appears; only a move is a change.
+  // A slider also reports when it first appears; only a move is a change.
+  function report(slider, stage, value, act) {
+    const binding = JSON.parse(JSON.parse(slider.id).slider);
+    const seen = lastSeen.get(slider) ?? { dragged: binding.from, released: binding.from };
+    lastSeen.set(slider, { ...seen, [stage]: value });
+    if (String(seen[stage]) !== String(value)) act(binding, value);
+  }
+
   function slid() {
-    for (const input of window.dash_clientside.callback_context.inputs_list[0]) {
-      const element = document.getElementById(JSON.stringify(input.id));
-      if (!element || input.value === undefined) continue;
-      const binding = JSON.parse(input.id.slider);
-      const seen = lastSeen.get(element) ?? { value: binding.from, drag_value: binding.from };
-      lastSeen.set(element, { ...seen, [input.property]: input.value });
-      if (String(seen[input.property]) === String(input.value)) continue;
-      if (input.property === "value") workshop.change(binding, input.value);
-      else if (!binding.slow) workshop.drag(binding, input.value);
+    for (const { id, value } of window.dash_clientside.callback_context.inputs_list[0]) {
+      const slider = document.getElementById(JSON.stringify(id));
+      if (slider && value !== undefined) report(slider, "released", value, workshop.change);
     }
+  }
+
+  // Read from the thumbs, since a callback on drag_value would add a round of Dash's to each step.
+  function dragged(thumb) {
+    const slider = thumb.closest(".dash-slider-container");
+    const values = [...slider.querySelectorAll("[role=slider]")].map((each) => Number(each.getAttribute("aria-valuenow") ?? NaN));
+    if (values.some(Number.isNaN) || !slider.contains(document.activeElement)) return;
+    report(slider, "dragged", values.length > 1 ? values : values[0], (binding, value) => {
+      if (!binding.slow) workshop.drag(binding, value);
+    });
   }
   window.dash_clientside = { ...window.dash_clientside, workshop: { slid } };
 
@@ -37,13 +48,25 @@
     const at = [...slider.querySelectorAll("[role=slider]")].indexOf(thumb);
     const text = inWords(Number(thumb.getAttribute("aria-valuenow")), about);
     const readout = slider.querySelector(".readout");
-    if (thumb.ariaLabel !== about.names[at]) thumb.setAttribute("aria-label", about.names[at]);
+    if (thumb.getAttribute("aria-label") !== about.names[at]) thumb.setAttribute("aria-label", about.names[at]);
     if (readout && readout.textContent !== text) readout.textContent = text;
     if (readout) thumb.setAttribute("aria-valuetext", text);
   }
 
+  // The server has escaped all text in it. The focus stays on the control in the same place.
+  function unpack(holder) {
+    const controls = () => [...holder.querySelectorAll("a, button, select, [tabindex]")];
+    const focused = controls().indexOf(document.activeElement);
+    holder.innerHTML = holder.dataset.flat;
+    lastSeen.set(holder, holder.dataset.flat);
+    controls()[focused]?.focus({ preventScroll: true });
+  }
+
   // Dash can set neither a menu's choice nor a slider's name, so both are set as they appear.
   function refresh() {
+    for (const holder of document.querySelectorAll("[data-flat]")) {
+      if (lastSeen.get(holder) !== holder.dataset.flat) unpack(holder);
+    }
     const page = document.getElementById("page");
     if (page) workshop.adopt(page);
     document.querySelectorAll("[data-slider] [role=slider]").forEach(label);
@@ -59,11 +82,14 @@
     }
   }
   new MutationObserver((changes) => {
+    for (const { target, attributeName } of changes) {
+      if (attributeName === "aria-valuenow" && target.matches("[role=slider]")) dragged(target);
+    }
     if (changes.some(({ target }) => !target.closest?.(".js-plotly-plot"))) refresh();
   }).observe(document.body, {
     subtree: true,
     childList: true,
-    attributeFilter: ["aria-valuenow", "data-value", "data-slider", "aria-label"],
+    attributeFilter: ["aria-valuenow", "data-value", "data-slider", "data-flat", "aria-label"],
   });
 
   document.addEventListener("change", ({ target }) => {

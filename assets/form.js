@@ -30,6 +30,8 @@
 
   document.addEventListener("click", (event) => {
     const question = event.target.closest("[data-confirm]")?.dataset.confirm;
-    if (question && !confirm(JSON.parse(question))) event.stopPropagation();
+    if (!question || confirm(JSON.parse(question))) return;
+    event.stopPropagation();
+    event.preventDefault();
   }, true);
 })();

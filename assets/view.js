@@ -2,6 +2,7 @@
 (() => {
   const workshop = (window.workshop = window.workshop || {});
   const VIEW_PAGES = ["/trade-offs", "/rule", "/surfaces", "/compare", "/evidence", "/room"];
+  const PATIENCE_MS = 400;
   let view = null;
   let draft = null;
   let rebuilds = 0;
@@ -90,9 +91,25 @@
   const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
   const send = (id, data) => window.dash_clientside.set_props(id, { data });
 
+  // Dash drops a reply if it has asked again meanwhile, so a steady drag would never show one.
+  // Each step therefore waits for the answer to the last.
+  let sentDraft = null;
+  let answerDue = null;
+  function sendDraft() {
+    if (answerDue !== null || same(draft, sentDraft)) return;
+    answerDue = setTimeout(answered, PATIENCE_MS);
+    send("draft", (sentDraft = draft));
+  }
+
+  function answered() {
+    clearTimeout(answerDue);
+    answerDue = null;
+    sendDraft();
+  }
+
   workshop.drag = (binding, value) => {
-    const edited = edit(draft, binding, value);
-    if (!same(edited, draft)) send("draft", (draft = edited));
+    draft = edit(draft, binding, value);
+    sendDraft();
   };
 
   workshop.change = (binding, value) => {
@@ -109,7 +126,8 @@
       keep();
       send("view", view);
     }
-    if (!same(draft, view)) send("draft", (draft = view));
+    draft = view;
+    sendDraft();
     if (binding.rebuild) send("rebuild", ++rebuilds);
   };
 
@@ -123,7 +141,12 @@
 
   workshop.adopt = (page) => {
     if (view !== null) return;
-    view = draft = JSON.parse(page.dataset.view);
+    view = draft = sentDraft = JSON.parse(page.dataset.view);
+    const loading = "data-dash-is-loading";
+    new MutationObserver((changes) => {
+      const done = ({ target }) => target.matches(".answer") && !target.hasAttribute(loading);
+      if (answerDue !== null && changes.some(done)) answered();
+    }).observe(page, { subtree: true, attributeFilter: [loading] });
     if (page.dataset.keep === "true") keep();
   };
 

@@ -25,7 +25,6 @@ from mse_core.words import listing, percent
 
 dash.register_page(__name__, path="/compare", name="Compare", title="Compare", order=4)
 
-MOST_BOXES = 6
 MOST_SCENARIOS_DRAWN = 20
 
 
@@ -110,17 +109,17 @@ def layout(scene: Scene) -> list[Any]:
         html.Section(id="performance"),
         html.H2("From future to future"),
         html.P(spread, className="hint"),
-        boxes(MOST_BOXES, "small"),
-        shapes(2, "pairs"),
+        boxes("small"),
+        shapes("pairs"),
         html.H2("Year by year"),
         html.P(course if study else answers.NO_MODEL, className="hint"),
-        courses(len(study.file.trajectories) if study else 0, "pairs"),
+        courses("pairs"),
         html.Section(id="robustness"),
         html.Section(id="focus-choice"),
-        focus(3),
+        focus(),
         html.Section(id="screening"),
         html.Section(id="weightless"),
-        triangle(kind="tall"),
+        triangle("tall"),
         html.Section(id="chances"),
     )
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
+from dash import Input, Output, State, callback, ctx, dcc, html, no_update, set_props
 
 from mse_core.errors import InputError
 from mse_core.library import shelf
@@ -52,7 +52,7 @@ def layout(**_: Any) -> list[Any]:
         html.Div([*busy, html.Button("Cancel", id="data-cancel")], id="progress"),
         html.Form(id="data-preview", **controls.data(form="data-form")),
         html.H2("Added so far"),
-        html.Div(_added(), id="data-added"),
+        html.Form(_added(), id="data-added", **controls.data(form="data-removal")),
         html.P(
             [
                 "Start a study file from ",
@@ -65,6 +65,7 @@ def layout(**_: Any) -> list[Any]:
             className="links",
         ),
         dcc.Store("data-form"),
+        dcc.Store("data-removal"),
         dcc.Store("data-upload"),
         dcc.Store("go-to"),
         dcc.Download(id="data-download"),
@@ -80,7 +81,10 @@ def _added() -> Any:
             else html.A(each.title, href=f"/trade-offs?study={name}"),
             html.Code(name),
             html.Button(
-                "Remove", id={"remove": name}, **controls.data(confirm=f"Delete '{name}' for good?")
+                "Remove",
+                name="remove",
+                value=name,
+                **controls.data(confirm=f"Delete '{name}' for good?"),
             ),
         ]
         for name, each in shelf.added().items()
@@ -161,14 +165,12 @@ def carry_on(form: Any, _ticks: int, _cancels: int, token: Any) -> Any:
 
 
 @callback(
-    Output("data-added", "children"), Input({"remove": ALL}, "n_clicks"), prevent_initial_call=True
+    Output("data-added", "children"), Input("data-removal", "data"), prevent_initial_call=True
 )
-def remove(_clicks: Any) -> Any:
+def remove(form: Any) -> Any:
     require_trust()
-    if not (isinstance(ctx.triggered_id, dict) and ctx.triggered[0]["value"]):
-        return no_update
     try:
-        shelf.remove(str(ctx.triggered_id.get("remove")))
+        shelf.remove(Form.sent(form).get("remove", ""))
     except InputError as error:
         return [problem(error), _added()]
     return _added()

@@ -24,7 +24,6 @@ from mse_core.words import counted, quantity
 
 dash.register_page(__name__, path="/evidence", name="Evidence", title="Evidence", order=7)
 
-MOST_CURVES = 6
 _STATUS = {
     "reproduced": ("Reproduced", "from published parameters, with nothing fitted."),
     "reconstructed": ("Reconstructed", "from a publication that leaves some values out."),
@@ -78,7 +77,7 @@ def layout(scene: Scene) -> list[Any]:
             f"Estimates with their 95% range, as futures are added. The dotted line is the {used} "
             f"that the pages use. The rule: {scene.source.describe(_example(scene))}"
         ),
-        convergence(MOST_CURVES, "small"),
+        convergence("small"),
         html.H2("The model's values"),
         html.P(f"{study.model.label}."),
         _parameters(study),

@@ -58,15 +58,15 @@ def futures(scene: Scene) -> list[Chart]:
 def layout(scene: Scene) -> list[Any]:
     study, shortlist = scene.source.study, html.Section(id="shortlist")
     if study is None:
-        return workbench("rule", overview(kind="large"), html.P(answers.NO_MODEL), shortlist)
+        return workbench("rule", overview("large"), html.P(answers.NO_MODEL), shortlist)
     drawn = counted(min(study.file.simulation.replicates, MOST_REPLICATES), "future")
     return workbench(
         "rule",
-        overview(2, "pairs"),
+        overview("pairs"),
         search_section(),
         html.H2("Year by year"),
         html.P(f"The bands hold half, and nine in ten, of {drawn}.", className="hint"),
-        futures(len(study.file.trajectories) + 1, "pairs"),
+        futures("pairs"),
         shortlist,
     )
 

@@ -26,7 +26,6 @@ from mse_core.words import listing, lowered
 dash.register_page(__name__, path="/surfaces", name="Surfaces", title="Surfaces", order=3)
 
 MOST_PARTS = 12
-MOST_PROFILES = 8
 
 
 def _slice(scene: Scene) -> Slice:
@@ -75,14 +74,14 @@ def profiles(scene: Scene) -> list[Chart]:
 def layout(scene: Scene) -> list[Any]:
     return workbench(
         "surfaces",
-        main_figure(kind="large"),
+        main_figure("large"),
         search_section(),
         rerun_section(),
         html.H2(["What the score is made of: ", term("part-utility", "parts"), ", risk and total"]),
         html.P("The ring is the best rule. Blank cells miss a limit.", className="hint"),
-        heatmaps(MOST_PARTS + 3, "small"),
+        heatmaps("small"),
         html.H2(term("profile", "Profiles")),
-        profiles(MOST_PROFILES, "small"),
+        profiles("small"),
         html.Section(id="family-bests"),
     )
 

@@ -36,7 +36,7 @@ def matrix(scene: Scene) -> list[Chart]:
 def layout(scene: Scene) -> list[Any]:
     return workbench(
         "trade-offs",
-        matrix(kind="large"),
+        matrix("large"),
         html.Div(id="pair-choice", className="row"),
         rerun_section(),
         html.Section(id="top-ten"),

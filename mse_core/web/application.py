@@ -22,7 +22,7 @@ MAX_UPLOAD_REQUEST_BYTES = 90_000_000
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/icon.svg">{%css%}</head>
-<body>{%app_entry%}<div hidden>{%config%}{%scripts%}{%renderer%}</div></body>
+<body data-plotly="PLOTLY">{%app_entry%}<div hidden>{%config%}{%scripts%}{%renderer%}</div></body>
 </html>"""
 
 
@@ -44,7 +44,7 @@ def create_app(access: Access | None = None) -> dash.Dash:
         pages_folder=str(folder("pages")),
         assets_folder=str(folder("assets")),
         assets_path_ignore=["phone"],
-        index_string=_INDEX,
+        index_string=_INDEX.replace("PLOTLY", galleries.PLOTLY_ADDRESS),
         title="MSE workshop",
         update_title=None,
         include_pages_meta=False,
@@ -60,6 +60,7 @@ def create_app(access: Access | None = None) -> dash.Dash:
     server.after_request(partial(responses.protect, app))
     server.register_error_handler(InputError, _explain)
     server.add_url_rule("/figure-data/<name>/<int:place>.csv", view_func=galleries.figure_data)
+    server.add_url_rule(galleries.PLOTLY_ADDRESS, view_func=galleries.plotly_library)
     server.add_url_rule("/templates/<name>.toml", view_func=study_template)
     server.add_url_rule("/facilitator", view_func=sign_in, methods=["GET", "POST"])
     for path in ("/join", "/join/", "/join/<code>"):

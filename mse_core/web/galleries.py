@@ -1,15 +1,18 @@
-"""Groups of figures, each with buttons for its image and its data."""
+"""Groups of figures. assets/galleries.js draws them, with buttons for their images and data."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from importlib.resources import files
 from typing import Any
 from urllib.parse import quote
 
 import flask
-from dash import ALL, Output, ctx, dcc, html
+import plotly
+from dash import Output, html
+from plotly.io.json import to_json_plotly
 
 from mse_core.errors import InputError, unknown
-from mse_core.figures.style import Chart, figure
+from mse_core.figures.style import Chart
 from mse_core.spreadsheets import to_csv
 from mse_core.web import controls
 from mse_core.web.access import require_trust
@@ -21,54 +24,40 @@ from mse_core.web.workspace import NotReady
 
 Painter = Callable[[Scene], Sequence[Chart]]
 
-GRAPH_CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "scrollZoom": False}
-_BLANK = figure([], xaxis={"visible": False}, yaxis={"visible": False})
+PLOTLY_ADDRESS = f"/libraries/plotly-{plotly.__version__}.js"
+_A_YEAR = 365 * 86400
 _painters: dict[str, Painter] = {}
 
 
-def _buttons() -> list[html.Button]:
-    return [
-        controls.action("Image", "image", "quiet", title="Download this figure as an image"),
-        controls.action("CSV", "csv", "quiet", title="Download the numbers behind this figure"),
-    ]
+def _packed(charts: Sequence[Chart], csv_address: Callable[[int], str]) -> str:
+    return to_json_plotly([
+        {"title": each.title, "note": each.note, "height": each.height, "figure": each.figure}
+        | {"csv": csv_address(at)}
+        for at, each in enumerate(charts)
+    ])  # fmt: skip
 
 
-def loose_figure(chart: Chart, name: str, csv_address: str | None = None) -> html.Figure:
-    """A figure outside any gallery. Without an address for its data, it carries them itself."""
-    csv_address = csv_address or "data:text/csv," + quote("\ufeff" + to_csv(chart.table()))
-    graph = dcc.Graph(id=name, figure=chart.figure, config=GRAPH_CONFIG, responsive=True)
-    caption = html.Figcaption([html.Span(chart.title, className="title"), *_buttons()])
-    plot = html.Div(graph, className="plot", style={"height": chart.height})
-    note = html.P(chart.note, className="hint") if chart.note else None
-    return html.Figure([caption, plot, note], **controls.data(figure=name, csv=csv_address))
+def fixed_gallery(name: str, charts: Sequence[Chart], kind: str, address: str = "") -> html.Div:
+    """Figures that follow no view. Without an address for their data, they carry it themselves."""
+
+    def csv_address(at: int) -> str:
+        if address:
+            return f"{address}/{at}.csv"
+        return "data:text/csv," + quote("\ufeff" + to_csv(charts[at].table()))
+
+    marks: dict[str, Any] = controls.data(gallery=name) | {
+        "data-charts": _packed(charts, csv_address)
+    }
+    return html.Div(className=kind, **marks)
 
 
 @dataclass(frozen=True)
 class Gallery:
-    """Fixed places for figures, so that Plotly redraws them in place. Unused ones are hidden."""
-
     name: str
 
-    def __call__(self, places: int = 1, kind: str = "") -> html.Div:
-        frames = [self._frame(at) for at in range(places)]
-        return html.Div(frames, id=self.name, className=f"gallery {kind}")
-
-    def _frame(self, at: int) -> html.Figure:
-        def part(name: str) -> dict[str, Any]:
-            return {"gallery": self.name, name: at}
-
-        title = html.Span(id=part("title"), className="title")
-        caption = html.Figcaption([title, *_buttons()])
-        graph = dcc.Graph(id=part("graph"), figure=_BLANK, config=GRAPH_CONFIG, responsive=True)
-        return html.Figure(
-            [
-                caption,
-                html.Div(graph, id=part("plot"), className="plot"),
-                html.P(id=part("note"), className="hint"),
-            ],
-            id=part("frame"),
-            hidden=at > 0,
-            **controls.data(figure=f"{self.name}/{at}"),
+    def __call__(self, kind: str = "") -> html.Div:
+        return html.Div(
+            id=self.name, className=f"gallery {kind}", **controls.data(gallery=self.name)
         )
 
 
@@ -77,24 +66,10 @@ def gallery(name: str) -> Callable[[Painter], Gallery]:
 
     def register(paint: Painter) -> Gallery:
         _painters[name] = paint
-        parts = {
-            "graph": "figure",
-            "title": "children",
-            "note": "children",
-            "frame": "hidden",
-            "plot": "style",
-        }
 
-        @live(*[Output({"gallery": name, part: ALL}, prop) for part, prop in parts.items()])
-        def fill(scene: Scene) -> list[list[Any]]:
-            places = len(ctx.outputs_list[0])
-            charts = paint(scene)[:places] if places else []
-            filled = [
-                (chart.figure, chart.title, chart.note, False, {"height": chart.height})
-                for chart in charts
-            ]
-            filled += [(_BLANK, "", "", True, {})] * (places - len(filled))
-            return [[each[at] for each in filled] for at in range(len(parts))]
+        @live(Output(name, "data-charts"))
+        def fill(scene: Scene) -> str:
+            return _packed(paint(scene), lambda at: f"/figure-data/{name}/{at}.csv?view=")
 
         return Gallery(name)
 
@@ -112,3 +87,8 @@ def figure_data(name: str, place: int) -> flask.Response:
     if place >= len(charts):
         raise InputError("There is no such figure in this view.")
     return csv_attachment(charts[place].table(), f"{name}-{place + 1}")
+
+
+def plotly_library() -> flask.Response:
+    library = files("plotly") / "package_data" / "plotly.min.js"
+    return flask.send_file(str(library), mimetype="text/javascript", max_age=_A_YEAR)

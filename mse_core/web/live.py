@@ -108,12 +108,11 @@ def _report_progress(_tick: int, _cancel: int, _resume: int, tab: object) -> tup
     return "0", "Starting…"
 
 
-for _property in ("value", "drag_value"):
-    clientside_callback(
-        ClientsideFunction("workshop", "slid"),
-        Input({"slider": ALL}, _property),
-        prevent_initial_call=True,
-    )
+clientside_callback(
+    ClientsideFunction("workshop", "slid"),
+    Input({"slider": ALL}, "value"),
+    prevent_initial_call=True,
+)
 
 
 clientside_callback(ClientsideFunction("room", "go"), Input("go-to", "data"))

@@ -9,7 +9,7 @@ from cachetools import LRUCache
 
 _WORTH_COMPRESSING = 2_000
 _TEXT = ("text/", "application/json", "application/javascript", "image/svg")
-_LIBRARIES = "/_dash-component-suites/"
+_LIBRARIES = ("/_dash-component-suites/", "/libraries/")
 
 _compressed: LRUCache[tuple[str, int], bytes] = LRUCache(100)
 _lock = threading.Lock()
@@ -29,7 +29,7 @@ def compress(response: flask.Response) -> flask.Response:
     ):
         return response
     is_library = request.path.startswith(_LIBRARIES)
-    if request.method == "POST" and is_loopback(request.remote_addr):
+    if is_loopback(request.remote_addr):
         return response
     response.direct_passthrough = False
     content = response.get_data()

@@ -11,6 +11,7 @@ from mse_core.decision.valuation import Valuation
 from mse_core.figures import style
 from mse_core.web import controls
 from mse_core.web.controls import bind
+from mse_core.web.flat import flat
 from mse_core.web.scene import Scene
 from mse_core.web.view import MAX_SHORTLIST
 
@@ -31,7 +32,7 @@ def table(
 def _scrolling(label: str, head: Sequence[Any], bodies: list[html.Tbody], kind: str) -> html.Div:
     grid = html.Table([html.Thead(html.Tr([html.Th(each) for each in head])), *bodies])
     named = controls.aria(label=label)
-    return html.Div(grid, className=f"table {kind}", tabIndex=0, role="region", **named)
+    return flat(grid, className=f"table {kind}", tabIndex=0, role="region", **named)
 
 
 def figure_cell(text: Any, **more: Any) -> html.Td:

@@ -8,8 +8,8 @@ from tests.benchmarks.reporting import report
 from tests.callbacks import default_view, settled
 
 MOVES = 30
-PREFERENCE_CALLBACKS = [('"gallery":"trade-offs"', [0]), ("top-ten", []), ("pair-choice", [])]
-RULE_CALLBACKS = [('"gallery":"rule-overview"', [0, 1]), ('"gallery":"rule-futures"', range(5))]
+PREFERENCE_CALLBACKS = [("trade-offs.data-charts", []), ("top-ten", []), ("pair-choice", [])]
+RULE_CALLBACKS = [("rule-overview", []), ("rule-futures", [])]
 
 
 def median_ms(views, callbacks):

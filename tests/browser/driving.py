@@ -4,7 +4,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 DESK, PHONE = {"width": 1280, "height": 720}, {"width": 390, "height": 844}
-_BUSY = "[data-dash-is-loading=true], #progress.busy, .answer:empty"
+_BUSY = "[data-dash-is-loading=true], #progress.busy, .answer:empty, [aria-busy]"
 _QUIET_FOR = """async (busy) => {
     for (let calm = 0, tries = 0; calm < 5; calm = document.querySelector(busy) ? 0 : calm + 1) {
         if (++tries > 2000) throw new Error("The page never settled");
@@ -93,7 +93,7 @@ class Visitor:
         """No error shown, no empty figure, no sideways scrolling."""
         expect(self.page.locator(".problem")).to_have_count(0)
         self.page.wait_for_function(
-            """() => [...document.querySelectorAll("figure:not([hidden]):has(.plot)")]
+            """() => [...document.querySelectorAll("figure")]
                 .every((each) => each.querySelector(".js-plotly-plot")?.data?.length)"""
         )
         assert self.page.evaluate("document.documentElement.scrollWidth <= innerWidth")

@@ -114,6 +114,9 @@ def test_a_study_comes_with_its_samples_and_a_broken_one_names_its_key(user):
     expect(user.page.get_by_role("alert")).to_contain_text("simulation.years")
     upload(user, text_file("study.toml", study), samples)
     explore(user)
+    user.open("/data").page.once("dialog", lambda dialog: dialog.accept())
+    user.click("Remove")
+    expect(user.page.locator("#data-added")).to_have_text("Nothing yet.")
 
 
 def test_a_rule_is_applied_to_uploaded_observations(user):

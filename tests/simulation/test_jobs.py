@@ -69,3 +69,29 @@ def test_a_failure_reaches_the_caller_and_the_pool_carries_on():
     with pytest.raises(ZeroDivisionError):
         pool.submit("key", lambda: 1 / 0, 0).result(PATIENCE)
     assert pool.submit("key", lambda: 1, 0).result(PATIENCE) == 1
+
+
+def test_a_later_request_goes_ahead_and_a_cancelled_run_keeps_its_blocks(monkeypatch, tmp_path):
+    monkeypatch.setenv("MSE_WORKSHOP_HOME", str(tmp_path))
+    grid = Experiment.of(load_study("tarakihi"), rules=["survey:*"])
+    order, entered, proceed = [], threading.Event(), threading.Event()
+
+    def compute(block):
+        order.append(block.key)
+        entered.set()
+        proceed.wait()
+        if block.family_id == "constant":
+            job.cancel()
+        return block.compute()
+
+    job = Job(grid, threads=1, compute=compute)
+    assert entered.wait(30)
+    single = Experiment.of(grid.study, rules=["constant"])
+    slider = Job(single, threads=1, compute=compute)
+    proceed.set()
+    slider.result()
+    keys = [block.key for _, block in grid.blocks()]
+    assert order == [keys[0], next(single.blocks())[1].key]
+
+    Job(grid, threads=1, compute=compute).result()
+    assert order[2:] == keys[1:]

@@ -71,7 +71,9 @@ def test_libraries_are_served_compressed_from_this_host():
     scripts = re.findall(r'src="([^"]+)"', client().get("/").text)
     assert all(each.startswith("/") for each in scripts)
     renderer = next(each for each in scripts if "dash_renderer" in each)
-    packed = client().get(renderer, headers={"Accept-Encoding": "gzip"})
+    packed = client().get(
+        renderer, headers={"Accept-Encoding": "gzip"}, environ_base={"REMOTE_ADDR": "127.0.0.2"}
+    )
     assert gzip.decompress(packed.data) == client().get(renderer).data
 
 

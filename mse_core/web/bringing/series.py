@@ -21,7 +21,7 @@ from mse_core.web import answers, controls
 from mse_core.web.bringing import fields
 from mse_core.web.bringing.outcome import Added, Download
 from mse_core.web.bringing.upload import Form
-from mse_core.web.galleries import loose_figure
+from mse_core.web.galleries import fixed_gallery
 from mse_core.web.tables import figure_cell, table
 from mse_core.words import number, percent
 
@@ -56,8 +56,7 @@ def fit_preview(sheets: Sequence[Sheet], form: Form) -> Iterator[Any]:
         fields.submit("Download the study file", "download"),
     ]
     yield html.Div(buttons, className="row")
-    charts = [loose_figure(chart, f"fit-{at}") for at, chart in enumerate(fit_charts(fit))]
-    yield html.Div(charts, className="gallery pairs")
+    yield fixed_gallery("fit", fit_charts(fit), "gallery pairs")
     if form.get("action") == "download":
         yield Download("study.toml", fitting.study_text(fit, notes))
     if form.get("action") == "add":

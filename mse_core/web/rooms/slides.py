@@ -9,7 +9,7 @@ from dash import html
 from mse_core.reports import briefing
 from mse_core.reports.sections import Table
 from mse_core.web.access import access
-from mse_core.web.galleries import loose_figure
+from mse_core.web.galleries import fixed_gallery
 from mse_core.web.tables import figure_cell, table
 from mse_core.workshop.room import Room
 
@@ -82,12 +82,10 @@ def _table(given: Table) -> html.Div:
 
 def slide(room: Room, name: str) -> list[Any]:
     section = briefing.section(room, name)
-    figures = [
-        loose_figure(chart, f"room-{name}-{at}", f"/export/{room.code}/{name}/{at}.csv")
-        for at, chart in enumerate(section.charts)
-    ]
+    address = f"/export/{room.code}/{name}"
+    figures = fixed_gallery(f"room-{name}", section.charts, "loose", address)
     return [
         html.P(section.lead, className="lead"),
         *[html.P(note) for note in section.notes],
-        html.Div([*figures, *map(_table, section.tables)], className=f"slide {name}"),
+        html.Div([figures, *map(_table, section.tables)], className=f"slide {name}"),
     ]
