@@ -12,7 +12,6 @@ import subprocess
 import sys
 import tempfile
 import threading
-import time
 from collections.abc import Callable
 from dataclasses import asdict, fields
 from pathlib import Path
@@ -25,6 +24,7 @@ from mse_core.errors import InputError
 from mse_core.readers.decimals import Convention
 from mse_core.readers.limits import MAX_SECONDS
 from mse_core.readers.sheet import Reading, Sheet
+from mse_core.readers.watching import watch
 
 MAX_MEMORY_BYTES = 3_000_000_000
 
@@ -75,7 +75,6 @@ def read_apart(
 
 
 def _run(folder: Path, name: str, check_cancelled: Callable[[], None]) -> None:
-    deadline = time.monotonic() + MAX_SECONDS
     advice = "Save only the table of results, or fewer replicates or years, and try again."
     program = f"import sys, {__name__} as apart; apart.answer(sys.argv[1])"
     process = subprocess.Popen(
@@ -87,30 +86,23 @@ def _run(folder: Path, name: str, check_cancelled: Callable[[], None]) -> None:
         env=os.environ | {"PYTHONPATH": _import_path(), "OPENBLAS_NUM_THREADS": "1"},
         creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
     )
-    try:
-        if sys.platform != "win32":
-            with contextlib.suppress(psutil.Error):
-                psutil.Process(process.pid).nice(max(10, psutil.Process().nice()))
-        while process.poll() is None:
-            check_cancelled()
-            if time.monotonic() > deadline:
-                raise InputError(
-                    f"{name} takes longer to read than the limit of {MAX_SECONDS:g} seconds. "
-                    + advice
-                )
-            if _memory(process.pid) > MAX_MEMORY_BYTES:
-                raise InputError(
-                    f"{name} needs more memory to read than the limit of "
-                    f"{MAX_MEMORY_BYTES / 1e9:g} GB. {advice}"
-                )
-            time.sleep(_POLL_SECONDS)
-    finally:
-        if process.poll() is None:
-            for each in reversed(_family(process.pid)):
-                with contextlib.suppress(psutil.Error):
-                    each.kill()
-            process.kill()
-            process.wait()
+    if sys.platform != "win32":
+        with contextlib.suppress(psutil.Error):
+            psutil.Process(process.pid).nice(max(10, psutil.Process().nice()))
+
+    def check(seconds: float, memory: int) -> None:
+        check_cancelled()
+        if seconds > MAX_SECONDS:
+            raise InputError(
+                f"{name} takes longer to read than the limit of {MAX_SECONDS:g} seconds. {advice}"
+            )
+        if memory > MAX_MEMORY_BYTES:
+            raise InputError(
+                f"{name} needs more memory to read than the limit of "
+                f"{MAX_MEMORY_BYTES / 1e9:g} GB. {advice}"
+            )
+
+    watch(process, check)
     if process.returncode:
         raise InputError(
             f"Reading {name} stopped with status {process.returncode}. "
@@ -121,22 +113,6 @@ def _run(folder: Path, name: str, check_cancelled: Callable[[], None]) -> None:
 def _import_path() -> str:
     """This process's import path, which must lead to this copy of the package."""
     return os.pathsep.join([*filter(None, sys.path), str(Path(__file__).parents[2])])
-
-
-def _family(pid: int) -> list[psutil.Process]:
-    """A process and those it started: the workbook reader, or the real Python on Windows."""
-    try:
-        process = psutil.Process(pid)
-        return [process, *process.children(recursive=True)]
-    except psutil.Error:
-        return []
-
-
-def _memory(pid: int) -> int:
-    try:
-        return sum(each.memory_info().rss for each in _family(pid))
-    except psutil.Error:
-        return 0
 
 
 def answer(place: str) -> None:

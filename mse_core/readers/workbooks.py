@@ -9,16 +9,13 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
-from contextlib import suppress
 from pathlib import Path
 from typing import IO
-
-import psutil
 
 from mse_core.errors import InputError, unknown
 from mse_core.readers import limits
 from mse_core.readers.grid import Grid, gather
+from mse_core.readers.watching import watch
 
 _SCRIPT = Path(__file__).with_name("workbook_process.py")
 _SPARSE = "Delete stray cells far from the table, or save the sheet as CSV."
@@ -47,43 +44,21 @@ def read_workbook(content: bytes, name: str, table: str | None) -> tuple[Grid, l
 
 
 def _convert(given: IO[bytes], answer: IO[bytes], name: str) -> None:
-    deadline = time.monotonic() + limits.MAX_SECONDS
+    def check(seconds: float, memory: int) -> None:
+        if memory > limits.MAX_WORKBOOK_MEMORY:
+            raise _over(name, limits.MAX_WORKBOOK_MEMORY // 10**6, "MB of memory")
+        if os.fstat(answer.fileno()).st_size > limits.MAX_UNPACKED_BYTES:
+            raise _over(name, limits.MAX_UNPACKED_BYTES // 10**6, "MB when unpacked")
+        if seconds > limits.MAX_SECONDS:
+            raise _over(name, limits.MAX_SECONDS, "seconds of reading")
+
     command = [sys.executable, "-P", str(_SCRIPT)]
-    with subprocess.Popen(command, stdin=given, stdout=answer, stderr=subprocess.DEVNULL) as child:
-        try:
-            while child.poll() is None:
-                if _memory(child.pid) > limits.MAX_WORKBOOK_MEMORY:
-                    raise _over(name, limits.MAX_WORKBOOK_MEMORY // 10**6, "MB of memory")
-                if os.fstat(answer.fileno()).st_size > limits.MAX_UNPACKED_BYTES:
-                    raise _over(name, limits.MAX_UNPACKED_BYTES // 10**6, "MB when unpacked")
-                if time.monotonic() > deadline:
-                    raise _over(name, limits.MAX_SECONDS, "seconds of reading")
-                time.sleep(0.02)
-        finally:
-            if child.poll() is None:
-                for process in _family(child.pid):
-                    with suppress(psutil.Error):
-                        process.kill()
+    child = subprocess.Popen(command, stdin=given, stdout=answer, stderr=subprocess.DEVNULL)
+    watch(child, check)
     if child.returncode == 1:  # an exception, as against an abort for want of memory
         raise InputError(f"{name} is damaged, or is not a workbook (xlsx, xls or ods).")
     if child.returncode:
         raise InputError(f"{name} has a sheet too large to hold in memory. {_SPARSE}")
-
-
-def _family(pid: int) -> list[psutil.Process]:
-    """A process and its children: on Windows, a virtual environment's python is a launcher."""
-    try:
-        process = psutil.Process(pid)
-        return [*process.children(), process]
-    except psutil.Error:
-        return []
-
-
-def _memory(pid: int) -> int:
-    try:
-        return sum(process.memory_info().rss for process in _family(pid))
-    except psutil.Error:
-        return 0
 
 
 def _over(name: str, limit: int, unit: str) -> InputError:
