@@ -1,5 +1,6 @@
 """The arrays that models and rules exchange. The last axis always runs over replicates."""
 
+import math
 from enum import Enum
 from typing import NamedTuple
 
@@ -8,6 +9,8 @@ from numba import float64, int64, types
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+
+_CACHE_LINE = 64  # bytes
 
 HISTORY = 12
 """Rows of a record before the first simulated year, so that a rule's window never runs off it."""
@@ -21,7 +24,22 @@ SURVEY_CV, OVERHEAD, MAX_CHANGE, CAP, CLOSURE, AVERAGE = range(6)
 TERMS = {"cv": 0.0, "overhead": 0.0, "max_change": 0.0, "cap": 0.0, "closure": 0.0, "average": 1.0}
 
 TAC = 0
-"""The row of World.series that the loop fills. A model's own rows follow it."""
+"""The row of World.series that is Record.tac. A model's own rows follow it."""
+
+
+def blank(*shape: int) -> Array:
+    """An unfilled array that starts on a cache line, so that no vector straddles two."""
+    size = math.prod(shape)
+    room = np.empty(size + _CACHE_LINE // 8)
+    skip = -room.ctypes.data % _CACHE_LINE // 8
+    return room[skip : skip + size].reshape(shape)
+
+
+def filled(values: Array | float, *shape: int) -> Array:
+    """`blank`, holding these values. The shape is theirs unless one is given."""
+    array = blank(*(shape or np.shape(values)))
+    array[...] = values
+    return array
 
 
 class Observation(Enum):
@@ -50,6 +68,8 @@ class World(NamedTuple):
     state: Array  # [row, replicate], reset for each rule
     numbers: Array  # [group, class, replicate], reset for each rule
     series: Array  # [row, year, replicate], what the model reports
+    survey_errors: Array = np.empty((0, 0))  # [year, replicate], kept from rule to rule
+    survey_cvs: Array = np.empty(0)  # [year], the CV that those errors are for
 
 
 class Record(NamedTuple):
@@ -66,7 +86,9 @@ class Record(NamedTuple):
 
 
 VECTOR, MATRIX, CUBE = float64[::1], float64[:, ::1], float64[:, :, ::1]
-WORLD = types.NamedTuple([VECTOR, CUBE, CUBE, MATRIX, CUBE, MATRIX, CUBE, CUBE], World)
+WORLD = types.NamedTuple(
+    [VECTOR, CUBE, CUBE, MATRIX, CUBE, MATRIX, CUBE, CUBE, MATRIX, VECTOR], World
+)
 RECORD = types.NamedTuple([CUBE, MATRIX, MATRIX, VECTOR, VECTOR, int64, int64, int64], Record)
 
 MODEL_STAGE = types.void(int64, WORLD, RECORD)

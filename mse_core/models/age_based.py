@@ -13,7 +13,7 @@ import numpy as np
 from numba import types
 
 from mse_core.errors import InputError
-from mse_core.kernels.compiling import helper, kernel
+from mse_core.kernels.compiling import helper, kernel, stage
 from mse_core.kernels.fastmath import TINY, larger, smaller
 from mse_core.kernels.layout import (
     CPUE,
@@ -126,7 +126,7 @@ def _pass_year(
     _recruit(world, level)
 
 
-@kernel(MODEL_STAGE)
+@stage(MODEL_STAGE)
 def observe(year: int, world: World, record: Record) -> None:
     series, traits = world.series, world.traits
     biomass, legal = series[BIOMASS, year], series[LEGAL_STOCK, year]
@@ -146,7 +146,9 @@ def observe(year: int, world: World, record: Record) -> None:
         survey[k] *= scale[k] * survey_error[k]
 
     _divide(biomass, traits[UNFISHED], series[DEPLETION, year])
-    _divide(legal, traits[UNFISHED_LEGAL], legal)
+    unfished_legal = traits[UNFISHED_LEGAL]
+    for k in range(len(legal)):
+        legal[k] /= unfished_legal[k]
     _divide(cpue, traits[RECENT_INDEX], series[CPUE_RATIO, year])
 
 
@@ -156,7 +158,7 @@ def _divide(values: Array, by: Array, out: Array) -> None:
         out[k] = values[k] / by[k]
 
 
-@kernel(MODEL_STAGE)
+@stage(MODEL_STAGE)
 def project(year: int, world: World, record: Record) -> None:
     tac, poaching = record.tac[HISTORY + year], world.noise[POACHING, year]
     catch, poached = world.series[CATCH, year], world.series[POACHED, year]

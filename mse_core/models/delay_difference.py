@@ -12,7 +12,7 @@ relative to its expected starting value. Catching the whole biomass ends the sto
 import numpy as np
 
 from mse_core.errors import InputError
-from mse_core.kernels.compiling import kernel
+from mse_core.kernels.compiling import stage
 from mse_core.kernels.fastmath import TINY, exp, larger, log, smaller
 from mse_core.kernels.layout import (
     CPUE,
@@ -46,7 +46,7 @@ CATCH, STOCK, DEPLETION, ABUNDANCE, COST = range(1, 6)  # series
 _REDRAWS = 50
 
 
-@kernel(MODEL_STAGE)
+@stage(MODEL_STAGE)
 def observe(year: int, world: World, record: Record) -> None:
     biomass, abundance = world.state[BIOMASS], world.series[ABUNDANCE, year]
     beta, per_start = world.traits[BETA], world.traits[PER_START]
@@ -59,10 +59,11 @@ def observe(year: int, world: World, record: Record) -> None:
         cpue[k] = observed
         abundance[k] = observed
     normal, cost = world.noise[SURVEY_NORMAL, year], world.series[COST, year]
-    surveys.survey(HISTORY + year, biomass, normal, world.constants[SURVEY_COST], record, cost)
+    error = surveys.errors(year, normal, world, record)
+    surveys.survey(HISTORY + year, biomass, error, world.constants[SURVEY_COST], record, cost)
 
 
-@kernel(MODEL_STAGE)
+@stage(MODEL_STAGE)
 def project(year: int, world: World, record: Record) -> None:
     biomass, numbers, tac = world.state[BIOMASS], world.state[NUMBERS], record.tac[HISTORY + year]
     catch, stock = world.series[CATCH, year], world.series[STOCK, year]
@@ -168,4 +169,5 @@ MODEL = Model(
     project=project,
     reference_points=reference_points,
     tile=160,
+    lanes=16,
 )

@@ -7,7 +7,8 @@ from typing import Literal, Protocol
 import numpy as np
 
 from mse_core.kernels.compiling import Kernel
-from mse_core.kernels.layout import COLUMNS, HISTORY, Array, Observation, World
+from mse_core.kernels.layout import COLUMNS, HISTORY, Array, Observation, World, blank
+from mse_core.kernels.strips import WIDTH
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,8 @@ class Model:
     """The series that add up to all fishing, legal or not."""
     tile: int = 128
     """Replicates simulated together: enough to fill the vector units, few enough for the cache."""
+    lanes: int = WIDTH
+    """Tiles are padded to a multiple of this, so that no replicate is left to a scalar loop."""
 
 
 QUOTA = Series("tac", "Quota", "t")
@@ -127,7 +130,7 @@ def build_world(
     empty = np.zeros((0, 0, 0))
 
     def stack(rows: Sequence[Array | float], *shape: int) -> Array:
-        packed = np.empty((len(rows), *shape))
+        packed = blank(len(rows), *shape)
         for at, row in enumerate(rows):
             packed[at] = row
         return packed

@@ -10,7 +10,7 @@ in CPUE has a median of 1, as it has in the fit that q comes from.
 
 import numpy as np
 
-from mse_core.kernels.compiling import kernel
+from mse_core.kernels.compiling import stage
 from mse_core.kernels.fastmath import exp, larger, log, smaller
 from mse_core.kernels.layout import (
     CPUE,
@@ -56,7 +56,7 @@ def msy_share(shape: float) -> float:
     return float((1 + power) ** (-1 / power))
 
 
-@kernel(MODEL_STAGE)
+@stage(MODEL_STAGE)
 def observe(year: int, world: World, record: Record) -> None:
     biomass, abundance = world.state[BIOMASS], world.series[ABUNDANCE, year]
     beta, per_start = world.traits[BETA], world.traits[PER_START]
@@ -69,10 +69,11 @@ def observe(year: int, world: World, record: Record) -> None:
         cpue[k] = observed
         abundance[k] = observed
     normal, cost = world.noise[SURVEY_NORMAL, year], world.series[COST, year]
-    surveys.survey(HISTORY + year, biomass, normal, world.constants[SURVEY_COST], record, cost)
+    error = surveys.errors(year, normal, world, record)
+    surveys.survey(HISTORY + year, biomass, error, world.constants[SURVEY_COST], record, cost)
 
 
-@kernel(MODEL_STAGE)
+@stage(MODEL_STAGE)
 def project(year: int, world: World, record: Record) -> None:
     biomass, tac = world.state[BIOMASS], record.tac[HISTORY + year]
     catch, stock = world.series[CATCH, year], world.series[STOCK, year]
@@ -161,4 +162,5 @@ MODEL = Model(
     project=project,
     reference_points=reference_points,
     tile=160,
+    lanes=16,
 )

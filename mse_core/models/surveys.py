@@ -2,9 +2,9 @@
 
 import math
 
-from mse_core.kernels.compiling import helper
+from mse_core.kernels.compiling import helper, view
 from mse_core.kernels.fastmath import exp
-from mse_core.kernels.layout import OVERHEAD, SURVEY, SURVEY_CV, Array, Record
+from mse_core.kernels.layout import OVERHEAD, SURVEY, SURVEY_CV, Array, Record, World
 from mse_core.models.model import Futures, Setting
 
 SETTINGS = (
@@ -20,16 +20,27 @@ def cost_at_unit_cv(futures: Futures) -> float:
     return futures.fixed("survey_tow_cost") * spread**2
 
 
+@view
+def errors(year: int, normal: Array, world: World, record: Record) -> Array:
+    """L(cv). Neighbours in a grid share their CV, so the last rule's errors often serve."""
+    cv, error = record.terms[SURVEY_CV], world.survey_errors[year]
+    if world.survey_cvs[year] != cv:
+        world.survey_cvs[year] = cv
+        for k in range(len(error)):
+            error[k] = exp(cv * normal[k] - cv * cv / 2)
+    return error
+
+
 @helper
 def survey(
-    now: int, biomass: Array, normal: Array, unit_cost: float, record: Record, cost: Array
+    now: int, biomass: Array, error: Array, unit_cost: float, record: Record, cost: Array
 ) -> None:
     """Observe biomass × L(cv) where the rule wants a survey, and charge for the monitoring."""
     cv, overhead = record.terms[SURVEY_CV], record.terms[OVERHEAD]
     found, wanted = record.seen[SURVEY, now], record.survey_wanted
     price = unit_cost / (cv * cv) if cv > 0 else 0.0
     for k in range(len(found)):
-        estimate = biomass[k] * exp(cv * normal[k] - cv * cv / 2)
+        estimate = biomass[k] * error[k]
         run = wanted[k]
         found[k] = estimate if run > 0 else math.nan
         cost[k] = overhead + run * price

@@ -8,7 +8,7 @@ ten years, and after any estimate below threshold × the mean of all estimates s
 import math
 from dataclasses import replace
 
-from mse_core.kernels.compiling import kernel
+from mse_core.kernels.compiling import stage
 from mse_core.kernels.fastmath import TINY, exp, larger, log
 from mse_core.kernels.layout import CPUE, RULE_STAGE, SURVEY, Array, Observation, Record
 from mse_core.rules.common import EDGE
@@ -21,7 +21,7 @@ LEARNING_YEARS = 10
 ESTIMATE, TRIGGER, LOG_RATIOS, SURVEYS, ESTIMATES, YEARS = range(6)
 
 
-@kernel(RULE_STAGE)
+@stage(RULE_STAGE)
 def decide(now: int, parameters: Array, record: Record) -> None:
     rate, threshold = parameters[1], parameters[2]
     cpue, survey, tac = record.seen[CPUE, now], record.seen[SURVEY, now], record.tac[now]

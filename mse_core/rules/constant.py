@@ -1,12 +1,12 @@
 """The same quota every year."""
 
-from mse_core.kernels.compiling import kernel
+from mse_core.kernels.compiling import stage
 from mse_core.kernels.layout import RULE_STAGE, Array, Record
 from mse_core.rules.family import Family, Parameter, Shape, Values
 from mse_core.words import number
 
 
-@kernel(RULE_STAGE)
+@stage(RULE_STAGE)
 def decide(now: int, parameters: Array, record: Record) -> None:
     tac, level = record.tac[now], parameters[0]
     for k in range(len(tac)):

@@ -1,6 +1,6 @@
 """TAC = scalar × the CPUE forecast for the same year, which holds fishing effort steady."""
 
-from mse_core.kernels.compiling import kernel
+from mse_core.kernels.compiling import stage
 from mse_core.kernels.layout import PREDICTED_CPUE, RULE_STAGE, Array, Observation, Record
 from mse_core.rules import refinements
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
@@ -10,7 +10,7 @@ from mse_core.words import number
 FORECAST = 0
 
 
-@kernel(RULE_STAGE)
+@stage(RULE_STAGE)
 def decide(now: int, parameters: Array, record: Record) -> None:
     forecast, tac, scalar = record.memory[FORECAST], record.tac[now], parameters[0]
     averaged(record.seen[PREDICTED_CPUE], now, record, forecast)

@@ -6,7 +6,7 @@
 A trigger at or below the limit leaves one step: the full rate applies from the limit up.
 """
 
-from mse_core.kernels.compiling import kernel
+from mse_core.kernels.compiling import stage
 from mse_core.kernels.layout import CPUE, RULE_STAGE, Array, Observation, Record
 from mse_core.rules import refinements
 from mse_core.rules.common import ramp
@@ -17,7 +17,7 @@ from mse_core.words import number, percent
 CATCH_RATE, ESTIMATE, SHARE_OF_RATE = range(3)
 
 
-@kernel(RULE_STAGE)
+@stage(RULE_STAGE)
 def decide(now: int, parameters: Array, record: Record) -> None:
     lowest, trigger, rate, scale = parameters[0], parameters[1], parameters[2], parameters[3]
     cpue, estimate = record.memory[CATCH_RATE], record.memory[ESTIMATE]

@@ -4,7 +4,7 @@ J = 0.8 × mean CPUE + 0.2 × mean survey,   over the five years before the curr
 next TAC = TAC × (1 + gain × (J − target) / target),   moving by at most `most`
 """
 
-from mse_core.kernels.compiling import kernel
+from mse_core.kernels.compiling import stage
 from mse_core.kernels.fastmath import larger, smaller
 from mse_core.kernels.layout import CPUE, RULE_STAGE, SURVEY, Array, Observation, Record
 from mse_core.rules.common import EDGE, running_mean
@@ -16,7 +16,7 @@ YEARS, CPUE_WEIGHT = 5, 0.8
 INDEX, RESPONSE = range(2)
 
 
-@kernel(RULE_STAGE)
+@stage(RULE_STAGE)
 def decide(now: int, parameters: Array, record: Record) -> None:
     gain, target, most, survey_scale = parameters[0], parameters[1], parameters[2], parameters[3]
     index, response = record.memory[INDEX], record.memory[RESPONSE]

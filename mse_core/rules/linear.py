@@ -5,7 +5,7 @@ triggers. Otherwise it becomes rate × B, and the triggers become the CPUEs at w
 would be a harvest rate of rate + band and rate − band.
 """
 
-from mse_core.kernels.compiling import kernel
+from mse_core.kernels.compiling import stage
 from mse_core.kernels.fastmath import larger
 from mse_core.kernels.layout import CPUE, RULE_STAGE, Array, Observation, Record
 from mse_core.rules import refinements
@@ -17,7 +17,7 @@ from mse_core.words import number, percent
 CATCH_RATE, LOWER, UPPER, EVER_RESET, RESET = range(5)
 
 
-@kernel(RULE_STAGE)
+@stage(RULE_STAGE)
 def decide(now: int, parameters: Array, record: Record) -> None:
     rate, band, intercept, slope = parameters[0], parameters[1], parameters[2], parameters[3]
     first_lower, first_upper = parameters[4], parameters[5]

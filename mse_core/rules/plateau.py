@@ -14,7 +14,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mse_core.kernels.compiling import kernel
+from mse_core.kernels.compiling import stage
 from mse_core.kernels.fastmath import exp, larger, log, smaller
 from mse_core.kernels.layout import CPUE, RULE_STAGE, Array, Observation, Record
 from mse_core.rules.common import EDGE, ramp
@@ -37,7 +37,7 @@ _LARGEST_LOG_RISE = 20.0
 """Keeps the quota finite under very narrow steps."""
 
 
-@kernel(RULE_STAGE)
+@stage(RULE_STAGE)
 def decide(now: int, parameters: Array, record: Record) -> None:
     closure, left, height = parameters[0], parameters[1], parameters[3]
     right = larger(parameters[2], larger(left, closure))

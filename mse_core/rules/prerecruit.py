@@ -9,7 +9,7 @@ If |r − 1| > trigger, the quota is multiplied by r, and C_l and P_l are reset.
 
 import math
 
-from mse_core.kernels.compiling import kernel
+from mse_core.kernels.compiling import stage
 from mse_core.kernels.fastmath import larger
 from mse_core.kernels.layout import CPUE, PRERECRUIT, RULE_STAGE, Array, Observation, Record
 from mse_core.rules.common import EDGE, LONGEST_WINDOW, running_mean
@@ -21,7 +21,7 @@ FLOOR = 0.1
 RATIO, CPUE_MEAN, PRERECRUIT_MEAN, CPUE_THEN, PRERECRUIT_THEN = range(5)
 
 
-@kernel(RULE_STAGE)
+@stage(RULE_STAGE)
 def decide(now: int, parameters: Array, record: Record) -> None:
     cpue_years, prerecruit_years, trigger = int(parameters[0]), int(parameters[1]), parameters[2]
     ratio, tac, last = record.memory[RATIO], record.tac[now], record.tac[now - 1]
@@ -43,11 +43,11 @@ def decide(now: int, parameters: Array, record: Record) -> None:
         ratio[k] = r if math.isfinite(survival) else 1.0
     for k in range(len(tac)):
         r, quota = ratio[k], last[k]
-        c, p, c_then, p_then = cpue[k], young[k], cpue_then[k], young_then[k]
-        change = abs(r - 1) > trigger + EDGE
-        tac[k] = quota * r if change else quota
-        cpue_then[k] = c if change else c_then
-        young_then[k] = p if change else p_then
+        tac[k] = quota * r if abs(r - 1) > trigger + EDGE else quota
+    for mean, then in ((cpue, cpue_then), (young, young_then)):
+        for k in range(len(tac)):
+            level, reference = mean[k], then[k]
+            then[k] = level if abs(ratio[k] - 1) > trigger + EDGE else reference
     limit(now, record)
 
 

@@ -7,8 +7,8 @@ If |R| > 0.05 the quota is multiplied by 1 + R, with R held within ±0.25, but n
 running. Growth from a CPUE of zero is undefined, and counts as none.
 """
 
-from mse_core.kernels.compiling import kernel
-from mse_core.kernels.fastmath import TINY, larger, smaller
+from mse_core.kernels.compiling import stage
+from mse_core.kernels.fastmath import TINY, fill, larger, smaller
 from mse_core.kernels.layout import CPUE, RULE_STAGE, Array, Observation, Record
 from mse_core.rules.common import EDGE, LATENT, LONGEST_WINDOW
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
@@ -20,13 +20,13 @@ SMALLEST, LARGEST = 0.05, 0.25
 STATUS, GRADIENT, RESPONSE = range(3)
 
 
-@kernel(RULE_STAGE)
+@stage(RULE_STAGE)
 def decide(now: int, parameters: Array, record: Record) -> None:
     years, weight, scale, lag = int(parameters[0]), parameters[1], parameters[2], int(parameters[3])
     path = (parameters[4], parameters[5], parameters[6], parameters[7])
     status, gradient = record.memory[STATUS], record.memory[GRADIENT]
-    status[:] = 0.0
-    gradient[:] = 0.0
+    fill(status, 0.0)
+    fill(gradient, 0.0)
     for row in range(now - lag - years, now - lag):
         target = target_in(record.year_zero + row, *path)
         target_growth = target / target_in(record.year_zero + row - 1, *path) - 1

@@ -3,7 +3,8 @@
 A CPUE exactly on a threshold takes the higher step. The highest step that is reached applies.
 """
 
-from mse_core.kernels.compiling import kernel
+from mse_core.kernels.compiling import stage
+from mse_core.kernels.fastmath import fill
 from mse_core.kernels.layout import CPUE, RULE_STAGE, Array, Observation, Record
 from mse_core.rules import refinements
 from mse_core.rules.common import EDGE
@@ -15,12 +16,12 @@ CATCH_RATE, STEP = range(2)
 _UPPER_STEPS = (2, 3, 4)
 
 
-@kernel(RULE_STAGE)
+@stage(RULE_STAGE)
 def decide(now: int, parameters: Array, record: Record) -> None:
     cpue, step, tac = record.memory[CATCH_RATE], record.memory[STEP], record.tac[now]
     averaged(record.seen[CPUE], now - 1, record, cpue)
-    tac[:] = parameters[0]
-    step[:] = 1.0
+    fill(tac, parameters[0])
+    fill(step, 1.0)
     for level in _UPPER_STEPS:
         threshold, quota = parameters[2 * level - 3] * (1 - EDGE), parameters[2 * level - 2]
         for k in range(len(tac)):

@@ -1,6 +1,6 @@
 """A survey every year: TAC = rate × estimated biomass at the start of that year."""
 
-from mse_core.kernels.compiling import kernel
+from mse_core.kernels.compiling import stage
 from mse_core.kernels.layout import RULE_STAGE, SURVEY, Array, Observation, Record
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import CAP, MAX_CHANGE, limit
@@ -18,7 +18,7 @@ RATE = Parameter(
 )  # fmt: skip
 
 
-@kernel(RULE_STAGE)
+@stage(RULE_STAGE)
 def decide(now: int, parameters: Array, record: Record) -> None:
     rate = parameters[1]
     survey, estimate, tac = record.seen[SURVEY, now], record.memory[ESTIMATE], record.tac[now]

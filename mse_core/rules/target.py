@@ -4,7 +4,7 @@ r = mean CPUE of the last `years` / target. Below 1 − trigger the quota is mul
 1 − response, and above 1 + trigger by 1 + response. The year after a change is latent.
 """
 
-from mse_core.kernels.compiling import kernel
+from mse_core.kernels.compiling import stage
 from mse_core.kernels.fastmath import TINY, larger
 from mse_core.kernels.layout import CPUE, RULE_STAGE, Array, Observation, Record
 from mse_core.rules.common import LONGEST_WINDOW, explain_band, running_mean, step_outside_band
@@ -15,7 +15,7 @@ from mse_core.words import number, percent
 RATIO = 0
 
 
-@kernel(RULE_STAGE)
+@stage(RULE_STAGE)
 def decide(now: int, parameters: Array, record: Record) -> None:
     years, trigger, response, target = parameters[0], parameters[1], parameters[2], parameters[3]
     ratio, starting = record.memory[RATIO], record.seen[CPUE, record.start]

@@ -4,7 +4,8 @@ The mean of CPUE / target over the last `years` is compared with 1 ± trigger. T
 change is latent.
 """
 
-from mse_core.kernels.compiling import kernel
+from mse_core.kernels.compiling import stage
+from mse_core.kernels.fastmath import fill
 from mse_core.kernels.layout import CPUE, RULE_STAGE, Array, Observation, Record
 from mse_core.rules.common import explain_band, step_outside_band
 from mse_core.rules.family import Family, Shape, Values, years_back
@@ -16,11 +17,11 @@ from mse_core.words import number, percent
 RATIO = 0
 
 
-@kernel(RULE_STAGE)
+@stage(RULE_STAGE)
 def decide(now: int, parameters: Array, record: Record) -> None:
     years, lag, ratio = int(parameters[0]), int(parameters[3]), record.memory[RATIO]
     path = (parameters[4], parameters[5], parameters[6], parameters[7])
-    ratio[:] = 0.0
+    fill(ratio, 0.0)
     for row in range(now - lag - years, now - lag):
         cpue, target = record.seen[CPUE, row], target_in(record.year_zero + row, *path)
         for k in range(len(ratio)):

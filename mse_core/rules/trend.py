@@ -5,8 +5,8 @@ window's first year to its last, the same way, the quota moves that way by `step
 last year. Zero has no logarithm, so an index counts as at least 1% of the window's mean.
 """
 
-from mse_core.kernels.compiling import helper, kernel
-from mse_core.kernels.fastmath import exp, larger, log, smaller
+from mse_core.kernels.compiling import helper, stage
+from mse_core.kernels.fastmath import exp, fill, larger, log, smaller
 from mse_core.kernels.layout import CPUE, RULE_STAGE, SURVEY, Array, Observation, Record
 from mse_core.rules.common import EDGE, LATENT, LONGEST_WINDOW, running_mean, step_outside_band
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
@@ -22,7 +22,7 @@ CPUE_RATIO, SURVEY_RATIO, AGREED = range(3)
 def _fitted_ratio(seen: Array, last: int, years: int, mean: Array, out: Array) -> None:
     """out = the fitted value in the window's last year over that in its first."""
     running_mean(seen, last, years, mean)
-    out[:] = 0.0
+    fill(out, 0.0)
     for at in range(years):
         weight = (years - 1) * (at - (years - 1) / 2) * 12 / (years * (years * years - 1))
         values = seen[last - years + 1 + at]
@@ -32,7 +32,7 @@ def _fitted_ratio(seen: Array, last: int, years: int, mean: Array, out: Array) -
         out[k] = exp(out[k])
 
 
-@kernel(RULE_STAGE)
+@stage(RULE_STAGE)
 def decide(now: int, parameters: Array, record: Record) -> None:
     threshold, step, years = parameters[0], parameters[1], int(parameters[2])
     cpue, survey = record.memory[CPUE_RATIO], record.memory[SURVEY_RATIO]

@@ -23,9 +23,6 @@ from mse_core.simulation.loop import Arena, closed_loop
 from mse_core.studies.schema import Measure
 from mse_core.studies.values import Value
 
-LANES = 16
-"""Tiles are padded to a multiple of this, so that no replicate is left to a scalar loop."""
-
 _KEPT_BYTES = 150_000_000
 
 
@@ -63,7 +60,8 @@ class Case:
         """Each tile's place among the replicates, and its start, which may be padded."""
         for at in range(0, len(replicates), self.model.tile):
             width = min(self.model.tile, len(replicates) - at)
-            yield slice(at, at + width), _start(self, replicates[at], -(-width // LANES) * LANES)
+            padded = width + -width % self.model.lanes
+            yield slice(at, at + width), _start(self, replicates[at], padded)
 
 
 @cache

@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numba import types
 
-from mse_core.kernels.compiling import helper, kernel
+from mse_core.kernels.compiling import helper, stage
+from mse_core.kernels.fastmath import fill
 from mse_core.kernels.layout import (
     COLUMNS,
     CUBE,
@@ -15,13 +16,15 @@ from mse_core.kernels.layout import (
     RECORD,
     RULE_STAGE,
     SURVEY_CV,
-    TAC,
     TERMS,
+    VECTOR,
     WORLD,
     Array,
     Observation,
     Record,
     World,
+    blank,
+    filled,
 )
 from mse_core.models.model import Model, Start
 from mse_core.rules.family import Family
@@ -42,11 +45,18 @@ def _copy(source: Array, target: Array) -> None:
         target[k] = source[k]
 
 
-@kernel(types.void(_MODEL, _RULE, _MODEL, WORLD, RECORD, MATRIX, MATRIX, MATRIX, CUBE, CUBE))
+@helper
+def _copy_rows(source: Array, target: Array) -> None:
+    for row in range(len(source)):
+        _copy(source[row], target[row])
+
+
+@stage(types.void(_MODEL, _RULE, _MODEL, WORLD, WORLD, RECORD, *[MATRIX] * 3, CUBE, CUBE, VECTOR))
 def closed_loop(
     observe: ModelStage,
     decide: RuleStage,
     project: ModelStage,
+    start: World,
     world: World,
     record: Record,
     parameters: Array,  # [rule, parameter]
@@ -54,26 +64,25 @@ def closed_loop(
     plan: Array,  # [indicator, column]
     out: Array,  # [rule, indicator, replicate]
     diary: Array,  # [year, entry, replicate]: the rule's memory; may have no years
+    spare: Array,  # [replicate]
 ) -> None:
-    state, numbers, memory = world.state.ravel(), world.numbers.ravel(), record.memory.ravel()
-    first_state, first_numbers = state.copy(), numbers.copy()
-    spare = np.empty(out.shape[2])
     for rule in range(len(parameters)):
-        _copy(first_state, state)
-        _copy(first_numbers, numbers)
+        _copy_rows(start.state, world.state)
+        for group in range(len(start.numbers)):
+            _copy_rows(start.numbers[group], world.numbers[group])
         _copy(terms[rule], record.terms)
-        memory[:] = 0.0
-        record.survey_wanted[:] = 1.0
+        for entry in range(len(record.memory)):
+            fill(record.memory[entry], 0.0)
+        fill(record.survey_wanted, 1.0)
         settings = parameters[rule]
         for year in range(world.series.shape[1]):
             now = HISTORY + year
             observe(year, world, record)
             if now >= record.first:
                 decide(now, settings, record)
-            _copy(record.tac[now], world.series[TAC, year])
             project(year, world, record)
             if year < len(diary):
-                _copy(memory, diary[year].ravel())
+                _copy_rows(record.memory, diary[year])
         for indicator in range(len(plan)):
             tally(plan[indicator], world.series, out[rule, indicator], spare)
 
@@ -101,10 +110,10 @@ def new_record(
 ) -> Record:
     """A record with nothing observed yet, and the same TAC in every year."""
     return Record(
-        seen=np.full((len(COLUMNS), rows, replicates), np.nan),
-        tac=np.full((rows, replicates), float(tac)),
-        memory=np.zeros((len(family.memory), replicates)),
-        survey_wanted=np.ones(replicates),
+        seen=filled(np.nan, len(COLUMNS), rows, replicates),
+        tac=filled(tac, rows, replicates),
+        memory=filled(0.0, len(family.memory), replicates),
+        survey_wanted=filled(1.0, replicates),
         terms=np.zeros(len(TERMS)),
         year_zero=year_zero,
         start=start,
@@ -116,13 +125,20 @@ class Arena:
     """Working copies of some replicates, on which rules of one family are run."""
 
     def __init__(self, model: Model, start: Start, family: Family, years: Sequence[int]) -> None:
-        self._stages = (model.observe.compiled, family.decide.compiled, model.project.compiled)
+        self._stages = (model.observe.pointer, family.decide.pointer, model.project.pointer)
         self._family = family
+        self._start = start.world
         self._replicates = replicates = start.history.shape[2]
+        # The first series is the TAC, so it can be the record's own rows, which need no copying.
+        rows = blank(HISTORY + len(model.series) * len(years), replicates)
+        quotas = rows[: HISTORY + len(years)]
+        quotas[:] = start.tac
         self.world = start.world._replace(
-            state=start.world.state.copy(),
-            numbers=start.world.numbers.copy(),
-            series=np.empty((len(model.series), len(years), replicates)),
+            state=filled(start.world.state),
+            numbers=filled(start.world.numbers),
+            series=rows[HISTORY:].reshape(len(model.series), len(years), replicates),
+            survey_errors=blank(len(years), replicates),
+            survey_cvs=np.full(len(years), np.nan),
         )
         self.record = new_record(
             family,
@@ -132,13 +148,15 @@ class Arena:
             year_zero=years[0] - HISTORY,
             start=HISTORY - 1,
             first=HISTORY + start.fixed_years,
-        )
+        )._replace(tac=quotas)
         self.record.seen[:, :HISTORY] = start.history
 
     def run(self, parameters: Array, plan: Array, diary: Array | None = None) -> Array:
         """[rule, indicator, replicate]. The world and record are left as the last rule ended."""
-        out = np.empty((len(parameters), len(plan), self._replicates))
+        out = blank(len(parameters), len(plan), self._replicates)
         diary = np.empty((0, 0, 0)) if diary is None else diary
         terms = terms_of(self._family, parameters)
-        closed_loop(*self._stages, self.world, self.record, parameters, terms, plan, out, diary)
+        worlds, spare = (self._start, self.world), blank(self._replicates)
+        arrays = (np.ascontiguousarray(each, np.float64) for each in (parameters, terms, plan))
+        closed_loop.unchecked(*self._stages, *worlds, self.record, *arrays, out, diary, spare)
         return out

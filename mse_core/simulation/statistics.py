@@ -5,8 +5,8 @@ from typing import get_args
 
 import numpy as np
 
-from mse_core.kernels.compiling import helper
-from mse_core.kernels.fastmath import TINY, exp, larger, log, smaller
+from mse_core.kernels.compiling import helper, routine
+from mse_core.kernels.fastmath import LN2, TINY, exp, fill, larger, log, smaller, split
 from mse_core.kernels.layout import Array
 from mse_core.studies.schema import Measure, Statistic
 
@@ -34,17 +34,17 @@ def plan(measures: Sequence[Measure], series: Sequence[str], years: range) -> Ar
     return np.array(rows, dtype=np.float64)
 
 
-@helper
+@routine
 def tally(row: Array, series: Array, out: Array, spare: Array) -> None:
     """out = the statistic that one row of a plan describes."""
     kind, first, end = int(row[KIND]), int(row[FIRST]), int(row[END])
     values, threshold, scale = series[int(row[SERIES])], row[THRESHOLD], row[SCALE]
     years = end - first
-    out[:] = 0.0
-    spare[:] = 0.0
+    fill(out, 0.0)
+    fill(spare, 0.0)
     if kind == MEAN:
         _add(values, first, end, out)
-        out /= years
+        _divide(out, years)
     elif kind == LAST:
         _add(values, end - 1, end, out)
     elif LOWEST <= kind <= NEVER_BELOW:
@@ -53,8 +53,10 @@ def tally(row: Array, series: Array, out: Array, spare: Array) -> None:
             out[k] = 1.0 if (out[k] < threshold) == (kind == EVER_BELOW) else 0.0
     elif SHARE_BELOW <= kind <= YEARS_BELOW:
         _count_below(values, first, end, threshold, out)
-        out /= years if kind == SHARE_BELOW else 1
-    elif LOG_CHANGE <= kind <= GROWTH:
+        _divide(out, years if kind == SHARE_BELOW else 1)
+    elif kind == LOG_CHANGE:
+        _log_change(values, first, end, out, spare)
+    elif RELATIVE_CHANGE <= kind <= GROWTH:
         _changes(kind, values, first, end, out, spare)
     elif kind >= YEARS_TO_REACH:
         _until(values, series[int(row[UNTIL])], first, end, threshold, spare, out)
@@ -62,7 +64,14 @@ def tally(row: Array, series: Array, out: Array, spare: Array) -> None:
             waited = spare[k]
             before = out[k] / waited if waited > 0 else values[first, k]
             out[k] = waited if kind == YEARS_TO_REACH else before
-    out *= scale
+    for k in range(len(out)):
+        out[k] *= scale
+
+
+@helper
+def _divide(out: Array, years: int) -> None:
+    for k in range(len(out)):
+        out[k] /= years
 
 
 @helper
@@ -75,7 +84,7 @@ def _add(values: Array, first: int, end: int, out: Array) -> None:
 
 @helper
 def _lowest(values: Array, first: int, end: int, out: Array) -> None:
-    out[:] = np.inf
+    fill(out, np.inf)
     for year in range(first, end):
         now = values[year]
         for k in range(len(out)):
@@ -91,15 +100,30 @@ def _count_below(values: Array, first: int, end: int, threshold: float, out: Arr
 
 
 @helper
+def _log_change(values: Array, first: int, end: int, out: Array, product: Array) -> None:
+    """exp(mean |ln(now / before)|) − 1, with one logarithm of the product of the larger ratios.
+
+    Powers of two move from the product to `out` each year, so that it cannot overflow.
+    """
+    fill(product, 1.0)
+    for year in range(max(first, 1), end):
+        now, before = values[year], values[year - 1]
+        for k in range(len(out)):
+            low, high = smaller(now[k], before[k]), larger(now[k], before[k])
+            ratio = smaller(high / larger(low, TINY), 1 / TINY)
+            mantissa, doublings = split(product[k] * (larger(ratio, 1.0) if low > 0 else 1.0))
+            out[k] += doublings
+            product[k] = mantissa
+    for k in range(len(out)):
+        out[k] = exp((out[k] * LN2 + log(product[k])) / (end - first)) - 1
+
+
+@helper
 def _changes(kind: int, values: Array, first: int, end: int, out: Array, spare: Array) -> None:
     """Each year is compared with the one before, and the very first year counts as no change."""
     for year in range(max(first, 1), end):
         now, before = values[year], values[year - 1]
-        if kind == LOG_CHANGE:
-            for k in range(len(out)):
-                change = abs(log(now[k] / larger(before[k], TINY)))
-                out[k] += change if smaller(now[k], before[k]) > 0 else 0.0
-        elif kind == TOTAL_CHANGE:
+        if kind == TOTAL_CHANGE:
             for k in range(len(out)):
                 out[k] += abs(now[k] - before[k])
         elif kind in (RELATIVE_CHANGE, GROWTH):
@@ -115,9 +139,7 @@ def _changes(kind: int, values: Array, first: int, end: int, out: Array, spare: 
     if kind == TOTAL_CHANGE:
         _add(values, first, end, spare)
     for k in range(len(out)):
-        if kind == LOG_CHANGE:
-            out[k] = exp(out[k] / years) - 1
-        elif kind == TOTAL_CHANGE:
+        if kind == TOTAL_CHANGE:
             out[k] = out[k] / spare[k] if spare[k] > 0 else 0.0
         elif kind == SHARE_UNCHANGED:
             out[k] = (years - out[k]) / years

@@ -6,7 +6,7 @@ quota and the illegal catch, at a drawn share of unfished vulnerable biomass.
 
 import numpy as np
 
-from mse_core.kernels.compiling import kernel
+from mse_core.kernels.compiling import stage
 from mse_core.kernels.fastmath import TINY, larger, log, smaller
 from mse_core.kernels.layout import (
     CPUE,
@@ -41,7 +41,7 @@ COUNT, ALL_GRADES = range(2)  # state, used as scratch
 CATCH, BIOMASS, DEPLETION, CATCH_RATE, RATE, DIVERSITY = range(1, 7)  # series
 
 
-@kernel(MODEL_STAGE)
+@stage(MODEL_STAGE)
 def observe(year: int, world: World, record: Record) -> None:
     biomass, catch_rate = world.series[BIOMASS, year], world.series[CATCH_RATE, year]
     cpue, young = record.seen[CPUE, HISTORY + year], record.seen[PRERECRUIT, HISTORY + year]
@@ -75,7 +75,7 @@ def observe(year: int, world: World, record: Record) -> None:
         diversity[k] = larger(log(n) - diversity[k] / n, 0.0)
 
 
-@kernel(MODEL_STAGE)
+@stage(MODEL_STAGE)
 def project(year: int, world: World, record: Record) -> None:
     biomass, catch = world.series[BIOMASS, year], world.series[CATCH, year]
     rate, tac, illegal = world.series[RATE, year], record.tac[HISTORY + year], world.traits[ILLEGAL]
@@ -168,4 +168,5 @@ MODEL = Model(
     prepare=prepare,
     observe=observe,
     project=project,
+    tile=160,
 )

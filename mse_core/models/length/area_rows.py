@@ -4,7 +4,7 @@ A name that is followed by a gap of AREAS has a row for each area, as in `traits
 The groups of `numbers` and `tables` are the two sexes of each area in turn.
 """
 
-from mse_core.kernels.compiling import helper
+from mse_core.kernels.compiling import view
 from mse_core.kernels.layout import Array
 from mse_core.models.model import QUOTA, Series
 
@@ -64,7 +64,7 @@ SERIES = (
 )
 
 
-@helper
+@view
 def groups_of(area: int, by_group: Array) -> Array:
     """The males and females of one area."""
     return by_group[2 * area : 2 * area + 2]

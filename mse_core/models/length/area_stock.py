@@ -11,7 +11,7 @@ import numpy as np
 from numba import types
 
 from mse_core.errors import InputError
-from mse_core.kernels.compiling import helper, kernel
+from mse_core.kernels.compiling import helper, stage
 from mse_core.kernels.fastmath import TINY, larger
 from mse_core.kernels.layout import WORLD, Array, World
 from mse_core.models.length import area_rows as rows
@@ -110,7 +110,7 @@ def advance(year: int, world: World) -> None:
         recruit(groups_of(area, world.numbers), entry, world.state[rows.SETTLING + area])
 
 
-@kernel(types.void(types.int64, WORLD))
+@stage(types.void(types.int64, WORLD))
 def pass_year(year: int, world: World) -> None:
     """`advance`, for use outside kernels."""
     advance(year, world)

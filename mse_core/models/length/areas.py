@@ -4,7 +4,7 @@ Otago is CRA 7; Stewart Island and Fiordland are CRA 8. The rule reads one CPUE 
 which the management strategy shares out. Areas under one quota are fished at one rate.
 """
 
-from mse_core.kernels.compiling import helper, kernel
+from mse_core.kernels.compiling import helper, stage, view
 from mse_core.kernels.fastmath import TINY, larger, smaller
 from mse_core.kernels.layout import (
     CPUE,
@@ -42,7 +42,7 @@ def _measure(year: int, area: int, world: World) -> None:
         biomass[k] = unscaled * per_unit
 
 
-@helper
+@view
 def _by_area(first: int, year: int, world: World) -> tuple[Array, Array, Array]:
     series = world.series
     return (
@@ -52,7 +52,7 @@ def _by_area(first: int, year: int, world: World) -> tuple[Array, Array, Array]:
     )
 
 
-@kernel(MODEL_STAGE)
+@stage(MODEL_STAGE)
 def observe(year: int, world: World, record: Record) -> None:
     series, now = world.series, HISTORY + year
     for area in range(AREAS):
@@ -144,7 +144,7 @@ def _land(year: int, world: World) -> None:
         large[k] /= larger(catch[k], TINY)
 
 
-@kernel(MODEL_STAGE)
+@stage(MODEL_STAGE)
 def project(year: int, world: World, record: Record) -> None:
     _share_quota(year, record.tac[HISTORY + year], world)
     _set_rates(year, world)
@@ -161,5 +161,5 @@ MODEL = Model(
     prepare=area_start.prepare,
     observe=observe,
     project=project,
-    tile=256,
+    tile=128,
 )

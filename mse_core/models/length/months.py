@@ -9,8 +9,8 @@ and then lobsters die. They grow at the ends of December and May. The season's C
 over its effort, where a month's effort is its catch over its CPUE.
 """
 
-from mse_core.kernels.compiling import helper, kernel
-from mse_core.kernels.fastmath import TINY, larger, smaller
+from mse_core.kernels.compiling import helper, stage
+from mse_core.kernels.fastmath import TINY, fill, larger, smaller
 from mse_core.kernels.layout import CPUE, HISTORY, MODEL_STAGE, Array, Record, World
 from mse_core.models.length.population import die, grow, recruit, total
 
@@ -33,7 +33,7 @@ SCRATCH_ROWS = 6
 ) = range(1, 9)  # series  # fmt: skip
 
 
-@kernel(MODEL_STAGE)
+@stage(MODEL_STAGE)
 def open_season(year: int, world: World, record: Record) -> None:
     """Managers learn nothing here: a season's CPUE is known only once it has been fished."""
     recruit(world.numbers, world.tables[ENTRY], world.noise[RECRUITS, year])
@@ -44,13 +44,14 @@ def open_season(year: int, world: World, record: Record) -> None:
         eggs[k] *= per_past[k]
 
 
-@kernel(MODEL_STAGE)
+@stage(MODEL_STAGE)
 def fish_season(year: int, world: World, record: Record) -> None:
     stock, wanted, rate = world.state[STOCK], world.state[WANTED], world.state[RATE]
     catch, biomass = world.series[CATCH, year], world.series[BIOMASS, year]
     tac, compliance = record.tac[HISTORY + year], world.noise[COMPLIANCE, year]
     recreational = world.traits[RECREATIONAL_RATE]
-    world.state[FILLED : SEEN_EFFORT + 1] = 0.0
+    for row in range(FILLED, SEEN_EFFORT + 1):
+        fill(world.state[row], 0.0)
     for month in range(MONTHS):
         total(world.tables[EXPLOITABLE + month], world.numbers, stock)
         if month == OCTOBER:

@@ -3,65 +3,69 @@
 from collections.abc import Callable
 
 import numpy as np
-from numba import types
+from numba import types, uintp
 
-from mse_core.kernels.compiling import helper, kernel
+from mse_core.kernels.compiling import helper, kernel, routine, stage
 from mse_core.kernels.fastmath import multiply_add
 from mse_core.kernels.layout import CUBE, MATRIX, VECTOR, Array
+from mse_core.kernels.strips import WIDTH, load, scale_add, spread, store, times
 
 
 @helper
-def _add_weighted(weights: Array, rows: Array, end: int, out: Array) -> None:
-    """out += Σ weights[i] × rows[i] over i < end, skipping the zero weights at either side."""
-    at = 0
-    while at < end and weights[at] == 0:
-        at += 1
-    while at < end and weights[end - 1] == 0:
+def _weighted_sum(weights: Array, rows: Array, end: int, out: Array, add: bool) -> None:
+    """out = Σ weights[i] × rows[i] over i < end, or out += that. `out` may be one of the rows."""
+    first = 0
+    while first < end and weights[first] == 0:
+        first += 1
+    while first < end and weights[end - 1] == 0:
         end -= 1
-    while at + 4 <= end:  # four rows a pass, since storing the sum is what takes the time
-        w0, w1, w2, w3 = weights[at], weights[at + 1], weights[at + 2], weights[at + 3]
-        r0, r1, r2, r3 = rows[at], rows[at + 1], rows[at + 2], rows[at + 3]
-        for k in range(len(out)):
-            partial = multiply_add(w1, r1[k], multiply_add(w0, r0[k], out[k]))
-            out[k] = multiply_add(w3, r3[k], multiply_add(w2, r2[k], partial))
-        at += 4
-    for last in range(at, end):
-        weight, row = weights[last], rows[last]
-        for k in range(len(out)):
-            out[k] = multiply_add(weight, row[k], out[k])
+    whole = len(out) - len(out) % WIDTH
+    for k in range(0, whole, WIDTH):
+        strip = load(out, k) if add else spread(0.0)
+        for i in range(uintp(first), uintp(end)):  # unsigned, to spare the test for i < 0
+            strip = scale_add(spread(weights[i]), load(rows[i], k), strip)
+        store(out, k, strip)
+    for k in range(whole, len(out)):
+        summed = out[k] if add else 0.0
+        for j in range(first, end):
+            summed = multiply_add(weights[j], rows[j, k], summed)
+        out[k] = summed
 
 
-@helper
+@routine
 def total(weights: Array, numbers: Array, out: Array) -> None:
     """out = Σ weights[group, bin] × numbers[group, bin]."""
-    for k in range(len(out)):
-        out[k] = 0.0
     for group in range(numbers.shape[0]):
-        _add_weighted(weights[group], numbers[group], numbers.shape[1], out)
+        _weighted_sum(weights[group], numbers[group], numbers.shape[1], out, group > 0)
 
 
-@helper
+@routine
 def die(numbers: Array, killed: Array, rate: Array, survival: Array) -> None:
     """Remove rate × killed[group, bin] by fishing, and of the rest keep the share `survival`."""
+    whole = len(rate) - len(rate) % WIDTH
     for group in range(numbers.shape[0]):
-        for size in range(numbers.shape[1]):
-            alive, exposure = numbers[group, size], killed[group, size]
-            for k in range(len(rate)):
-                alive[k] *= survival[k] * (1 - exposure * rate[k])
+        for k in range(0, whole, WIDTH):
+            rates, natural = load(rate, k), load(survival, k)
+            for size in range(numbers.shape[1]):
+                alive = numbers[group, size]
+                escaping = scale_add(spread(-killed[group, size]), rates, spread(1.0))
+                store(alive, k, times(load(alive, k), times(natural, escaping)))
+        for k in range(whole, len(rate)):
+            for size in range(numbers.shape[1]):
+                escapes = multiply_add(-killed[group, size], rate[k], 1.0)
+                numbers[group, size, k] *= survival[k] * escapes
 
 
-@helper
+@routine
 def grow(numbers: Array, growth: Array) -> None:
     """Apply growth[group, to, from]. No animal shrinks, so working downwards needs no copy."""
     for group in range(numbers.shape[0]):
+        alive = numbers[group]
         for size in range(numbers.shape[1] - 1, -1, -1):
-            alive, staying = numbers[group, size], growth[group, size, size]
-            for k in range(len(alive)):
-                alive[k] *= staying
-            _add_weighted(growth[group, size], numbers[group], size, alive)
+            _weighted_sum(growth[group, size], alive, size + 1, alive[size], add=False)
 
 
-@helper
+@routine
 def recruit(numbers: Array, shares: Array, recruits: Array) -> None:
     """Add recruits × shares[group, bin]."""
     for group in range(numbers.shape[0]):
@@ -82,7 +86,7 @@ def _settle(
             alive, exposure = numbers[group, size], killed[group, size]
             for k in range(len(rate)):
                 alive[k] = inflow[group, size, k]
-            _add_weighted(growth[group, size], survivors, size, alive)
+            _weighted_sum(growth[group, size], survivors, size, alive, add=True)
             for k in range(len(rate)):
                 lives = survival[k] * (1 - exposure * rate[k])
                 alive[k] /= 1 - growth[group, size, size] * lives
@@ -99,7 +103,7 @@ def equilibrium(growth: Array, killed: Array, inflow: Array, rate: Array, surviv
     return numbers
 
 
-@kernel(types.void(MATRIX, CUBE, VECTOR))
+@stage(types.void(MATRIX, CUBE, VECTOR))
 def _total(weights: Array, numbers: Array, out: Array) -> None:
     total(weights, numbers, out)
 

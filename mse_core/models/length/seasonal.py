@@ -148,5 +148,5 @@ MODEL = Model(
     prepare=prepare,
     observe=months.open_season,
     project=months.fish_season,
-    tile=64,
+    tile=128,
 )  # fmt: skip
