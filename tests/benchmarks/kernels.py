@@ -47,21 +47,25 @@ def baseline(function, experiment, rules):
         with np.errstate(divide="ignore", invalid="ignore"):  # where a stock has collapsed
             return [function(start, rule.family.id, np.array(rule.values, float)) for rule in rules]
 
-    seconds, values = best(work, repeats=3, clock=time.thread_time)
+    seconds, values = best(work, repeats=1, clock=time.thread_time)
     return 1e9 * seconds / (len(rules) * count * years), np.array(values)
 
 
 def compare(name, experiment, every, numpy, scalar, target):
     """The baselines run one rule in `every`, which shares no factor with the grid's sides."""
     simulate(replace(experiment, rules=experiment.rules[::every], replicates=1))
-    seconds, values = best(lambda: simulate(experiment))
-    ours = 1e9 * seconds / experiment.simulated_years
-    report(f"{name}, one core, a simulated year", ours, "ns")
-    for label, function, least in ("NumPy", numpy, None), ("a scalar numba loop", scalar, target):
-        theirs, expected = baseline(function, experiment, experiment.rules[::every])
-        np.testing.assert_allclose(values[::every], expected, rtol=1e-6, atol=1e-9)
-        report(f"the same by {label}", theirs, "ns")
-        report(f"speed against {label}", theirs / ours, "×", at_least=least)
+    ours, plain, looped = [], [], []
+    for _ in range(3):  # in turns, since a machine's speed drifts
+        seconds, values = best(lambda: simulate(experiment), repeats=1)
+        ours.append(1e9 * seconds / experiment.simulated_years)
+        for function, times in (scalar, looped), (numpy, plain):
+            nanoseconds, expected = baseline(function, experiment, experiment.rules[::every])
+            np.testing.assert_allclose(values[::every], expected, rtol=1e-6, atol=1e-9)
+            times.append(nanoseconds)
+    report(f"{name}, one core, a simulated year", min(ours), "ns")
+    for label, times, least in ("NumPy", plain, None), ("a scalar numba loop", looped, target):
+        report(f"the same by {label}", min(times), "ns")
+        report(f"speed against {label}", min(times) / min(ours), "×", at_least=least)
 
     third = replace(experiment, rules=experiment.rules[: len(experiment.rules) // 3])
     one, _ = best(lambda: simulate(third), repeats=3, clock=time.perf_counter)
