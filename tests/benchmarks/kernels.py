@@ -67,10 +67,9 @@ def compare(name, experiment, every, numpy, scalar, target):
         report(f"the same by {label}", min(times), "ns")
         report(f"speed against {label}", min(times) / min(ours), "×", at_least=least)
 
-    third = replace(experiment, rules=experiment.rules[: len(experiment.rules) // 3])
-    one, _ = best(lambda: simulate(third), repeats=3, clock=time.perf_counter)
-    two, threaded = best(lambda: simulate(third, threads=2), repeats=3, clock=time.perf_counter)
-    np.testing.assert_array_equal(threaded, values[: len(threaded)])
+    one, _ = best(lambda: simulate(experiment), clock=time.perf_counter)
+    two, threaded = best(lambda: simulate(experiment, threads=2), clock=time.perf_counter)
+    np.testing.assert_array_equal(threaded, values)
     report("two threads against one", one / two, "×", at_least=1.8)
 
 
