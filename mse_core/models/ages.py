@@ -7,7 +7,6 @@ length     = L∞ (1 − exp(−κ a)),   mass = c × length^d
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit
 
 from mse_core.errors import InputError
 from mse_core.kernels.layout import Array
@@ -79,7 +78,7 @@ def read_ages(futures: Futures) -> Ages:
     mortality = fixed("mortality_base") + fixed("mortality_extra") / (age + 1)
     length = fixed("length_limit") * (1 - np.exp(-fixed("growth_rate") * age))
     grams = fixed("mass_scale") * length ** fixed("mass_power")
-    counted = expit(fixed("survey_slope") * (age - fixed("survey_midpoint")))
+    counted = _logistic(fixed("survey_slope") * (age - fixed("survey_midpoint")))
     refuge, offshore = fixed("refuge_share"), fixed("offshore_share")
     return Ages(
         survival=within(np.exp(-mortality), *AREAS),
@@ -104,3 +103,7 @@ def per_recruit(survival: Array, settling: Array, movement: float) -> Array:
         numbers[:, age] = moving @ (survival[:, age - 1] * numbers[:, age - 1])
     numbers[:, -1] = np.linalg.solve(np.eye(len(AREAS)) - moving * survival[:, -1], numbers[:, -1])
     return numbers
+
+
+def _logistic(x: Array) -> Array:
+    return (1 + np.tanh(x / 2)) / 2

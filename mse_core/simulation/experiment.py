@@ -22,7 +22,7 @@ MAX_VALUES = 500_000_000
 FRESH = 2**32
 """The first of the replicates kept for second opinions. No ordinary run reaches it."""
 
-_TILES_IN_BLOCK = 20
+_TILES_IN_BLOCK = 4
 _YEARS_IN_BLOCK = 4_000_000
 
 

@@ -1,9 +1,9 @@
 """Tables by sex and size: weight, maturity, growth, selectivity and who must be put back."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit, ndtr
 
 from mse_core.errors import InputError
 from mse_core.kernels.layout import Array
@@ -81,7 +81,7 @@ class Biology:
 
 def logistic(sizes: Array, midpoint: Array | float, to_95: float) -> Array:
     """Rises from 50% at the midpoint to 95% at `to_95` beyond it."""
-    return expit(np.log(19) * (sizes - midpoint) / to_95)
+    return (1 + np.tanh(np.log(19) * (sizes - midpoint) / to_95 / 2)) / 2
 
 
 def read_biology(futures: Futures) -> Biology:
@@ -116,7 +116,9 @@ def read_biology(futures: Futures) -> Biology:
 
 def _binned(edges: Array, mean: float, sd: float, lowest: int) -> Array:
     """A normal distribution over bins, with its tails in bin `lowest` and in the last bin."""
-    below = ndtr((edges - mean) / sd)
+    below = np.array(
+        [math.erfc((mean - edge) / (sd * math.sqrt(2))) / 2 for edge in edges.tolist()]
+    )
     below[: lowest + 1], below[-1] = 0, 1
     return _banded(np.diff(below))
 

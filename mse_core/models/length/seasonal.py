@@ -4,8 +4,9 @@
 from a few past values, and does not depend on egg production.
 """
 
+from statistics import NormalDist
+
 import numpy as np
-from scipy.special import ndtri
 
 from mse_core.errors import InputError
 from mse_core.kernels.layout import CPUE, Array, Observation
@@ -37,7 +38,7 @@ def past_recruitments(futures: Futures, period: str) -> Array:
         raise InputError(f"{period}_recruits: give their mean, since {period}_years is not 0.")
     if years < 2:
         return np.full(int(years), mean)
-    scores = ndtri((np.arange(years) + 0.5) / years)
+    scores = np.vectorize(NormalDist().inv_cdf)((np.arange(years) + 0.5) / years)
     values = np.exp(futures.fixed(f"{period}_spread") * scores / scores.std(ddof=1))
     return mean * values / values.mean()
 
