@@ -1,13 +1,23 @@
 // Downloads, links, explanations and clicks on figures.
 (() => {
-  const workshop = (window.workshop = window.workshop || {});
+  const { workshop } = window;
+
+  // A refusal is shown, and the page stays as it is.
+  async function fetchFile(address) {
+    const reply = await fetch(address);
+    if (!reply.ok) return alert(await reply.text());
+    const download = reply.headers.get("Content-Disposition").match(/filename="?([^";]+)/)[1];
+    const href = URL.createObjectURL(await reply.blob());
+    workshop.make("a", { href, download }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60000);
+  }
 
   function announce(button, words) {
     button.dataset.said = words;
     setTimeout(() => delete button.dataset.said, 2000);
   }
 
-  const actions = {
+  const actions = Object.assign(workshop.actions, {
     reset: () => workshop.reset(),
     async link(button) {
       try {
@@ -35,14 +45,17 @@
     csv(button) {
       const { name, csv } = button.closest("figure").dataset;
       const href = csv.endsWith("?view=") ? csv + workshop.packed() : csv;
-      if (href.startsWith("data:")) Object.assign(document.createElement("a"), { href, download: `${name}.csv` }).click();
-      else location.assign(href);
+      if (href.startsWith("data:")) workshop.make("a", { href, download: `${name}.csv` }).click();
+      else fetchFile(href);
     },
-  };
+    report: () => fetchFile(`/report.html?view=${workshop.packed()}`),
+  });
 
   document.addEventListener("click", ({ target }) => {
     const button = target.closest("[data-action]");
     if (button) actions[JSON.parse(button.dataset.action)](button);
+    const menu = document.querySelector(".more[open]");
+    if (menu && !target.closest(".more summary, [data-action*=link]")) menu.open = false;
     const panel = target.closest("[data-subplot]");
     const pair = panel?.closest(".js-plotly-plot").layout.meta?.pairs?.[panel.dataset.subplot];
     if (pair) workshop.change({ path: ["pair"] }, pair);

@@ -1,6 +1,6 @@
 // Joins sliders, menus and buttons to the view, and gives sliders their names and readouts.
 (() => {
-  const workshop = (window.workshop = window.workshop || {});
+  const { workshop } = window;
   const read = (element, name) => JSON.parse(element.dataset[name]);
   const lastSeen = new WeakMap();
 
@@ -106,7 +106,7 @@
       if (binding.show) workshop.showWhenFilled(document.getElementById(binding.show));
     }
     const link = target.closest("a[href]");
-    if (link && workshop.carriesView(link.pathname) && !link.search.startsWith("?study")) {
+    if (link && !link.matches(".saved") && workshop.carriesView(link.pathname) && !link.search.startsWith("?study")) {
       link.search = `?view=${workshop.packed()}`;
     }
   });

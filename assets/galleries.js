@@ -9,11 +9,7 @@
   let plotly;
   let drawing = false;
 
-  const make = (tag, properties, ...children) => {
-    const element = Object.assign(document.createElement(tag), properties);
-    element.append(...children);
-    return element;
-  };
+  const { make } = window.workshop;
   const pause = (ms) => new Promise((done) => setTimeout(done, ms));
 
   async function loadPlotly() {
@@ -68,9 +64,14 @@
     }
   }
 
+  function enlarged(key, value) {
+    const isFont = /font$/.test(key) && value?.size && document.documentElement.matches(".presenting");
+    return isFont ? { ...value, size: Math.round(1.25 * value.size) } : value;
+  }
+
   function fill(gallery) {
     const name = JSON.parse(gallery.dataset.gallery);
-    const charts = JSON.parse(gallery.dataset.charts);
+    const charts = JSON.parse(gallery.dataset.charts, enlarged);
     const frames = framesOf.get(name) ?? [];
     for (const spare of frames.splice(charts.length)) {
       window.Plotly?.purge(spare.querySelector(".plot"));

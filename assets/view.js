@@ -1,7 +1,6 @@
 // The tab's view: kept in the address and in session storage, and edited by the controls.
 (() => {
-  const workshop = (window.workshop = window.workshop || {});
-  const VIEW_PAGES = ["/trade-offs", "/rule", "/surfaces", "/compare", "/evidence", "/room"];
+  const { workshop } = window;
   const PATIENCE_MS = 400;
   let view = null;
   let draft = null;
@@ -29,7 +28,7 @@
 
   // A bare address, or a step back in history, takes up the latest view of its study.
   function resume(steppedBack) {
-    if (!VIEW_PAGES.includes(location.pathname)) return false;
+    if (!workshop.showsView(location.pathname)) return false;
     const query = new URLSearchParams(location.search);
     const linked = query.get("view");
     if (linked !== null && !steppedBack) return false;
@@ -61,6 +60,7 @@
   //   toggle   the value joins or leaves a list
   //   prefix   the value replaces the list's entry that starts so; null only removes it
   //   setting  the value is this parameter of a rule's name, which starts as `base`
+  //   copies   the list grows by so many of its neighbour `of`, or else of the value, up to `most`
   //   remove   the key is deleted
   // It may also ask to `rebuild` the controls, `show` a section, or be `slow` and wait for release.
   function edit(original, binding, given) {
@@ -80,6 +80,8 @@
       const at = old.findIndex((each) => each.startsWith(binding.prefix));
       const entries = value === null ? [] : [binding.prefix + value];
       old.splice(at < 0 ? old.length : at, at < 0 ? 0 : 1, ...entries);
+    } else if (binding.copies) {
+      owner[key] = [...old, ...Array(binding.copies).fill(owner[binding.of] ?? value)].slice(0, binding.most);
     } else if (binding.setting) {
       owner[key] = withSetting(old ?? binding.base, binding.setting, value);
     } else {
@@ -132,7 +134,7 @@
   };
 
   workshop.packed = () => pack(view);
-  workshop.carriesView = (path) => view !== null && VIEW_PAGES.includes(path);
+  workshop.carriesView = (path) => view !== null && workshop.showsView(path);
 
   workshop.reset = () => {
     remembered.set(`view:${view.study}`, "");

@@ -22,5 +22,6 @@ GLOSSARY = {
     "regret": "How far a rule falls short of the best rule for a scenario, in its worst such case.",
     "screening": "Test each future against pass marks, and count how often a rule passes them all.",
     "chance of being best": "How often a rule comes first when we reshuffle the simulated futures.",
-    "method": "How the objectives are combined into one score.",
+    "MSY": "Maximum sustainable yield: the largest catch that a stock can give year after year.",
+    "recruitment": "The young animals that join the stock each year.",
 }

@@ -16,6 +16,11 @@ dash.register_page(__name__, path="/", name="Studies", title="MSE workshop", ord
 
 _DOORS = [
     (
+        "/learn",
+        "New to this? Be the manager",
+        "Set the quota yourself for a while, and see what a rule is for.",
+    ),
+    (
         "/room",
         "Start a room",
         "Everyone states their values on a phone, and the room sees where they agree.",
@@ -49,7 +54,7 @@ def layout(**_: Any) -> list[Any]:
             className="lead",
         ),
         html.Div([_card(source) for source in workspace().sources.values()], className="cards"),
-        html.H2("With other people, or your own data"),
+        html.H2("Or start here"),
         html.Div([_door(*each) for each in _DOORS], className="cards"),
     )
 

@@ -13,6 +13,7 @@ from mse_core.web import answers, controls
 from mse_core.web.controls import bind
 from mse_core.web.frame import scenario_controls, study_page, workbench
 from mse_core.web.galleries import gallery
+from mse_core.web.guide import guide
 from mse_core.web.live import live
 from mse_core.web.preference_controls import preference_controls
 from mse_core.web.rerun import rerun_section
@@ -36,6 +37,7 @@ def matrix(scene: Scene) -> list[Chart]:
 def layout(scene: Scene) -> list[Any]:
     return workbench(
         "trade-offs",
+        guide(),
         matrix("large"),
         html.Div(id="pair-choice", className="row"),
         rerun_section(),
@@ -68,9 +70,12 @@ def show_pair_choice(scene: Scene) -> list[Any]:
     back = (
         [controls.button("Back to all pairs", bind("pair"), None)] if options and scene.pair else []
     )
+    again = [
+        controls.action("Show the guide", "guide-start", "quiet")
+    ] * scene.view.preferences.weighs
     for x, y in itertools.combinations(labels, 2):
         options.append(([x, y], f"{labels[x]} and {labels[y]}"))
-    return [controls.menu("Show", bind("pair"), scene.pair, options), *back]
+    return [controls.menu("Show", bind("pair"), scene.pair, options), *back, *again]
 
 
 @live(Output("top-ten", "children"))

@@ -30,7 +30,8 @@ def utility_label(preferences: Preferences) -> str:
 
 def stated(indicator: Indicator, value: float) -> str:
     """'catch 420 t'"""
-    return f"{lowered(indicator.label)} {indicator.show(value)}"
+    repeats = indicator.unit.isalpha() and indicator.unit in indicator.label.lower().split()
+    return f"{lowered(indicator.label)} {number(value) if repeats else indicator.show(value)}"
 
 
 def bound(indicator: Indicator, is_upper: bool, limit: float) -> str:

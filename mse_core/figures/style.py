@@ -74,6 +74,8 @@ def text(words: str, width: int | None = None, lines: int = 3) -> str:
 
 def titled(label: str, unit: str) -> str:
     """A label with its unit, which is kept on one line."""
+    if unit in label.lower().split():
+        return label
     unit = unit.replace(" ", "\u00a0")
     return f"{label} ({unit})" if unit not in ("", "share", "%") else label
 

@@ -56,6 +56,14 @@ class Case:
         ]
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
+    def apply_pass_marks(self, values: Array) -> None:
+        """Fill in the indicators that come from others, in values[rule, indicator, replicate]."""
+        names = list(self.measures)
+        for column, measure in enumerate(self.measures.values()):
+            if conditions := [Condition.parse(text) for text in measure.passes]:
+                met = [each.met(values[:, names.index(each.indicator)]) for each in conditions]
+                values[:, column] = measure.scale * np.all(met, axis=0)
+
     def tiles(self, replicates: range) -> Iterator[tuple[slice, Start]]:
         """Each tile's place among the replicates, and its start, which may be padded."""
         for at in range(0, len(replicates), self.model.tile):
@@ -118,9 +126,5 @@ class Block:
         for place, start in case.tiles(self.replicates):
             tile = Arena(case.model, start, family, case.years).run(self.parameters, case.plan)
             values[:, :, place] = tile[:, :, : place.stop - place.start]
-        names = list(case.measures)
-        for column, measure in enumerate(case.measures.values()):
-            if conditions := [Condition.parse(text) for text in measure.passes]:
-                met = [each.met(values[:, names.index(each.indicator)]) for each in conditions]
-                values[:, column] = measure.scale * np.all(met, axis=0)
+        case.apply_pass_marks(values)
         return values

@@ -83,9 +83,14 @@ def study_page(path: str, title: str) -> Callable[[Callable[[Scene], list[Any]]]
 
 def _tools(scene: Scene) -> list[Any]:
     studies = [(name, source.title) for name, source in workspace().sources.items()]
+    shares = [
+        controls.action("Copy link", "link", "quiet"),
+        controls.action("Download a report", "report", "quiet"),
+        controls.action("Present…", "present", "quiet"),
+    ]
     return [
         controls.menu("Study", bind("study"), scene.source.id, studies),
-        controls.action("Copy link", "link", "quiet"),
+        html.Details([html.Summary("Share"), html.Div(shares)], className="more"),
         controls.action("Reset", "reset", "quiet", title="Go back to this study's own settings"),
     ]
 

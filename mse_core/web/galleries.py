@@ -15,12 +15,9 @@ from mse_core.errors import InputError, unknown
 from mse_core.figures.style import Chart
 from mse_core.spreadsheets import to_csv
 from mse_core.web import controls
-from mse_core.web.access import require_trust
 from mse_core.web.downloads import csv_attachment
-from mse_core.web.live import live, scene_of
+from mse_core.web.live import linked_scene, live
 from mse_core.web.scene import Scene
-from mse_core.web.view import unpack
-from mse_core.web.workspace import NotReady
 
 Painter = Callable[[Scene], Sequence[Chart]]
 
@@ -77,13 +74,10 @@ def gallery(name: str) -> Callable[[Painter], Gallery]:
 
 
 def figure_data(name: str, place: int) -> flask.Response:
-    require_trust()
     if name not in _painters:
         raise unknown("figure", name, _painters)
-    try:
-        charts = _painters[name](scene_of(unpack(flask.request.args.get("view")), "download"))
-    except NotReady:
-        raise InputError("The results are still being simulated. Try again in a moment.") from None
+    with linked_scene() as scene:
+        charts = _painters[name](scene)
     if place >= len(charts):
         raise InputError("There is no such figure in this view.")
     return csv_attachment(charts[place].table(), f"{name}-{place + 1}")

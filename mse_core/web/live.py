@@ -1,7 +1,9 @@
 """Callbacks that follow the view, and the progress bar for those that must wait."""
 
+import contextlib
+import secrets
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, Literal
 
 import flask
@@ -20,9 +22,9 @@ from dash import (
 )
 
 from mse_core.errors import InputError
-from mse_core.web.access import is_trusted
+from mse_core.web.access import is_trusted, require_trust
 from mse_core.web.scene import Scene
-from mse_core.web.view import View, read_view
+from mse_core.web.view import View, read_view, unpack
 from mse_core.web.workspace import NotReady, workspace
 
 Drawing = Callable[[Scene], Any]
@@ -31,6 +33,16 @@ Drawing = Callable[[Scene], Any]
 def scene_of(view: View, tab: object) -> Scene:
     narrow = flask.request.cookies.get("narrow") == "1"
     return Scene(view, str(tab)[:64], narrow=narrow, trusted=is_trusted())
+
+
+@contextlib.contextmanager
+def linked_scene() -> Iterator[Scene]:
+    """The scene in the address of a download."""
+    require_trust()
+    try:
+        yield scene_of(unpack(flask.request.args.get("view")), secrets.token_hex(8))
+    except NotReady:
+        raise InputError("The results are still being simulated. Try again in a moment.") from None
 
 
 def problem(message: object) -> html.P:

@@ -5,16 +5,20 @@ import json
 from typing import Annotated, Any, Literal, Self
 from urllib.parse import urlencode
 
-from pydantic import Field, model_validator
+from pydantic import Field, StrictInt, model_validator
 
 from mse_core.analysis.slices import SliceChoice
 from mse_core.analysis.source import Source
 from mse_core.errors import InputError, Strict, parse, unknown
 from mse_core.preferences import Number, Preferences
+from mse_core.studies.schema import MAX_YEARS
 
 MAX_SHORTLIST = 8
 MAX_LINK = 30_000
+MOST_FUTURES = 1000
+MOST_QUOTAS = MAX_YEARS
 
+Quota = Annotated[Number, Field(ge=0, le=1e12)]
 Name = Annotated[str, Field(max_length=600)]
 
 
@@ -38,6 +42,14 @@ class CompareChoice(Strict):
     among: Literal["all", "shortlist"] = "all"
 
 
+class Game(Strict):
+    step: StrictInt = Field(0, ge=0, le=3)
+    future: StrictInt = Field(0, ge=0, lt=MOST_FUTURES)
+    quotas: tuple[Quota, ...] = Field((), max_length=MOST_QUOTAS)
+    quota: Quota | None = None
+    """Where the slider stands, once it has been moved."""
+
+
 class View(Strict):
     format: Literal[1] = 1
     study: Name
@@ -50,6 +62,7 @@ class View(Strict):
     pair: tuple[Name, Name] | None = None
     surface: SliceChoice = SliceChoice()
     compare: CompareChoice = CompareChoice()
+    game: Game = Game()
     rerun: bool = False
     search: Name | None = None
     """A family to search, with any parameters that stay fixed."""

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 from mse_core.studies import built_in
 from tests.serving import Server
 
-PAGES = ["/trade-offs", "/rule", "/surfaces", "/compare", "/evidence"]
+PAGES = ["/learn", "/trade-offs", "/rule", "/surfaces", "/compare", "/evidence"]
 
 
 @pytest.mark.parametrize("study", built_in())

@@ -1,0 +1,74 @@
+"""What a manager sees while playing, and the truth afterwards."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from mse_core.figures import style
+from mse_core.figures.contenders import Contender
+from mse_core.figures.style import Chart, Spec
+from mse_core.models.model import Series
+from mse_core.results import Floats
+
+_INDICES = {"cpue": "Catch rate", "survey": "Survey", "prerecruit": "Undersized catch"}
+_LEAST_YEARS = 15
+
+
+def monitoring(known: pd.DataFrame, cpue_unit: str) -> list[Chart]:
+    """The noisy indices, and the quota and catch, from a table by year."""
+    years = known.index.tolist()
+    time = {
+        "title": {"text": "Year"},
+        "range": [years[0] - 0.5, max(years[-1] + 1, years[0] + _LEAST_YEARS)],
+    }
+    indices: list[Spec] = [
+        {"x": years, "y": known[name].to_numpy(), "mode": "lines+markers", "name": label}
+        | {"marker": style.marker(at, size=7), "line": {"width": 1.5, "color": style.colour(at)}}
+        for at, (name, label) in enumerate(_INDICES.items())
+        if name in known
+    ]
+    fished: list[Spec] = [
+        {"type": "bar", "x": years, "y": known["catch"].to_numpy(), "name": "Catch"}
+        | {"marker": {"color": "#a9cbe4"}},
+        {"x": years, "y": known["tac"].to_numpy(), "mode": "lines+markers", "name": "Quota"}
+        | {"line": {"color": style.INK, "shape": "hvh"}, "marker": {"size": 4}},
+    ]
+    label = ("Catch rate", cpue_unit) if len(indices) == 1 else ("Reported level", "")
+    drawn: list[tuple[str, list[Spec], Spec]] = [
+        ("What the fishery reports", indices, style.axis(*label, 26, rangemode="tozero")),
+        ("Quota and catch", fished, style.axis("Tonnes", rangemode="tozero")),
+    ]
+    return [
+        Chart(
+            title, style.figure(traces, xaxis=time, yaxis=axis, showlegend=True), known.reset_index
+        )
+        for title, traces, axis in drawn
+    ]
+
+
+def side_by_side(
+    series: Series,
+    years: range,
+    yours: Floats | None,
+    rules: Sequence[Contender],
+    theirs: Sequence[Floats],
+) -> Chart:
+    """One series in one future, under the player and under some rules."""
+    lines: list[tuple[str, Floats, Spec]] = [
+        (rule.tag, values, rule.line | {"width": 2})
+        for rule, values in zip(rules, theirs, strict=True)
+    ]
+    if yours is not None:
+        lines.append(("You", yours, {"color": style.INK, "width": 4}))
+    figure = style.figure(
+        [
+            {"x": list(years), "y": y.copy(), "mode": "lines", "name": name, "line": line}
+            for name, y, line in lines
+        ],
+        xaxis={"title": {"text": "Year"}},
+        yaxis=style.axis(series.label, series.unit, 26, rangemode="tozero"),
+        showlegend=len(lines) > 1,
+    )
+    table = {"year": list(years)} | {name: values for name, values, _ in lines}
+    title = f"The truth: {series.label.lower()}" if series.id == "biomass" else series.label
+    return Chart(title, figure, lambda: pd.DataFrame(table))

@@ -1,0 +1,107 @@
+"""The report of one person's choice, made without a room."""
+
+from collections.abc import Sequence
+
+from mse_core.analysis import sentences
+from mse_core.analysis.source import Source
+from mse_core.decision.resampling import too_close
+from mse_core.decision.valuation import Valuation
+from mse_core.figures.style import Chart
+from mse_core.figures.tradeoffs import Cloud, matrix_objectives, scatter_pair
+from mse_core.preferences import Condition
+from mse_core.reports.document import document, study_section
+from mse_core.reports.sections import Section, Table
+from mse_core.words import counted, listing, number, quantity
+from mse_core.workshop.ballot import Origin
+
+_LISTED = 10
+_RIVALS = 4
+
+
+def report(
+    source: Source,
+    origin: Origin,
+    cloud: Cloud,
+    shortlist: tuple[Valuation, Sequence[str]] | None,
+    courses: Sequence[Chart],
+) -> str:
+    """`shortlist` has its rules' tags, and `courses` are the best rule's fan charts."""
+    valuation = cloud.valuation
+    first, *others = matrix_objectives(valuation)
+    plots = [scatter_pair(cloud, first, other) for other in others]
+    top = valuation.order[:_LISTED].tolist()
+    places = [str(place + 1) if valuation.best is not None else "–" for place in range(len(top))]
+    sections = [
+        _choice(source, valuation),
+        Section("Preferences", tables=_preferences(valuation)),
+        Section("The ranking", tables=[_rules(source, valuation, top, places, "The top ten")]),
+    ]
+    if shortlist:
+        listed, tags = shortlist
+        table = _rules(source, listed, range(len(tags)), tags, "Tagged as in the figures")
+        sections.append(Section("The shortlist", tables=[table]))
+    sections += [Section("Trade-offs", charts=plots)] * bool(plots)
+    sections += [Section("The best rule, year by year", charts=courses)] * bool(courses)
+    subtitle = f"One set of preferences, applied to {counted(len(valuation.utility), 'rule')}."
+    return document(source.title, subtitle, [*sections, study_section(origin)])
+
+
+def _choice(source: Source, valuation: Valuation) -> Section:
+    best, remarks = valuation.best, sentences.remarks(valuation)
+    if best is None:
+        return Section("The best rule", remarks[0], remarks[1:])
+    spec = valuation.results.rules["rule"].iloc[best]
+    gives = f"It gives {sentences.gives(valuation, best, most=12)}. "
+    gives += sentences.gives_up(valuation, best)
+    if close := too_close(valuation, valuation.leaders(_RIVALS + 1)):
+        places = listing([str(valuation.ranks[row]) for row in close])
+        remarks.append(f"Its lead over no. {places} is within simulation error.")
+    return Section("The best rule", source.describe(spec), [spec, gives, *remarks])
+
+
+def _preferences(valuation: Valuation) -> list[Table]:
+    preferences, indicators = valuation.preferences, valuation.results.indicators
+    stated = [["Method", preferences.method]]
+    stated += [
+        ["Required", sentences.bound(indicators[each.indicator], each.is_upper, each.limit)]
+        for each in preferences.requirements
+    ]
+    if preferences.method == "screening":
+        marks = map(Condition.parse, preferences.pass_marks)
+        stated += [["Pass mark", sentences.pass_mark(indicators, mark)] for mark in marks]
+    if preferences.method == "monetary" and (money := preferences.money):
+        stated += [
+            ["Price of a tonne", quantity(money.price, money.currency)],
+            ["Cost of fishing a tonne", quantity(money.fishing_cost, money.currency)],
+            ["Limit on catch swings", quantity(money.variability_limit, "%")],
+        ]
+    rows = [
+        [
+            indicators[name].label,
+            *(indicators[name].show(valuation.axis(name).natural(at)) for at in (each.m, each.l)),
+            number(each.weight),
+        ]
+        for name, each in preferences.objectives.items()
+    ]
+    objectives = Table("Objectives", ["Objective", "Limit (m)", "Enough (l)", "Weight"], rows)
+    return [Table("How rules are judged", ["", ""], stated, 2), *[objectives] * preferences.weighs]
+
+
+def _rules(
+    source: Source, valuation: Valuation, rows: Sequence[int], tags: Sequence[str], title: str
+) -> Table:
+    specs, shown = valuation.results.rules["rule"], matrix_objectives(valuation)
+    body = [
+        [
+            tag,
+            source.describe(specs.iloc[row])
+            + ("" if valuation.acceptable[row] else f" {sentences.why_not(valuation, row)}"),
+            *(valuation.objectives[name].show(valuation.column(name)[row]) for name in shown),
+            sentences.show_utility(valuation, valuation.utility[row]),
+        ]
+        for row, tag in zip(rows, tags, strict=True)
+    ]
+    labels = [valuation.objectives[name].label for name in shown]
+    return Table(
+        title, ["", "Rule", *labels, sentences.utility_label(valuation.preferences)], body, 2
+    )

@@ -1,0 +1,32 @@
+"""The first-visit guide on the trade-off page. assets/guide.js steps through it."""
+
+from dash import html
+
+from mse_core.web import controls
+from mse_core.web.flat import flat
+
+_STEPS = {
+    "m": (
+        "The least you accept (m).",
+        "Drag the left handle. Rules that fall short of it fade in the figure.",
+    ),
+    "l": ("What is enough (l).", "Drag the right handle. Beyond it, more earns a rule nothing."),
+    "frontier": (
+        "The frontier.",
+        "Along the dark line, a gain in one thing costs some of the other. The ring is the best "
+        "rule for your settings.",
+    ),
+}
+
+
+def guide() -> html.Div:
+    steps = [
+        html.P([html.B(title), f" {words}"], hidden=True, **controls.data(step=name))
+        for name, (title, words) in _STEPS.items()
+    ]
+    buttons = [
+        controls.action("Next", "guide-next", "primary"),
+        controls.action("Skip", "guide-skip"),
+    ]
+    named = controls.aria(label="Guide", live="polite")
+    return flat([*steps, html.Div(buttons, className="row")], id="guide", role="region", **named)

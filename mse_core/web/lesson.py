@@ -1,0 +1,189 @@
+"""The game and the three steps after it: what each says and shows."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from dash import html
+
+from mse_core.analysis import sentences
+from mse_core.decision.valuation import Valuation
+from mse_core.figures import game
+from mse_core.figures.futures import fan_chart
+from mse_core.figures.style import Chart
+from mse_core.figures.tradeoffs import highlight, scatter_pair
+from mse_core.lazy import cached_property
+from mse_core.rules.family import Rule
+from mse_core.simulation import jobs
+from mse_core.simulation.playing import Played, one_future, play
+from mse_core.simulation.trajectories import Trajectories, trajectories
+from mse_core.web import answers
+from mse_core.web.comparison import Comparison
+from mse_core.web.controls import term
+from mse_core.web.scene import Scene
+from mse_core.web.tables import figure_cell, objective_cells, objective_heads, table
+from mse_core.words import counted, listing, number, quantity
+
+STEPS = ("Be the manager", "One future", "Many futures", "Many rules")
+
+
+@dataclass(frozen=True, eq=False)
+class Lesson:
+    scene: Scene
+
+    @cached_property
+    def played(self) -> Played:
+        return play(self.scene.experiment, self.scene.view.game.future, self.scene.view.game.quotas)
+
+    @cached_property
+    def _comparison(self) -> Comparison:
+        return Comparison(self.scene)
+
+    @cached_property
+    def _rules(self) -> list[Rule]:
+        return list(map(self.scene.source.simulated().find_rule, self._comparison.tags))
+
+    @property
+    def _example(self) -> int:
+        """The best of the compared rules, which the three steps follow."""
+        return int(self._comparison.valuation.order[0])
+
+    def _path(self, rule: Rule) -> Trajectories:
+        return trajectories(one_future(self.scene.experiment, self.scene.view.game.future), rule)
+
+    @cached_property
+    def scores(self) -> Valuation:
+        """The player in row 0 and then the rules, in the very same future."""
+        same = one_future(self.scene.experiment, self.scene.view.game.future)
+        theirs = jobs.run(same.with_rules(self._rules))
+        return replace(self.scene.valuation, results=self.played.results.extend(theirs))
+
+    def answer(self) -> list[Any]:
+        step = self.scene.view.game.step
+        if step == 0:
+            return self._reveal() if self.played.finished else self._briefing()
+        return (self._one_future, self._many_futures, self._many_rules)[step - 1]()
+
+    def _briefing(self) -> list[Any]:
+        played, known = self.played, self.played.known()
+        rate = quantity(known["cpue"].iloc[-1], self.scene.source.simulated().file.model.cpue_unit)
+        left = counted(len(played.years) - played.played, "year")
+        return [
+            answers.lead(
+                f"Set the quota for year {played.years[played.played]}.",
+                f"Last year it was {number(played.quota)} t, and the catch rate was {rate}.",
+            ),
+            html.P([
+                "Like a real manager, you cannot see the stock: only ",
+                term("catch rate", "catch rates"),
+                f", which follow it with a lot of noise. There are {left} to go.",
+            ]),
+        ]  # fmt: skip
+
+    def _reveal(self) -> list[Any]:
+        scores, tags = self.scores, list(self._comparison.tags.values())
+        ahead = [
+            tag
+            for tag, merit in zip(tags, scores.merit[1:], strict=True)
+            if merit > max(scores.merit[0], 0)
+        ]
+        verdict = (
+            f"{listing(ahead)} did better than you."
+            if ahead
+            else "No rule here did better than you."
+        )
+        if scores.best is None:
+            verdict = "Neither you nor any rule here met your own limits."
+        biomass = self.played.series["biomass"]
+        stock = f"The stock went from {number(biomass[0])} t to {number(biomass[-1])} t."
+        return [
+            answers.lead("In this future, by your preferences:", verdict),
+            html.P(f"You got {sentences.gives(scores, 0)}. {stock}"),
+        ]
+
+    def _one_future(self) -> list[Any]:
+        return [
+            answers.lead(
+                "A rule does your job, the same way every year:",
+                self._rules[self._example].sentence,
+            ),
+            html.P(
+                "Here it is in one future. It too sees only noisy data. Try another future: "
+                "the same rule meets other luck."
+            ),
+        ]
+
+    def _many_futures(self) -> list[Any]:
+        futures = counted(self.scene.experiment.replicates, "future")
+        gives = sentences.gives(self._comparison.valuation, self._example)
+        return [
+            answers.lead(
+                "One future can be lucky, so we try many.",
+                f"Over {futures}, that rule gives {gives}.",
+            ),
+            html.P(
+                "The bands hold half of the futures, and nine in ten. Thin lines are single ones."
+            ),
+        ]
+
+    def _many_rules(self) -> list[Any]:
+        rules = counted(len(self.scene.evaluation.specs), "rule")
+        return [
+            answers.lead(
+                f"Now do that for {rules}.", "Each point is one rule, tested on the same futures."
+            ),
+            html.P(
+                [
+                    "Along the ",
+                    term("frontier"),
+                    ", more of one thing costs some of another. "
+                    "Science draws that line, and people choose where on it to be. ",
+                    html.A("Make your choice", href="/trade-offs"),
+                    ".",
+                ]
+            ),
+        ]
+
+    def charts(self) -> list[Chart]:
+        scene, study, step = self.scene, self.scene.source.simulated(), self.scene.view.game.step
+        if step == 0 and not self.played.finished:
+            return game.monitoring(self.played.known(), study.file.model.cpue_unit)
+        if step < 2:
+            rows = range(len(self._rules)) if step == 0 else [self._example]
+            paths = [self._path(self._rules[row]).series for row in rows]
+            return [
+                game.side_by_side(
+                    study.series[name],
+                    study.years,
+                    self.played.series[name] if step == 0 else None,
+                    [self._comparison.rules[row] for row in rows],
+                    [path[name][:, 0] for path in paths],
+                )
+                for name in ("biomass", "tac")
+            ]
+        rule = self._rules[self._example]
+        if step == 2:
+            many, position = trajectories(scene.experiment, rule), scene.position(rule.family.id)
+            return [fan_chart(many, study.series[name], position) for name in ("biomass", "tac")]
+        this = highlight("That rule", scene.value_rules([rule.spec]), [""], "hexagram")
+        return [scatter_pair(scene.cloud(this), *scene.first_pair)] if scene.first_pair else []
+
+    def score_table(self) -> html.Div:
+        scores, tags = self.scores, ["You", *self._comparison.tags.values()]
+        how = ["Your own judgement.", *(rule.sentence for rule in self._rules)]
+        rows = [
+            [
+                html.B(tags[row]),
+                [
+                    how[row],
+                    html.Div(
+                        "" if scores.acceptable[row] else sentences.why_not(scores, row),
+                        className="remark",
+                    ),
+                ],
+                *objective_cells(scores, row),
+                figure_cell(html.B(sentences.show_utility(scores, scores.conditional[row]))),
+            ]
+            for row in scores.order.tolist()
+        ]
+        score = term("utility", sentences.utility_label(scores.preferences))
+        return table("Scores", ["Who", "How", *objective_heads(scores), score], rows, "words-2")

@@ -1,0 +1,30 @@
+"""The route that turns a view into a report."""
+
+import flask
+
+from mse_core.figures.futures import fan_chart
+from mse_core.figures.style import Chart
+from mse_core.reports import appraisal
+from mse_core.simulation.trajectories import trajectories
+from mse_core.web.downloads import attachment
+from mse_core.web.live import linked_scene
+from mse_core.web.scene import Scene
+from mse_core.workshop.ballot import origin_of
+
+
+def own_report() -> flask.Response:
+    with linked_scene() as scene:
+        view, tags = scene.view, scene.shortlist
+        origin = origin_of(scene.source, view.scenario, view.assumptions)
+        listed = (scene.value_rules(list(tags)), list(tags.values())) if tags else None
+        text = appraisal.report(scene.source, origin, scene.cloud(), listed, _courses(scene))
+    return attachment(text.encode(), f"{scene.source.id}-report.html")
+
+
+def _courses(scene: Scene) -> list[Chart]:
+    study, best = scene.source.study, scene.valuation.best
+    if study is None or best is None:
+        return []
+    rule = study.find_rule(scene.evaluation.specs[best])
+    paths, position = trajectories(scene.experiment, rule), scene.position(rule.family.id)
+    return [fan_chart(paths, study.series[name], position) for name in study.file.trajectories]

@@ -1,0 +1,113 @@
+"""What is a decision rule? Be the manager, and then see how rules are tested."""
+
+import math
+from typing import Any
+
+import dash
+from dash import Output, html
+
+from mse_core.figures.style import Chart
+from mse_core.glossary import GLOSSARY
+from mse_core.web import controls
+from mse_core.web.controls import bind
+from mse_core.web.flat import flat
+from mse_core.web.frame import study_page, workbench
+from mse_core.web.galleries import gallery
+from mse_core.web.lesson import STEPS, Lesson
+from mse_core.web.live import live
+from mse_core.web.scene import Scene
+from mse_core.web.view import MOST_FUTURES, MOST_QUOTAS
+
+dash.register_page(__name__, path="/learn", name="Learn", title="Learn", order=0.5)
+
+_HIGHEST_QUOTA = 3
+"""Times the starting one."""
+_SLIDER_STEPS = 50
+
+
+@gallery("lesson")
+def figures(scene: Scene) -> list[Chart]:
+    return Lesson(scene).charts()
+
+
+@study_page("/learn", "Learn")
+def layout(scene: Scene) -> list[Any]:
+    entries = [
+        part
+        for name, meaning in sorted(GLOSSARY.items(), key=lambda entry: entry[0].lower())
+        for part in (
+            html.Dt(name if len(name) == 1 else name[0].upper() + name[1:]),
+            html.Dd(meaning),
+        )
+    ]
+    return workbench(
+        "learn",
+        figures("pairs"),
+        html.Section(id="outcome"),
+        html.H2("Glossary", id="glossary"),
+        flat(html.Dl(entries), className="glossary"),
+    )
+
+
+@live(Output("learn-controls", "children"), on="rebuild")
+def show_controls(scene: Scene) -> list[Any]:
+    if scene.source.study is None:
+        return []
+    game = scene.view.game
+    steps = [
+        controls.button(
+            f"{at}. {title}" if at else title,
+            bind("game", "step", rebuild=True),
+            at,
+            **controls.aria(pressed=str(at == game.step).lower()),
+        )
+        for at, title in enumerate(STEPS)
+    ]
+    another = {
+        "future": (game.future + 1) % MOST_FUTURES,
+        "step": game.step,
+        "quotas": [],
+        "quota": None,
+    }
+    again = controls.button("Try another future", bind("game", rebuild=True), another)
+    return [
+        _turn(scene) if game.step == 0 else None,
+        html.Div(again, className="group") if game.step < 2 else None,
+        controls.group("The idea, step by step", html.Div(steps, className="chips")),
+    ]
+
+
+def _turn(scene: Scene) -> html.Div:
+    played, game = Lesson(scene).played, scene.view.game
+    highest = _HIGHEST_QUOTA * (played.starting_quota or 1.0)
+    step = 10.0 ** math.floor(math.log10(highest / _SLIDER_STEPS))
+    quota = played.quota if game.quota is None else game.quota
+    buttons = [
+        controls.button(
+            words, bind("game", "quotas", copies=years, of="quota", most=MOST_QUOTAS), quota, kind
+        )
+        for words, years, kind in (
+            ("Fish for a year", 1, "primary"),
+            ("5 years", 5, ""),
+            ("To the end", len(played.years), ""),
+        )
+    ]
+    slider = controls.slider(
+        "Your quota", bind("game", "quota", slow=True), quota, (0, highest, step), unit="t"
+    )
+    return html.Div([slider, html.Div(buttons, className="chips")], className="group turn")
+
+
+@live(Output("learn-answer", "children"), speaks=True)
+def show_answer(scene: Scene) -> list[Any]:
+    return Lesson(scene).answer()
+
+
+@live(Output("outcome", "children"))
+def show_outcome(scene: Scene) -> list[Any]:
+    lesson, step = Lesson(scene), scene.view.game.step
+    if step + 1 == len(STEPS) or (step == 0 and not lesson.played.finished):
+        return []
+    words = f"Next: {STEPS[step + 1].lower()}"
+    onward = controls.button(words, bind("game", "step", rebuild=True), step + 1, "primary")
+    return [lesson.score_table(), html.Div(onward, className="over")] if step == 0 else [onward]

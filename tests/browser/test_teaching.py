@@ -1,0 +1,74 @@
+"""The game, the guide, presenting and the report of one person."""
+
+import re
+
+from playwright.sync_api import expect
+
+import mse_core
+from mse_core.simulation.experiment import Experiment
+from mse_core.simulation.playing import play
+from mse_core.words import number
+
+
+def test_a_fisher_plays_on_a_phone_sees_the_truth_and_takes_the_three_steps(phone):
+    phone.open("/learn?study=abalone").click("Fish for a year")
+    expect(phone.answer).to_contain_text("Set the quota for year 2018. Last year it was 16 t")
+    phone.press("Your quota", "Home")
+    phone.click("5 years")
+    expect(phone.answer).to_contain_text("year 2023. Last year it was 0 t")
+    expect(phone.settle().page.locator("main")).not_to_contain_text("The truth")
+
+    phone.click("To the end")
+    played = play(Experiment.of(mse_core.load_study("abalone")), 0, [16] + [0] * 18)
+    expect(phone.answer).to_contain_text("legal catch 1.6 t")
+    expect(phone.answer).to_contain_text(f"to {number(played.series['biomass'][-1])} t.")
+    assert [trace["name"] for trace in phone.settle().traces("lesson")] == ["A", "B", "You"]
+    for step, words in [
+        ("one future", "A rule does"),
+        ("many futures", "1,000 futures"),
+        ("many rules", "72 rules"),
+    ]:
+        phone.click(f"Next: {step}")
+        expect(phone.answer).to_contain_text(words)
+    phone.settle().check_page()
+
+
+def test_the_guide_shows_on_a_first_visit_only(user):
+    guide = user.open("/trade-offs").page.locator("#guide")
+    for words, button in [("least you accept", "Next"), ("enough", "Next"), ("frontier", "Done")]:
+        expect(guide.locator("p:visible")).to_contain_text(words)
+        user.click(button)
+    expect(user.open("/trade-offs").page.locator("#guide")).to_be_hidden()
+
+
+def test_saved_views_are_presented_with_the_arrow_keys_and_a_report_downloads(user, tmp_path):
+    def share(action):
+        user.page.get_by_text("Share", exact=True).click()
+        return user.page.get_by_role("button", name=action)
+
+    rules = []
+    for path, name in [
+        ("/rule?study=abalone", "Poaching <b>"),
+        ("/rule?study=lobster-nsn", "Lobster"),
+    ]:
+        rules.append(user.open(path).answer.locator(".lead").inner_text())
+        share("Present…").click()
+        user.page.get_by_role("dialog").get_by_label("Name").fill(name)
+        user.click("Save this view")
+    user.click("Present the saved views")
+    expect(user.page.locator(".remote")).to_contain_text("Poaching <b> (1 of 2)")
+    expect(user.answer.locator(".lead")).to_have_text(rules[0])
+    expect(user.page.locator(".bar")).to_be_hidden()
+    user.page.keyboard.press("ArrowRight")
+    expect(user.answer.locator(".lead")).to_have_text(rules[1])
+    user.page.keyboard.press("Escape")
+    expect(user.page.locator(".bar")).to_be_visible()
+
+    report = tmp_path / "report.html"
+    report.write_bytes(user.settle().download(share("Download a report")).read_bytes())
+    user.page.goto(report.as_uri())
+    best = mse_core.rank("lobster-nsn").iloc[0]
+    expect(user.page.locator("main")).to_contain_text(
+        re.compile(f"{best['rule']}.*{best['utility']:.3f}.*Seed", re.DOTALL)
+    )
+    expect(user.page.locator(".js-plotly-plot")).to_have_count(8)

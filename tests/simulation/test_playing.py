@@ -1,0 +1,26 @@
+import numpy as np
+import pytest
+
+from mse_core.simulation.experiment import Experiment
+from mse_core.simulation.jobs import run
+from mse_core.simulation.playing import one_future, play
+from mse_core.simulation.trajectories import trajectories
+from mse_core.studies import built_in
+
+
+@pytest.mark.parametrize("study", built_in().values(), ids=lambda study: study.id)
+def test_a_player_who_copies_a_rule_meets_the_same_future_and_gets_its_result(study):
+    experiment, future = Experiment.of(study, rules=["target"], replicates=8), 5
+    theirs = trajectories(experiment, experiment.rules[0]).series
+    fixed = play(experiment, future, []).played
+    played = play(experiment, future, theirs["tac"][fixed:, future].tolist())
+    assert played.finished
+    np.testing.assert_array_equal(played.series["biomass"], theirs["biomass"][:, future])
+    np.testing.assert_array_equal(played.results.values, run(experiment).values[..., [future]])
+    np.testing.assert_array_equal(played.results.values, run(one_future(experiment, future)).values)
+
+
+def test_a_player_sees_only_noisy_data_from_years_that_are_over():
+    known = play(Experiment.of(built_in()["tarakihi"]), 0, [500, 700]).known()
+    assert (list(known.columns), known.index[-1]) == (["cpue", "tac", "catch"], 2)
+    assert known["tac"].dropna().tolist() == [500, 700]
