@@ -1,11 +1,11 @@
 """What is a decision rule? Be the manager, and then see how rules are tested."""
 
-import math
 from typing import Any
 
 import dash
 from dash import Output, html
 
+from mse_core.analysis.ranges import from_zero
 from mse_core.figures.style import Chart
 from mse_core.glossary import GLOSSARY
 from mse_core.web import controls
@@ -19,10 +19,6 @@ from mse_core.web.scene import Scene
 from mse_core.web.view import MOST_FUTURES, MOST_QUOTAS
 
 dash.register_page(__name__, path="/learn", name="Learn", title="Learn", order=0.5)
-
-_HIGHEST_QUOTA = 3
-"""Times the starting one."""
-_SLIDER_STEPS = 50
 
 
 @gallery("lesson")
@@ -79,8 +75,7 @@ def show_controls(scene: Scene) -> list[Any]:
 
 def _turn(scene: Scene) -> html.Div:
     played, game = Lesson(scene).played, scene.view.game
-    highest = _HIGHEST_QUOTA * (played.starting_quota or 1.0)
-    step = 10.0 ** math.floor(math.log10(highest / _SLIDER_STEPS))
+    span = from_zero(played.starting_quota)
     quota = played.quota if game.quota is None else game.quota
     buttons = [
         controls.button(
@@ -92,9 +87,7 @@ def _turn(scene: Scene) -> html.Div:
             ("To the end", len(played.years), ""),
         )
     ]
-    slider = controls.slider(
-        "Your quota", bind("game", "quota", slow=True), quota, (0, highest, step), unit="t"
-    )
+    slider = controls.slider("Your quota", bind("game", "quota", slow=True), quota, span, unit="t")
     return html.Div([slider, html.Div(buttons, className="chips")], className="group turn")
 
 

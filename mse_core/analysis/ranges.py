@@ -28,10 +28,16 @@ def parameter_range(
     else:
         _, start = next(experiment.case(experiment.scenarios[0]).tiles(range(1)))
         typical = {"t": start.tac, "cpue": float(start.history[CPUE, -1, 0])}
-        low, high = 0.0, 3 * max(usual, typical.get(parameter.unit, 1.0))
+        low, high = 0.0, 3 * max(usual, typical.get(parameter.unit, 1.0)) or 1.0
     value = rule.settings[parameter.name]
     low, high = min(low, value), max(high, value)
     step = 1.0 if parameter.whole else 10.0 ** math.floor(math.log10((high - low) / 40))
     low = max(math.floor(low / step + 1e-9), math.ceil(parameter.low / step - 1e-9))
     high = min(math.ceil(high / step - 1e-9), math.floor(parameter.high / step + 1e-9))
     return round(low * step, 12), round(high * step, 12), step
+
+
+def from_zero(usual: float) -> tuple[float, float, float]:
+    """(0, highest, step) for a slider on an amount: up to three times the usual, in round steps."""
+    highest = 3 * (usual or 1.0)
+    return 0.0, highest, 10.0 ** math.floor(math.log10(highest / 50))

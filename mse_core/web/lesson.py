@@ -66,10 +66,11 @@ class Lesson:
     def _briefing(self) -> list[Any]:
         played, known = self.played, self.played.known()
         rate = quantity(known["cpue"].iloc[-1], self.scene.source.simulated().file.model.cpue_unit)
+        year = played.years[played.played]
         left = counted(len(played.years) - played.played, "year")
         return [
             answers.lead(
-                f"Set the quota for year {played.years[played.played]}.",
+                f"Set the quota for {'year ' * (year < 1000)}{year}.",
                 f"Last year it was {number(played.quota)} t, and the catch rate was {rate}.",
             ),
             html.P([

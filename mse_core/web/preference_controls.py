@@ -7,6 +7,7 @@ from typing import Any
 from dash import ALL, Output, ctx, html
 
 from mse_core.analysis.pass_marks import round_marks
+from mse_core.analysis.ranges import from_zero
 from mse_core.analysis.sentences import bound, pass_mark
 from mse_core.figures.utility_curve import histogram, utility_curve
 from mse_core.glossary import GLOSSARY
@@ -153,12 +154,9 @@ def _describe_cards(scene: Scene) -> tuple[list[str], list[str]]:
 
 def _money(money: Money, usual: Money) -> html.Section:
     def amount(label: str, key: str, unit: str, explanation: str) -> html.Div:
-        highest = 3 * max(getattr(usual, key), 1.0)
-        step = 10.0 ** math.floor(math.log10(highest / 50))
+        span = from_zero(getattr(usual, key))
         binding, value = bind("preferences", "money", key), getattr(money, key)
-        return controls.slider(
-            label, binding, value, (0, highest, step), unit=unit, explanation=explanation
-        )
+        return controls.slider(label, binding, value, span, unit=unit, explanation=explanation)
 
     per_tonne = f"{money.currency} per t"
     return controls.group(

@@ -12,10 +12,10 @@ from mse_core.words import number
 
 def test_a_fisher_plays_on_a_phone_sees_the_truth_and_takes_the_three_steps(phone):
     phone.open("/learn?study=abalone").click("Fish for a year")
-    expect(phone.answer).to_contain_text("Set the quota for year 2018. Last year it was 16 t")
+    expect(phone.answer).to_contain_text("Set the quota for 2018. Last year it was 16 t")
     phone.press("Your quota", "Home")
     phone.click("5 years")
-    expect(phone.answer).to_contain_text("year 2023. Last year it was 0 t")
+    expect(phone.answer).to_contain_text("for 2023. Last year it was 0 t")
     expect(phone.settle().page.locator("main")).not_to_contain_text("The truth")
 
     phone.click("To the end")
