@@ -1,5 +1,6 @@
 """A valuation in plain words, shared by the pages and the command line."""
 
+import itertools
 import math
 from collections.abc import Callable
 
@@ -12,6 +13,8 @@ from mse_core.decision.valuation import Valuation
 from mse_core.preferences import Condition, Preferences
 from mse_core.results import Indicator
 from mse_core.words import counted, listing, lowered, number, percent, quantity
+
+_LETTERS_EACH = 32
 
 
 def show_utility(valuation: Valuation, utility: float) -> str:
@@ -31,7 +34,10 @@ def utility_label(preferences: Preferences) -> str:
 def stated(indicator: Indicator, value: float) -> str:
     """'catch 420 t'"""
     repeats = indicator.unit.isalpha() and indicator.unit in indicator.label.lower().split()
-    return f"{lowered(indicator.label)} {number(value) if repeats else indicator.show(value)}"
+    between = " of " if indicator.label[-1:].isdigit() else " "
+    return (
+        lowered(indicator.label) + between + (number(value) if repeats else indicator.show(value))
+    )
 
 
 def bound(indicator: Indicator, is_upper: bool, limit: float) -> str:
@@ -57,8 +63,11 @@ def _bound(valuation: Valuation, threshold: Threshold) -> str:
 
 def gives(valuation: Valuation, row: int, most: int = 6) -> str:
     """'catch 420 t, safety 89% and …'"""
-    shown = list(valuation.objectives.items())[:most]
-    return listing([stated(each, valuation.column(name)[row]) for name, each in shown])
+    parts = [stated(each, valuation.column(k)[row]) for k, each in valuation.objectives.items()]
+    lengths = itertools.accumulate(map(len, parts[:most]))
+    fitting = max(sum(length <= most * _LETTERS_EACH for length in lengths), 1)
+    rest = [f"{len(parts) - fitting} more"] * (fitting < len(parts))
+    return listing(parts[:fitting] + rest)
 
 
 def gives_up(valuation: Valuation, row: int, among: Valuation | None = None) -> str:

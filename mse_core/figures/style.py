@@ -68,7 +68,10 @@ def figure(traces: Iterable[Spec], **layout: Any) -> Spec:
 
 def text(words: str, width: int | None = None, lines: int = 3) -> str:
     """Plain text for Plotly, which would read tags and %{…} in it as its own."""
-    parts = textwrap.wrap(words, width, max_lines=lines, placeholder="…") if width else [words]
+    parts = textwrap.wrap(words, width) if width else [words]
+    if width and len(parts) > lines:  # long names often differ only at the end, so that is kept
+        end = max(width // 2, 1) if lines == 1 else width - 1
+        parts = [*parts[: lines - 1], f"{words[: width - end - 1]}…{words[-end:]}"]
     return "<br>".join(html.escape(part, quote=False).replace("%{", "%&#123;") for part in parts)
 
 
