@@ -19,6 +19,8 @@ _SCALE_BUDGET = 10_000_000
 
 _FAILURES_EXPECTED = 20
 """A rerun is long enough to see this many failures in a rule that is right on the limit."""
+_RULE_OF_THREE = 3
+"""With no failure in n replicates, the 95% bound on the risk is about 3 / n."""
 _MOST_FRESH = 100_000
 
 
@@ -77,7 +79,8 @@ class Evaluation:
 def fresh_replicates(valuation: Valuation) -> int:
     """How many replicates a rerun takes: enough to test each limit on a probability."""
     needed = [check.needed for check in risk_checks(valuation.results, valuation.preferences)]
-    enough = [n / 3 * _FAILURES_EXPECTED for n in needed] + [4 * valuation.results.replicates]
+    enough = [n / _RULE_OF_THREE * _FAILURES_EXPECTED for n in needed]
+    enough.append(4 * valuation.results.replicates)
     return math.ceil(min(max(enough), _MOST_FRESH) / 1000) * 1000
 
 

@@ -20,30 +20,6 @@ from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.jobs import Runner
 
 
-def adjusted(
-    preferences: Preferences,
-    require: Sequence[str] = (),
-    maximise: Sequence[str] = (),
-    minimise: Sequence[str] = (),
-) -> Preferences:
-    """Preferences with the command line's changes.
-
-    A requirement replaces any that bounds the same indicator from the same side.
-    """
-    if both := set(maximise) & set(minimise):
-        raise InputError(f"'{min(both)}' cannot be both maximised and minimised.")
-    if maximise or minimise:
-        objectives = {name: {"better": "more"} for name in maximise}
-        objectives |= {name: {"better": "less"} for name in minimise}
-        preferences = preferences.changed(method="multiplicative", objectives=objectives)
-    added = preferences.changed(require=require).requirements
-    sides = {(each.indicator, each.is_upper) for each in added}
-    kept = [
-        each for each in preferences.requirements if (each.indicator, each.is_upper) not in sides
-    ]
-    return preferences.changed(require=[str(each) for each in kept + added])
-
-
 def valuations(
     experiment: Experiment, preferences: Preferences, runner: Runner, rerun: int = 0
 ) -> Iterator[Valuation]:

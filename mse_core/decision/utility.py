@@ -1,6 +1,6 @@
 """Utility from an index and the thresholds m and l, and its combination over objectives.
 
-These make few passes over its arrays: a full room values all rules many times a second.
+These make few passes over their arrays: a full room values all rules many times a second.
 """
 
 import numpy as np

@@ -23,6 +23,14 @@ from mse_core.studies import Study, built_in, parse_study
 
 FORMAT = 1
 _SUFFIXES = (".json", ".npz")
+_DEVICES = (
+    "con",
+    "nul",
+    "aux",
+    "prn",
+    *(f"{kind}{n}" for kind in ("com", "lpt") for n in range(10)),
+)
+"""Names that Windows allows no file, whatever its suffix."""
 _lock = threading.Lock()
 
 
@@ -88,7 +96,7 @@ def _write(title: str, suffix: str, content: bytes) -> str:
     plain = unicodedata.normalize("NFKD", title).encode("ascii", "ignore").decode().lower()
     stem = "-".join(re.findall("[a-z0-9]+", plain))[:50].strip("-") or "fishery"
     with _lock:
-        taken = {*built_in(), *(path.stem for path in _files()), "con", "nul", "aux", "prn"}
+        taken = {*built_in(), *(path.stem for path in _files()), *_DEVICES}
         names = (f"{stem}-{n}" if n > 1 else stem for n in range(1, len(taken) + 2))
         path = data_folder() / "sources" / (next(n for n in names if n not in taken) + suffix)
         draft = path.with_suffix(".part")
@@ -109,6 +117,7 @@ def remove(name: str) -> None:
     if name not in files:
         raise unknown("added study", name, files)
     try:
-        files[name].unlink()
+        with _lock:  # not while `added` is reading it
+            files[name].unlink()
     except OSError as error:
         raise InputError(f"Cannot remove {files[name]}: {error.strerror}.") from None

@@ -27,13 +27,13 @@ def advise(
     family, reads = rule.family, rule.family.reads(rule.settings)
     _check(rule, data, tac)
     delay = min((years.start for years in reads.values()), default=1)
-    years = range(int(data.index[0]) + delay, int(data.index[-1]) + delay + 1)
     start_year = int(data.index[0])
+    years = range(start_year + delay, int(data.index[-1]) + delay + 1)
     if first_year is not None:
         if first_year not in years:
             raise InputError(f"These data can set {years[0]} to {years[-1]}, and not {first_year}.")
         years = range(first_year, years.stop)
-    year_zero = int(data.index[0]) - HISTORY
+    year_zero = start_year - HISTORY
     record = new_record(
         family,
         years.stop - year_zero,

@@ -39,6 +39,17 @@ class _BytesOnly(diskcache.Disk):
         return super().fetch(mode, filename, value, read)
 
 
+class _Cache(diskcache.Cache):
+    """diskcache leaves a corrupt index open, and Windows cannot delete a file that is open."""
+
+    def __init__(self, folder: Path, **settings: int) -> None:
+        try:
+            super().__init__(str(folder), timeout=1, disk=_BytesOnly, **settings)
+        except sqlite3.Error:
+            self.close()
+            raise
+
+
 class Store:
     """Arrays of float64 under string keys, each with a checksum."""
 
@@ -86,13 +97,15 @@ class Store:
             if self._cache is None:
                 # A limit that the user has set is kept in the index, and must not be overridden.
                 first = {} if (self.folder / "cache.db").exists() else {"size_limit": SIZE_LIMIT}
-                self._cache = diskcache.Cache(str(self.folder), timeout=1, disk=_BytesOnly, **first)
+                self._cache = _Cache(self.folder, **first)
             return self._cache
 
     def _recover(self, error: Exception) -> None:
         """Start afresh if the index is corrupt; other faults may pass by themselves."""
         if type(error) is sqlite3.DatabaseError:
             with self._lock, contextlib.suppress(OSError):
+                if self._cache is not None:
+                    self._cache.close()
                 self._cache = None
                 for path in [*self.folder.glob("cache.db*"), *self.folder.glob("*/*/*.val")]:
                     path.unlink()

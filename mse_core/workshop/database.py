@@ -48,15 +48,22 @@ class Database:
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             self.connection = sqlite3.connect(path, check_same_thread=False, isolation_level=None)
-            version = self._one("PRAGMA user_version")
-            if version > SCHEMA_VERSION:
-                raise InputError(f"{path} is from a newer release. Update mse-workshop to open it.")
-            for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
-                self.connection.execute(f"PRAGMA {pragma}")
-            if version == 0:
-                self.connection.executescript(_SCHEMA)
+            try:
+                self._set_up(path)
+            except Exception:
+                self.connection.close()  # or Windows would not let the user move the file away
+                raise
         except (OSError, sqlite3.Error) as error:
             raise NotSaved(f"Rooms cannot be kept in {path}: {error}.") from None
+
+    def _set_up(self, path: Path) -> None:
+        version = self._one("PRAGMA user_version")
+        if version > SCHEMA_VERSION:
+            raise InputError(f"{path} is from a newer release. Update mse-workshop to open it.")
+        for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
+            self.connection.execute(f"PRAGMA {pragma}")
+        if version == 0:
+            self.connection.executescript(_SCHEMA)
 
     def _one(self, query: str) -> int:
         return self.connection.execute(query).fetchone()[0]
@@ -73,7 +80,7 @@ class Database:
                 self.connection.execute("BEGIN IMMEDIATE")
                 yield
         except sqlite3.Error as error:
-            full = error.sqlite_errorcode == sqlite3.SQLITE_FULL
+            full = getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
             cause = "the facilitator's disk is full" if full else f"the database failed ({error})"
             raise NotSaved(f"Not saved: {cause}.") from None
 

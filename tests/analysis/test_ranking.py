@@ -5,7 +5,8 @@ import pytest
 from mse_core import load_study, rank
 from mse_core.analysis import evaluation
 from mse_core.analysis.evaluation import fresh_replicates, rerun_of_leaders
-from mse_core.analysis.ranking import adjusted, ranked_table
+from mse_core.analysis.ranking import ranked_table
+from mse_core.analysis.requests import adjusted
 from mse_core.simulation.experiment import FRESH, Experiment
 from tests.builders import results_of, valued
 

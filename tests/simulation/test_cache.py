@@ -5,6 +5,7 @@ from pathlib import Path
 
 import diskcache
 import numpy as np
+import psutil
 import pytest
 from numpy.testing import assert_array_equal
 
@@ -72,6 +73,22 @@ def test_a_damaged_index_is_rebuilt(computed, tmp_path):
     (folder / "cache.db").write_bytes(b"not a database" * 500)
     assert_array_equal(survey(), survey())
     assert len(computed) == 1
+
+
+def test_a_damaged_index_is_closed_before_it_is_deleted_as_windows_demands(tmp_path, monkeypatch):
+    unlink = Path.unlink
+
+    def unlink_unless_open(path):
+        if any(Path(file.path) == path.resolve() for file in psutil.Process().open_files()):
+            raise PermissionError(path)
+        unlink(path)
+
+    (tmp_path / "cache.db").write_bytes(b"not a database" * 500)
+    monkeypatch.setattr(Path, "unlink", unlink_unless_open)
+    store = Store(tmp_path)
+    assert store.get("key", (2, 3)) is None
+    store.put("key", VALUES)
+    assert_array_equal(store.get("key", (2, 3)), VALUES)
 
 
 def test_a_cache_that_cannot_be_written_still_gives_results(computed, tmp_path):
