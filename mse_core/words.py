@@ -52,6 +52,8 @@ def counted(count: float, noun: str) -> str:
 
 
 def lowered(label: str) -> str:
-    """A label as it reads inside a sentence. Abbreviations and codes keep their capitals."""
+    """A label as it reads inside a sentence. Abbreviations, codes and names keep their capitals."""
     first = label.replace("-", " ").split(" ")[0]
-    return label[0].lower() + label[1:] if first.isalpha() and first[1:].islower() else label
+    is_name = label.partition(" ")[2][:1].isupper()
+    is_word = first.isalpha() and first[1:].islower()
+    return label[0].lower() + label[1:] if is_word and not is_name else label

@@ -8,7 +8,7 @@ from dash import Output, html
 from mse_core.analysis import sentences
 from mse_core.analysis.imported import ImportedSource
 from mse_core.decision.resampling import too_close
-from mse_core.decision.screening import pass_rates
+from mse_core.decision.screening import most_often_passing
 from mse_core.figures import contenders
 from mse_core.figures.style import Chart
 from mse_core.figures.weights_map import weights_map
@@ -201,8 +201,7 @@ def show_screening(scene: Scene) -> list[Any]:
             heading,
             html.P("Set a pass mark among the controls, and each future is tested on it."),
         ]
-    rates = pass_rates(scene.evaluation.results, scene.preferences.pass_marks)[1]
-    row, joint = int(rates.argmax()), rates.max()
+    row, joint = most_often_passing(scene.evaluation.results, scene.preferences.pass_marks)
     best = f"Of all candidates, this passes every mark most often ({percent(joint)}):"
     return [
         heading,

@@ -9,7 +9,8 @@ import dash
 from dash import Output, html
 
 from mse_core.analysis.imported import ImportedSource
-from mse_core.evidence.validation import Comparison, comparisons, quantity_of, tally
+from mse_core.decision.convergence import replicates_to_show
+from mse_core.evidence.validation import Check, comparisons, quantity_of, tally
 from mse_core.figures.convergence import convergence_chart
 from mse_core.figures.style import Chart
 from mse_core.simulation.experiment import Experiment
@@ -38,7 +39,7 @@ _RESULTS = {
 }
 
 
-def _found(scene: Scene) -> list[Comparison]:
+def _found(scene: Scene) -> list[Check]:
     work = partial(comparisons, scene.source.simulated())
     return scene.obtain("evidence", work, "evidence", "Checking the published figures.")
 
@@ -47,7 +48,7 @@ def _found(scene: Scene) -> list[Comparison]:
 def convergence(scene: Scene) -> list[Chart]:
     study = scene.source.simulated()
     used = study.file.simulation.replicates
-    longer = Experiment.of(study, [], [_example(scene)], min(4 * used, max(used, 20_000)))
+    longer = Experiment.of(study, [], [_example(scene)], replicates_to_show(used))
     results = scene.obtain("convergence", lambda run: run(longer), "convergence")
     return [
         convergence_chart(study.indicators[name], results.samples(name)[0], used)
@@ -118,8 +119,8 @@ def show_answer(scene: Scene) -> list[Any]:
 @live(Output("published", "children"))
 def show_published(scene: Scene) -> list[Any]:
     found, parts = _found(scene), list[Any]()
-    findings = [each for each in found if math.isnan(each.tolerance)]
-    figures = [each for each in found if not math.isnan(each.tolerance)]
+    findings = [each for each in found if each.is_finding]
+    figures = [each for each in found if not each.is_finding]
     for title, members in itertools.groupby(figures, lambda each: each.table):
         group = list(members)
         misses = sum(each.result == "miss" for each in group)
@@ -136,7 +137,7 @@ def show_published(scene: Scene) -> list[Any]:
     return parts
 
 
-def _figures(scene: Scene, title: str, group: list[Comparison]) -> html.Div:
+def _figures(scene: Scene, title: str, group: list[Check]) -> html.Div:
     rows, scenarios = [], scene.source.scenarios
     for (scenario, rule), members in itertools.groupby(
         group, lambda each: (each.scenario, each.rule)
@@ -150,7 +151,7 @@ def _figures(scene: Scene, title: str, group: list[Comparison]) -> html.Div:
     )
 
 
-def _numbers(each: Comparison, unit: str) -> list[html.Td]:
+def _numbers(each: Check, unit: str) -> list[html.Td]:
     published = "" if math.isnan(each.published) else quantity(each.published, unit)
     texts = [
         published,
@@ -160,6 +161,6 @@ def _numbers(each: Comparison, unit: str) -> list[html.Td]:
     return [figure_cell(text) for text in texts]
 
 
-def _result(each: Comparison) -> html.Td:
+def _result(each: Check) -> html.Td:
     words, kind = _RESULTS[each.result]
     return figure_cell(html.Span(words, className=kind))

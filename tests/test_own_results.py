@@ -108,6 +108,12 @@ def test_doubt_is_a_message_and_never_a_guess(rank, options, message):
     assert message in error
 
 
+def test_the_output_never_replaces_the_input(rank, tmp_path):
+    status, error = rank(WIDE, "--maximise", "catch", "--out", tmp_path / "results.csv")
+    assert (status, "would overwrite" in error) == (2, True)
+    assert (tmp_path / "results.csv").read_text(encoding="utf-8") == WIDE
+
+
 def test_added_results_are_kept_whole_and_can_be_removed(cli, tmp_path, own_library):
     (tmp_path / "Ngāi Tahu.csv").write_text(WIDE, encoding="utf-8")
     objectives = ["--maximise", "catch", "--minimise", "risk"]

@@ -34,7 +34,7 @@ def advise(
     from mse_core.rules import read_rule
     from mse_core.simulation import advice
 
-    check_target(out)
+    check_target(out, data)
     rule = read_rule(spec)
     sheet = read_file(data, options.reading(table, decimal, encoding))
     for each in sheet.notes:

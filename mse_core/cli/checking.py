@@ -25,7 +25,7 @@ def validate(
     from mse_core.library import load_study
     from mse_core.studies import built_in
 
-    check_target(out)
+    check_target(out, study)
     runner = partial(run_with_progress, threads=threads, cache=not no_cache)
     tables = []
     for each in [load_study(study)] if study else built_in().values():

@@ -51,7 +51,7 @@ def run(
     from mse_core.simulation.cluster import connected
     from mse_core.simulation.experiment import Experiment
 
-    check_target(out)
+    check_target(out, study)
     experiment = Experiment.of(
         load_study(study), scenarios or (), rules or (), replicates, seed, options.factors(assume)
     )
@@ -107,7 +107,7 @@ def rank(
     from mse_core.cli.output import check_target, emit, note, run_with_progress
     from mse_core.library.ranking import Simulating, rank_source
 
-    check_target(out)
+    check_target(out, source, *preferences or ())
     runner = partial(run_with_progress, threads=threads, cache=not no_cache)
     ranked, notes = rank_source(
         source,

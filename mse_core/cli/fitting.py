@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from mse_core.cli import options
-from mse_core.errors import InputError, parse
+from mse_core.errors import parse
 
 
 def fit(
@@ -36,13 +36,11 @@ def fit(
     from mse_core.readers.series import catch_and_cpue
     from mse_core.readers.tables import read_file
 
-    check_target(out)
+    check_target(out, *data)
     paths, reading = [data, more] if more else [data], options.reading(table, decimal, encoding)
     given = {"shape": shape, "start_depletion": start_depletion, "catch_unit": catch_unit.lower()}
     chosen = parse(fitting.FitOptions, given | {"title": title or data.stem[:200]}, "Options")
     sheets = [read_file(path, reading) for path in paths]
-    if out and out.exists() and any(out.samefile(path) for path in paths):
-        raise InputError(f"Cannot write {out}: it holds the data.")
     series, notes = catch_and_cpue(sheets)
     for line in [*(line for sheet in sheets for line in sheet.notes), *notes]:
         note(line)

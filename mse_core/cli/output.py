@@ -27,8 +27,12 @@ def note(text: str) -> None:
     print(text, file=sys.stderr)
 
 
-def check_target(out: Path | None) -> None:
-    """Refuse a path that cannot be written before any long work starts."""
+def check_target(out: Path | None, *inputs: Path | str | None) -> None:
+    """Before any long work starts, refuse a path that cannot be written or is one being read."""
+    for each in filter(None, inputs):
+        with contextlib.suppress(OSError):
+            if out and out.samefile(each):
+                raise InputError(f"--out would overwrite {each}. Choose another name.")
     if out and (out.is_dir() or not out.parent.is_dir()):
         reason = "it is a folder" if out.is_dir() else f"the folder {out.parent} does not exist"
         raise InputError(f"Cannot write {out}: {reason}.")

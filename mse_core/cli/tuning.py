@@ -44,7 +44,7 @@ def tune(
     from mse_core.library import load_study
     from mse_core.simulation.experiment import Experiment
 
-    check_target(out)
+    check_target(out, study, preferences)
     loaded, scenarios = load_study(study), [scenario] if scenario else []
     experiment = Experiment.of(loaded, scenarios, [spec], replicates, seed, options.factors(assume))
     if len(experiment.scenarios) > 1:

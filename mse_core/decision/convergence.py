@@ -8,6 +8,11 @@ from mse_core.results import QUANTILES, Floats, Indicator
 _Z = 1.96
 
 
+def replicates_to_show(used: int) -> int:
+    """Enough beyond those in use to see whether more would change anything."""
+    return min(4 * used, max(used, 20_000))
+
+
 def convergence(indicator: Indicator, samples: Floats, points: int = 30) -> pd.DataFrame:
     """The estimate from the first n samples, with its 95% interval, for a range of n."""
     counts = np.unique(np.geomspace(min(20, len(samples)), len(samples), points).round())

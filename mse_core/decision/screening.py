@@ -24,3 +24,9 @@ def pass_rates(results: Results, pass_marks: Sequence[str]) -> tuple[Floats, Flo
     tested, in_full = (~gaps).sum(axis=2), (~gaps.any(axis=0)).sum(axis=1)
     joint = passed.all(axis=0).sum(axis=1) / np.maximum(in_full, 1)
     return passed.sum(axis=2) / np.maximum(tested, 1), joint
+
+
+def most_often_passing(results: Results, pass_marks: Sequence[str]) -> tuple[int, float]:
+    """The rule with the highest joint rate, and that rate."""
+    joint = pass_rates(results, pass_marks)[1]
+    return int(joint.argmax()), float(joint.max())

@@ -17,7 +17,7 @@ _ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Check:
     table: str
     scenario: str
     rule: str
@@ -30,8 +30,12 @@ class Comparison:
     result: str
     """'met' or 'miss' for a figure; 'agrees', 'differs' or 'reported' for a finding."""
 
+    @property
+    def is_finding(self) -> bool:
+        return self.result not in ("met", "miss")
 
-def figures(prober: Prober, name: str) -> Iterator[Comparison]:
+
+def figures(prober: Prober, name: str) -> Iterator[Check]:
     """The figures of one of the study's tables."""
     evidence = prober.study.file.evidence
     table = evidence.tables[name]
@@ -42,7 +46,7 @@ def figures(prober: Prober, name: str) -> Iterator[Comparison]:
             tolerance = allowed.absolute + allowed.relative * abs(published)
             if allowed.standard_errors:
                 tolerance += allowed.standard_errors * prober.standard_error(probe)
-            yield Comparison(
+            yield Check(
                 table.title,
                 " ".join(row.scenario) or prober.study.default_scenario,
                 row.label or " ".join(row.rule),
@@ -55,7 +59,7 @@ def figures(prober: Prober, name: str) -> Iterator[Comparison]:
             )
 
 
-def _finding(prober: Prober, finding: Finding) -> Comparison:
+def _finding(prober: Prober, finding: Finding) -> Check:
     def number(given: float | Probe | None, otherwise: float) -> float:
         if isinstance(given, Probe):
             return prober.number(given)
@@ -72,7 +76,7 @@ def _finding(prober: Prober, finding: Finding) -> Comparison:
     if expected:
         result = "agrees" if low < ours < high else "differs"
         measure += f" (agrees if {' and '.join(expected)})"
-    return Comparison(
+    return Check(
         finding.claim,
         " ".join(finding.ours.scenario) or prober.study.default_scenario,
         " ".join(finding.ours.rule),
@@ -85,25 +89,25 @@ def _finding(prober: Prober, finding: Finding) -> Comparison:
     )
 
 
-def comparisons(study: Study, runner: Runner) -> list[Comparison]:
+def comparisons(study: Study, runner: Runner) -> list[Check]:
     prober, evidence = Prober(study, runner), study.file.evidence
     found = [each for name in evidence.tables for each in figures(prober, name)]
     return found + [_finding(prober, finding) for finding in evidence.findings]
 
 
-def comparison_table(study: Study, found: list[Comparison]) -> pd.DataFrame:
-    table = pd.DataFrame(map(asdict, found), columns=list(Comparison.__dataclass_fields__))
+def comparison_table(study: Study, found: list[Check]) -> pd.DataFrame:
+    table = pd.DataFrame(map(asdict, found), columns=list(Check.__dataclass_fields__))
     table.insert(0, "status", study.file.status)
     table.insert(0, "study", study.id)
     return table.rename(columns={"table": "source"})
 
 
-def tally(found: list[Comparison]) -> str:
+def tally(found: list[Check]) -> str:
     """How a study fares, in a sentence."""
     groups = {
         "figures used in calibration are within tolerance": [c for c in found if c.calibrated],
         "independent figures are within tolerance": [
-            c for c in found if c.result in ("met", "miss") and not c.calibrated
+            c for c in found if not (c.is_finding or c.calibrated)
         ],
         "findings agree": [c for c in found if c.result in ("agrees", "differs")],
     }

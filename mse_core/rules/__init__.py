@@ -1,11 +1,10 @@
 """Decision rules. Each module here that defines FAMILY is a family, and so is each entry point."""
 
-import importlib
-import pkgutil
 import warnings
 from functools import cache
 from importlib.metadata import entry_points
 
+from mse_core.discovery import declared
 from mse_core.errors import InputError, unknown
 from mse_core.rules.family import Family, Rule
 
@@ -14,9 +13,7 @@ ENTRY_POINTS = "mse_workshop.rules"
 
 @cache
 def families() -> dict[str, Family]:
-    names = [module.name for module in pkgutil.iter_modules(__path__)]
-    modules = [importlib.import_module(f"{__name__}.{name}") for name in names]
-    found = {module.FAMILY.id: module.FAMILY for module in modules if hasattr(module, "FAMILY")}
+    found: dict[str, Family] = declared(__name__, "FAMILY")
     for entry in entry_points(group=ENTRY_POINTS):
         try:
             family = entry.load()

@@ -3,7 +3,6 @@
 import contextlib
 import gc
 import logging
-import os
 import re
 import select
 import socket
@@ -93,7 +92,7 @@ def _listen(host: str, port: int | None) -> socket.socket:
     except OSError as error:
         if port is None:
             return _listen(host, 0)
-        reason = os.strerror(error.errno or 0)
+        reason = (error.strerror or "").partition(" (")[0]
         raise InputError(
             f"Cannot use port {port} ({reason}). Choose another with --port."
         ) from None
