@@ -31,15 +31,21 @@
       const frame = button.closest("figure");
       const plot = frame.querySelector(".js-plotly-plot");
       const title = frame.querySelector(".title").textContent;
-      const text = title.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
-      const heading = { text, x: 0.01, y: 0.985, yanchor: "top", font: { size: 16 } };
-      const layout = { ...plot.layout, title: heading, margin: { l: 20, r: 20, t: 70, b: 20 } };
+      const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+      const subtitle = { text: plain(workshop.context()) };
+      const heading = { text: plain(title), subtitle, x: 0.02, y: 0.96, yanchor: "top", font: { size: 17 } };
+      const beside = { orientation: "v", x: 1.02, xanchor: "left", y: 1, yanchor: "top" };
+      const isMatrix = Boolean(plot.layout.meta?.pairs);
+      const legend = isMatrix ? plot.layout.legend : beside;
+      const layout = { ...plot.layout, title: heading, legend, margin: { l: 20, r: 20, t: 90, b: 20 } };
+      const axes = [plot.layout.xaxis, plot.layout.yaxis].map((axis) => axis?.title?.text ?? "").join(" ");
+      const words = isMatrix ? "matrix" : axes.replaceAll("<br>", " ").toLowerCase();
       window.Plotly.downloadImage({ data: plot.data, layout }, {
         format: "png",
-        width: Math.max(plot.clientWidth, 800),
-        height: Math.max(plot.clientHeight, 500) + 50,
+        width: 1000,
+        height: Math.max(plot.clientHeight, 520) + 80,
         scale: 2,
-        filename: frame.dataset.name,
+        filename: [frame.dataset.name, ...(words.match(/[a-z0-9]+/g) ?? []).slice(0, 8)].join("-"),
       });
     },
     csv(button) {

@@ -77,8 +77,13 @@
   if (place() === null || !workshop.showsView(location.pathname)) return;
   root.classList.add("presenting");
   const view = saved()[place()];
+  const context = make("span", {});
+  setInterval(() => {
+    if (context.textContent !== workshop.context()) context.textContent = workshop.context();
+  }, 500);
   document.body.append(make("nav", { className: "remote", ariaLabel: "Presentation" },
     make("b", {}, view ? `${view.name} (${place() + 1} of ${saved().length})` : ""),
+    context,
     ...(view ? [
       button("←", () => step(-1), { ariaLabel: "Previous view", disabled: place() === 0 }),
       button("→", () => step(1), { ariaLabel: "Next view", disabled: place() + 1 === saved().length }),

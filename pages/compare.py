@@ -155,7 +155,7 @@ def show_performance(scene: Scene) -> list[Any]:
     comparison = Comparison(scene)
     objectives = list(comparison.valuation.objectives)
     others = [name for name in scene.source.indicators if name not in objectives]
-    note = "Your shortlist is empty, so these are the leaders and the best of each kind."
+    note = "Your shortlist is empty, so these are the leaders and the best of other kinds."
     rest = comparison_tables.performance(comparison, others, overall=False)
     return [
         None if scene.shortlist else html.P(note, className="hint"),

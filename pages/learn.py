@@ -8,7 +8,7 @@ from dash import Output, html
 from mse_core.analysis.ranges import from_zero
 from mse_core.figures.style import Chart
 from mse_core.glossary import GLOSSARY
-from mse_core.web import controls
+from mse_core.web import answers, controls
 from mse_core.web.controls import bind
 from mse_core.web.flat import flat
 from mse_core.web.frame import study_page, workbench
@@ -93,6 +93,12 @@ def _turn(scene: Scene) -> html.Div:
 
 @live(Output("learn-answer", "children"), speaks=True)
 def show_answer(scene: Scene) -> list[Any]:
+    if scene.source.study is None:
+        return [
+            answers.lead(
+                "The game needs a model,", "and imported results have none. Choose another study."
+            )
+        ]
     return Lesson(scene).answer()
 
 

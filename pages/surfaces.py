@@ -21,17 +21,21 @@ from mse_core.web.rerun import rerun_section
 from mse_core.web.scene import Scene
 from mse_core.web.search import search_button, search_section
 from mse_core.web.tables import rule_table
-from mse_core.words import listing, lowered
+from mse_core.words import listing
 
 dash.register_page(__name__, path="/surfaces", name="Surfaces", title="Surfaces", order=3)
 
 MOST_PARTS = 12
 
 
+class NoSurface(InputError):
+    """The source cannot support this page."""
+
+
 def _slice(scene: Scene) -> Slice:
-    cut = Slice(scene.evaluation, scene.view.surface)
+    cut = Slice(scene.evaluation, scene.view.surface, scene.source.preferences)
     if not cut.grids:
-        raise InputError(
+        raise NoSurface(
             "There is no surface to draw: these rules have no numeric setting that varies."
         )
     return cut
@@ -78,7 +82,10 @@ def layout(scene: Scene) -> list[Any]:
         search_section(),
         rerun_section(),
         html.H2(["What the score is made of: ", term("part-utility", "parts"), ", risk and total"]),
-        html.P("The ring is the best rule. Blank cells miss a limit.", className="hint"),
+        html.P(
+            "The ring is the best rule. Blank cells miss a limit, or have no rule.",
+            className="hint",
+        ),
         heatmaps("small"),
         html.H2(term("profile", "Profiles")),
         profiles("small"),
@@ -88,7 +95,7 @@ def layout(scene: Scene) -> list[Any]:
 
 @live(Output("surfaces-controls", "children"), on="rebuild")
 def show_controls(scene: Scene) -> list[Any]:
-    cut = Slice(scene.evaluation, scene.view.surface)
+    cut = Slice(scene.evaluation, scene.view.surface, scene.source.preferences)
     if not cut.grids:
         return scenario_controls(scene)
     families = [(name, scene.source.families[name]) for name in cut.grids]
@@ -122,7 +129,12 @@ def show_controls(scene: Scene) -> list[Any]:
 
 @live(Output("surfaces-answer", "children"), on="draft", speaks=True)
 def show_answer(scene: Scene) -> list[Any]:
-    cut, valuation = _slice(scene), scene.valuation
+    try:
+        cut, valuation = _slice(scene), scene.valuation
+    except NoSurface as reason:
+        return [
+            html.Div(answers.lead(str(reason), "Try Trade-offs or Compare."), className="nothing")
+        ]
     best, family = valuation.best_among(cut.rows), scene.source.families[cut.family]
     if valuation.best is None:
         return answers.no_winner(scene)
@@ -133,14 +145,15 @@ def show_answer(scene: Scene) -> list[Any]:
             html.P(f"The nearest: {scene.source.describe(scene.evaluation.specs[nearest])}"),
             answers.warning(sentences.why_not(valuation, nearest)),
         ]
-    edges = [lowered(scene.source.parameter(cut.family, name).label) for name in cut.on_edge(best)]
+    edges = [scene.source.parameter(cut.family, name).in_sentence for name in cut.on_edge(best)]
     more = (
         f"No. {valuation.ranks[best]:,} of all rules",
         answers.close_call(valuation, cut.rows),
         edges and f"On the grid's edge for {listing(edges)}",
         search_button(scene, cut.family, cut.fixed),
     )
-    described = answers.described(scene, "Best settings:", valuation, best, *more)
+    opening = "Best settings:" if best == valuation.best else "Best of those shown here:"
+    described = answers.described(scene, opening, valuation, best, *more)
     return [*described, *answers.cautions(scene, best)]
 
 

@@ -26,6 +26,8 @@ class Meaning(Strict):
     better: Literal["more", "less"]
     probability: bool | None = None
     """None keeps what its name and values suggest."""
+    label: str = Field("", max_length=200)
+    unit: str = Field("", max_length=30)
 
 
 class About(Strict):
@@ -50,7 +52,12 @@ def confirmed(imported: Imported, meanings: dict[str, Meaning]) -> Results:
             raise InputError(f"No rule has a finite value for '{name}'.")
         old = results.indicators[name]
         bounded = old.bounded if meaning.probability is None else meaning.probability
-        changes = {"better": meaning.better, "bounded": bounded, "unit": "share" * bounded}
+        changes = {
+            "better": meaning.better,
+            "bounded": bounded,
+            "label": meaning.label or old.label,
+        }
+        changes["unit"] = "share" if bounded else meaning.unit
         indicators[name] = old.model_copy(update=changes)
     values = results.values[:, :, [results.position(name) for name in meanings]]
     return replace(results, indicators=indicators, values=np.ascontiguousarray(values))

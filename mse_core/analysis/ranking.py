@@ -67,7 +67,9 @@ def rank_valuations(
         tables.append(ranked_table(group[0]) if alone else group_table(group, by_sector))
         prefix = f"{group[0].results.scenarios[0]}: " * (len(scenarios) > 1)
         notes += [prefix + each for each in (remarks(group[0]) if alone else group_remarks(group))]
-    return pd.concat(tables, ignore_index=True), notes
+    table = pd.concat(tables, ignore_index=True)
+    table.attrs["named"] = [name for each in scenarios[0] for name in each.preferences.named]
+    return table, notes
 
 
 def ranked_table(valuation: Valuation) -> pd.DataFrame:

@@ -14,6 +14,12 @@ from mse_core.preferences import Condition, Preferences
 from mse_core.results import Indicator
 from mse_core.words import counted, listing, lowered, number, percent, quantity
 
+METHODS = {
+    "multiplicative": "Thresholds and weights",
+    "additive": "Weighted sum (for contrast)",
+    "monetary": "Profit",
+    "screening": "Pass marks",
+}
 _LETTERS_EACH = 32
 
 
@@ -101,7 +107,7 @@ def failures(valuation: Valuation, row: int) -> list[str]:
 def why_not(valuation: Valuation, row: int) -> str:
     """Why a rule cannot win."""
     if valuation.missing[row]:
-        return "A value is missing, so it is not ranked."
+        return "It was not run here, or lacks a value, so it is not ranked."
     missed = failures(valuation, row)
     return f"Misses {listing(missed)}." if missed else "It scores nothing."
 
@@ -242,6 +248,17 @@ def risk_warnings(valuation: Valuation, row: int) -> list[str]:
     return warnings
 
 
+def coverage(valuation: Valuation, row: int) -> list[str]:
+    """A warning if a rule's means are over only some of the scenarios."""
+    present = valuation.results.present[:, row]
+    if present.all():
+        return []
+    return [
+        f"It was run in only {present.sum()} of the {len(present)} scenarios, so its means are not "
+        "like for like. Choose one scenario to compare fairly."
+    ]
+
+
 def remarks(valuation: Valuation) -> list[str]:
     """What someone reading the ranking should be told."""
     best, notes = valuation.best, []
@@ -250,7 +267,7 @@ def remarks(valuation: Valuation) -> list[str]:
     else:
         if missed := failures(valuation, best):
             notes.append(f"Adding up hides a failure: the best rule misses {listing(missed)}.")
-        notes += risk_warnings(valuation, best)
+        notes += risk_warnings(valuation, best) + coverage(valuation, best)
     if count := int(valuation.missing.sum()):
         notes.append(f"Not ranked, for a missing or infinite value: {counted(count, 'rule')}.")
     return notes

@@ -8,7 +8,7 @@ from pydantic import Field
 from mse_core.analysis.evaluation import Evaluation
 from mse_core.errors import Strict
 from mse_core.lazy import cached_property
-from mse_core.preferences import Number
+from mse_core.preferences import Number, Preferences
 from mse_core.results import Floats, Ints
 
 
@@ -26,6 +26,8 @@ class SliceChoice(Strict):
 class Slice:
     evaluation: Evaluation
     choice: SliceChoice
+    usual: Preferences
+    """Unless a family is chosen, that of the best rule by these is shown."""
 
     @cached_property
     def grids(self) -> dict[str, dict[str, Floats]]:
@@ -46,7 +48,12 @@ class Slice:
     def family(self) -> str:
         if self.choice.family in self.grids:
             return str(self.choice.family)
-        return max(reversed(self.grids), key=lambda name: len(self.evaluation.families[name]))
+
+        def compute() -> str:
+            ranks = self.evaluation.value(self.usual).ranks
+            return min(self.grids, key=lambda name: ranks[self.evaluation.families[name]].min())
+
+        return self.evaluation.results.remember("usual family", compute)
 
     @property
     def axes(self) -> dict[str, Floats]:

@@ -36,7 +36,7 @@ def fit(
     from mse_core.readers.series import catch_and_cpue
     from mse_core.readers.tables import read_file
 
-    check_target(out, *data)
+    check_target(out, data, more)
     paths, reading = [data, more] if more else [data], options.reading(table, decimal, encoding)
     given = {"shape": shape, "start_depletion": start_depletion, "catch_unit": catch_unit.lower()}
     chosen = parse(fitting.FitOptions, given | {"title": title or data.stem[:200]}, "Options")

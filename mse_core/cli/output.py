@@ -4,6 +4,7 @@ import contextlib
 import sys
 import time
 from pathlib import Path
+from typing import Literal
 
 import pandas as pd
 from rich import box
@@ -19,7 +20,8 @@ from mse_core.simulation.experiment import Experiment
 from mse_core.spreadsheets import to_csv
 from mse_core.words import number
 
-_ROWS_ON_TERMINAL = 60
+_ROWS_ON_TERMINAL = 25
+_MOST_COLUMNS_FOLDED = 10
 _SECONDS_BETWEEN_LINES = 2
 
 
@@ -57,18 +59,26 @@ def emit(table: pd.DataFrame, out: Path | None = None, *, whole: bool = False) -
 
 def _print_readable(table: pd.DataFrame, rows: int) -> None:
     shown = table.head(rows)
-    if {"rule", "family"} <= set(shown):  # the rule's name already holds its parameters
+    if "named" in table.attrs:  # a ranking: only what it was decided by
+        scenario = ["scenario"] * (table["scenario"].nunique() > 1)
+        wanted = ["rank", *scenario, "rule", *table.attrs["named"], "utility", "acceptable"]
+        shown = shown[
+            [name for name in dict.fromkeys([*wanted, "acceptable_share"]) if name in shown]
+        ]
+        shown = shown.assign(rule=shown["rule"].str.replace(",", ", "))
+    elif {"rule", "family"} <= set(shown):  # the rule's name already holds its parameters
         named = {part.split("=")[0] for spec in table["rule"] for part in _settings(spec)}
         shown = shown.drop(columns=["family", *(named & set(shown))])
     grid = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for name, column in shown.items():
         numeric = pd.api.types.is_numeric_dtype(column)
-        grid.add_column(Text(str(name)), justify="right" if numeric else "left", overflow="fold")
+        side: Literal["left", "right"] = "right" if numeric else "left"
+        grid.add_column(Text(str(name)), justify=side, overflow="fold", no_wrap=numeric)
     for row in shown.itertuples(index=False):
         grid.add_row(*(Text(_cell(value)) for value in row))
     console = Console()
     needed = Console(width=10_000).measure(grid).maximum
-    if len(shown.columns) > 6 and needed > console.width:  # folded numbers are unreadable
+    if len(shown.columns) > _MOST_COLUMNS_FOLDED and needed > console.width:
         console = Console(width=needed)
     console.print(grid)
     if len(table) > len(shown):

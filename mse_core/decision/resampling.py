@@ -122,3 +122,8 @@ def too_close(valuation: Valuation, rows: Ints) -> list[int]:
         return []
     utility = _resample(valuation, rows).utility
     return rows[1:][(utility[1:] >= utility[0]).mean(axis=1) > CLOSE].tolist()
+
+
+def nearly_level(valuation: Valuation, rows: Ints) -> list[int]:
+    """Those of rows[1:] within 1% of rows[0]: all that can be said without replicates."""
+    return rows[1:][valuation.utility[rows[1:]] >= 0.99 * valuation.utility[rows[:1]]].tolist()

@@ -21,25 +21,25 @@ class Robustness:
     attainable: Floats
     """[scenario]: the best utility of any rule, which regret is measured from."""
 
+    # These are NaN for a rule that lacks a scenario, which must not pass for doing well in it.
+
     @cached_property
     def mean(self) -> Floats:
-        known = ~np.isnan(self.utility)
-        return self.weights @ np.nan_to_num(self.utility) / np.maximum(self.weights @ known, 1e-300)
+        return self.weights @ self.utility / self.weights.sum()
 
     @cached_property
     def worst(self) -> Floats:
-        return np.fmin.reduce(self.utility)
+        return self.utility.min(axis=0)
 
     @cached_property
     def regret(self) -> Floats:
         """[rule]: the largest shortfall from a scenario's best rule."""
-        return np.fmax.reduce(self.attainable[:, None] - self.utility)
+        return (self.attainable[:, None] - self.utility).max(axis=0)
 
     @cached_property
     def steadiest(self) -> int | None:
         """The rule with the least regret; of equals, the best on average. None if all score 0."""
-        untested = np.isnan(self.utility).sum(axis=0)  # which would otherwise pass for no regret
-        row = int(np.lexsort((-self.mean, self.regret, untested, ~(self.mean > 0)))[0])
+        row = int(np.lexsort((-self.mean, self.regret, ~(self.mean > 0)))[0])
         return row if self.mean[row] > 0 else None
 
 

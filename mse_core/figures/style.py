@@ -1,6 +1,7 @@
 """The one look that all figures share."""
 
 import html
+import re
 import textwrap
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -68,11 +69,17 @@ def figure(traces: Iterable[Spec], **layout: Any) -> Spec:
 
 def text(words: str, width: int | None = None, lines: int = 3) -> str:
     """Plain text for Plotly, which would read tags and %{…} in it as its own."""
-    parts = textwrap.wrap(words, width) if width else [words]
+    parts = _wrapped(words, width) if width and len(words) > width else [words]
     if width and len(parts) > lines:  # long names often differ only at the end, so that is kept
         end = max(width // 2, 1) if lines == 1 else width - 1
         parts = [*parts[: lines - 1], f"{words[: width - end - 1]}…{words[-end:]}"]
     return "<br>".join(html.escape(part, quote=False).replace("%{", "%&#123;") for part in parts)
+
+
+def _wrapped(words: str, width: int) -> list[str]:
+    """Codes break after an underscore or a comma."""
+    parts = textwrap.wrap(re.sub(r"([_,])(?=[^\s\d])", "\\1\0 ", words), width + 1)
+    return [part.replace("\0 ", "").replace("\0", "") for part in parts]
 
 
 def titled(label: str, unit: str) -> str:
@@ -106,7 +113,8 @@ def colour(position: int) -> str:
 
 
 def marker(position: int, **more: Any) -> Spec:
-    return {"color": colour(position), "symbol": MARKERS[position % len(MARKERS)], **more}
+    turn = position + position // len(COLOURS)  # when the colours come round again, shapes shift
+    return {"color": colour(position), "symbol": MARKERS[turn % len(MARKERS)], **more}
 
 
 def translucent(hex_colour: str, opacity: float) -> str:

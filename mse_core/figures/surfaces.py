@@ -11,7 +11,6 @@ from mse_core.decision.profiles import Cells
 from mse_core.figures import style
 from mse_core.figures.style import Chart, Spec
 from mse_core.rules.family import Parameter
-from mse_core.words import lowered
 
 
 @dataclass(frozen=True)
@@ -177,6 +176,6 @@ def panels(plane: Plane, shown: Sequence[Measured]) -> list[Chart]:
 def profiles(planes: Sequence[Plane], measured: Measured) -> list[Chart]:
     limits = _range((plane, measured) for plane in planes)
     return [
-        _line(plane, measured, limits, f"Best at each {lowered(plane.parameters[0].label)}")
+        _line(plane, measured, limits, f"Best at each {plane.parameters[0].in_sentence}")
         for plane in planes
     ]

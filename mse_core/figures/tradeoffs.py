@@ -18,6 +18,8 @@ from mse_core.results import Ints
 MOST_IN_MATRIX = 6
 _POINTS_IN_MATRIX = 900
 _POINTS_IN_PAIR = 1500
+_NAMED_POINTS = 15
+_SIDES = ("top center", "bottom center", "middle left", "middle right")
 _GAP = 0.025
 _TITLE = "Each point is a rule. Better is up and to the right"
 
@@ -90,7 +92,7 @@ class Cloud:
             return {"x": [None], "y": [None], "mode": "markers", "name": name, **look}
 
         entries = [
-            entry(style.text(label, 30, 1), marker=style.marker(position, size=10))
+            entry(style.text(label, 36, 1), marker=style.marker(position, size=10))
             for position, (family, label) in enumerate(self.families.items())
             if family in self.evaluation.families
         ]
@@ -119,7 +121,8 @@ class Cloud:
                 "x": each.values[x], "y": each.values[y], "mode": "markers+text",
                 "marker": _emblem(each, size),
                 "text": [style.text(tag, 18, 1) for tag in each.tags],
-                "textposition": "top center", "hoverinfo": "text",
+                "textposition": [_SIDES[at % len(_SIDES)] for at in range(len(each.tags))],
+                "hoverinfo": "text",
                 "hovertext": [style.text(line) for line in each.hover],
             })  # fmt: skip
         return [{**trace, **axes, "showlegend": False, "cliponaxis": False} for trace in traces]
@@ -206,8 +209,9 @@ def scatter_pair(cloud: Cloud, x: str, y: str, title: str = _TITLE) -> Chart:
         {
             "x": valuation.column(x)[rows],
             "y": valuation.column(y)[rows],
-            "mode": "markers",
-            "customdata": [cloud.evaluation.specs[row] for row in rows],
+            "mode": "markers+text" if len(visible) <= _NAMED_POINTS else "markers",
+            "textposition": "bottom center",
+            "cliponaxis": False,
             "hovertemplate": "%{text}<br>%{x}, %{y}<extra></extra>",
             **look,
         }

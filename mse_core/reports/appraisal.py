@@ -28,7 +28,11 @@ def report(
     """`shortlist` has its rules' tags, and `courses` are the best rule's fan charts."""
     valuation = cloud.valuation
     first, *others = matrix_objectives(valuation)
-    plots = [scatter_pair(cloud, first, other) for other in others]
+    labels = {name: each.label for name, each in valuation.objectives.items()}
+    plots = [
+        scatter_pair(cloud, first, other, f"{labels[first]} and {labels[other]}")
+        for other in others
+    ]
     top = valuation.order[:_LISTED].tolist()
     places = [str(place + 1) if valuation.best is not None else "–" for place in range(len(top))]
     sections = [
@@ -40,9 +44,15 @@ def report(
         listed, tags = shortlist
         table = _rules(source, listed, range(len(tags)), tags, "Tagged as in the figures")
         sections.append(Section("The shortlist", tables=[table]))
-    sections += [Section("Trade-offs", charts=plots)] * bool(plots)
+    sections += [
+        Section(
+            "Trade-offs",
+            notes=["Each point is a rule. Better is up and to the right."],
+            charts=plots,
+        )
+    ] * bool(plots)
     sections += [Section("The best rule, year by year", charts=courses)] * bool(courses)
-    subtitle = f"One set of preferences, applied to {counted(len(valuation.utility), 'rule')}."
+    subtitle = f"{counted(len(valuation.utility), 'rule')}. Scenario: {origin.facts['Scenario']}."
     return document(source.title, subtitle, [*sections, study_section(origin)])
 
 
@@ -61,7 +71,7 @@ def _choice(source: Source, valuation: Valuation) -> Section:
 
 def _preferences(valuation: Valuation) -> list[Table]:
     preferences, indicators = valuation.preferences, valuation.results.indicators
-    stated = [["Method", preferences.method]]
+    stated = [["Method", sentences.METHODS[preferences.method]]]
     stated += [
         ["Required", sentences.bound(indicators[each.indicator], each.is_upper, each.limit)]
         for each in preferences.requirements

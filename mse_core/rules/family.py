@@ -48,6 +48,10 @@ class Parameter:
             raise InputError(f"{family}: {self.name} must be a whole number, not {value:g}.")
         return float(f"{value:.12g}") + 0.0
 
+    @property
+    def in_sentence(self) -> str:
+        return self.label if self.label == self.name else words.lowered(self.label)
+
     def show(self, value: float) -> str:
         if self.unit == "years":
             return words.counted(value, "year")

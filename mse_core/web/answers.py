@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 
 from mse_core.analysis import sentences
-from mse_core.decision.resampling import too_close
+from mse_core.decision.resampling import nearly_level, too_close
 from mse_core.decision.valuation import Valuation
 from mse_core.results import Ints
 from mse_core.web import controls
@@ -15,8 +15,8 @@ from mse_core.web.tables import rule_link, rule_words, shortlist_button
 from mse_core.words import counted, listing
 
 NO_MODEL = (
-    "Imported results come without a model, so there are no years, Kobe plot or rule's shape to "
-    "draw, and no settings between those in the file."
+    "Imported results are kept as means over years, without a model. So there is no course through "
+    "time or rule's shape to draw, and no setting between those in the file."
 )
 _RIVALS = 4
 
@@ -62,9 +62,12 @@ def described(scene: Scene, opening: str, valuation: Valuation, row: int, *more:
 def close_call(valuation: Valuation, rows: Ints | None = None) -> list[Any]:
     """Which of the next few rules are within simulation error of the best of `rows`."""
     leaders = valuation.leaders(_RIVALS + 1, rows)
-    places = [f"{valuation.ranks[row]:,}" for row in too_close(valuation, leaders)]
-    if not places:
+    untested = valuation.results.replicates == 1
+    rivals = (nearly_level if untested else too_close)(valuation, leaders)
+    if not (places := [f"{valuation.ranks[row]:,}" for row in rivals]):
         return []
+    if untested:
+        return [f"Within 1% of no. {listing(places)}, with no replicates to say if that is chance"]
     return [term("simulation error", "Too close to call"), f" with no. {listing(places)}"]
 
 
@@ -86,4 +89,4 @@ def cautions(scene: Scene, row: int) -> list[html.P]:
             "Rerun the leaders", controls.bind("rerun", show="rerun"), True, "link"
         )
         notes.append(warning(" ".join(risks), " ", again))
-    return notes
+    return notes + list(map(warning, sentences.coverage(valuation, row)))

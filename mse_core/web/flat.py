@@ -10,7 +10,7 @@ from dash import html
 from dash.development.base_component import Component
 from markupsafe import escape
 
-_VOID = {"br", "wbr"}
+_VOID = {"br", "wbr", "input"}
 
 
 def flat(inside: Any, **attributes: Any) -> html.Div:

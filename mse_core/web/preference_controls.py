@@ -8,7 +8,7 @@ from dash import ALL, Output, ctx, html
 
 from mse_core.analysis.pass_marks import round_marks
 from mse_core.analysis.ranges import from_zero
-from mse_core.analysis.sentences import bound, pass_mark
+from mse_core.analysis.sentences import METHODS, bound, pass_mark
 from mse_core.figures.utility_curve import histogram, utility_curve
 from mse_core.glossary import GLOSSARY
 from mse_core.preferences import Condition, Money, Objective
@@ -19,12 +19,6 @@ from mse_core.web.live import live
 from mse_core.web.scene import Scene
 from mse_core.words import lowered, number
 
-_METHODS = {
-    "multiplicative": "Thresholds and weights",
-    "additive": "Weighted sum (for contrast)",
-    "monetary": "Profit",
-    "screening": "Pass marks",
-}
 _RISKS = (0.5, 0.4, 0.3, 0.25, 0.2, 0.15, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001, 0.0)
 
 
@@ -46,7 +40,7 @@ def _method_menu(scene: Scene) -> html.Label:
         "monetary": preferences.money,
         "screening": preferences.pass_marks or preferences.method == "screening",
     }
-    methods = [(name, words) for name, words in _METHODS.items() if usable.get(name, True)]
+    methods = [(name, words) for name, words in METHODS.items() if usable.get(name, True)]
     binding = bind("preferences", "method", rebuild=True)
     return controls.menu("Judge rules by", binding, preferences.method, methods)
 

@@ -42,7 +42,7 @@ def figure_cell(text: Any, **more: Any) -> html.Td:
 def family_mark(scene: Scene, family: str) -> html.Span:
     position = scene.position(family)
     return html.Span(
-        _GLYPHS[position % len(_GLYPHS)] + " ",
+        _GLYPHS[style.MARKERS.index(style.marker(position)["symbol"])] + " ",
         style={"color": style.colour(position)},
         title=scene.source.families[family],
         **controls.aria(hidden="true"),
@@ -76,7 +76,7 @@ def shortlist_button(scene: Scene, spec: str, long: bool = False) -> html.Button
 
 def objective_heads(valuation: Valuation) -> list[Any]:
     return [
-        controls.explained(style.titled(each.label, each.unit), each.help)
+        controls.explained(style.titled(each.label, each.unit).replace("_", "_\u200b"), each.help)
         for each in valuation.objectives.values()
     ]
 

@@ -85,7 +85,10 @@ def test_results_need_a_direction_outlast_a_restart_and_work_on_every_page(visit
         expect(user.page.get_by_role("alert")).to_contain_text("whether more or less is better")
         assert user.accessibility_faults() == []
         direct(user, catch="More is better", risk="A probability: less is better")
+        user.page.get_by_label("Plain name of catch").fill("Landings")
+        user.page.get_by_label("Unit of catch").fill("t")
         explore(user)
+        expect(user.answer).to_contain_text("landings 100 t")
         user.page.close()
     with Server(tmp_path) as second:
         user = visitors(second).open(f"/facilitator?secret={second.secret}")

@@ -42,3 +42,12 @@ def test_convergence_ends_at_the_estimate_with_its_usual_interval():
 def test_an_event_never_seen_still_has_an_upper_bound():
     last = convergence(Indicator(label="Risk", better="less", event=True), np.zeros(100)).iloc[-1]
     assert (last["low"], last["high"]) == approx((0, 3.8416 / 103.8416))
+
+
+def test_a_rule_that_lacks_a_scenario_has_no_regret_and_is_not_the_steadiest():
+    values = RESULTS.values.copy()
+    values[1, 0] = np.nan
+    gapped = Results(RESULTS.scenarios, RESULTS.rules, RESULTS.indicators, values)
+    found = across_scenarios(gapped, Preferences(objectives={"catch": {}}), SCALE, WEIGHTS)
+    assert np.isnan([found.regret[0], found.worst[0]]).all()
+    assert found.steadiest == 1

@@ -91,7 +91,7 @@ def test_the_command_refuses_bad_options_and_keeps_the_data(cli, tmp_path):
     for option, value, cause in [
         ("--shape", 0, "shape"),
         ("--catch-unit", "lb", "catch_unit"),
-        ("--out", data, "holds the data"),
+        ("--out", data, "would overwrite"),
     ]:
         status, printed, message = cli("fit", data, option, value)
         assert (status, printed) == (2, "")

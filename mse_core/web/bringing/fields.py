@@ -25,6 +25,13 @@ def text(name: str, label: str, value: object, hint: str = "") -> html.Label:
     return html.Label([label, field, html.Span(hint, className="hint")], className="field")
 
 
+def cell(name: str, label: str, value: str, size: int) -> html.Label:
+    """A text field for inside a table."""
+    return html.Label(
+        [html.Span(label, className="unseen"), dcc.Input(value, name=name, size=str(size))]
+    )
+
+
 def submit(words: str, action: str, kind: str = "") -> html.Button:
     return html.Button(words, name="action", value=action, className=kind)
 

@@ -54,12 +54,19 @@ def preview(sheet: Sheet, form: Form) -> Iterator[Any]:
     yield fields.submit("Add and explore", "add", "primary")
     if form.get("action") == "add":
         chosen = {name: form.get(f"use:{name}", "") for name in results.indicators}
-        meanings = {name: _MEANINGS[each][1] for name, each in chosen.items() if each in _MEANINGS}
+        meanings = {
+            name: _meaning(form, name, kind) for name, kind in chosen.items() if kind in _MEANINGS
+        }
         about: dict[str, Any] = {"title": title, "file": sheet.name}
         about |= {"notes": imported.notes, "descriptions": imported.descriptions}
         yield Added(
             shelf.add_results(parse(About, about, "Check the form"), confirmed(imported, meanings))
         )
+
+
+def _meaning(form: Form, name: str, kind: str) -> Meaning:
+    words = {key: form.get(f"{key}:{name}", "") for key in ("label", "unit")}
+    return parse(Meaning, _MEANINGS[kind][1].model_dump() | words, name)
 
 
 def _layout(sheet: Sheet, form: Form) -> Layout:
@@ -111,5 +118,14 @@ def _directions(imported: Imported, form: Form) -> html.Div:
             each for each in (indicator.label, indicator.help) if each not in (name, "")
         )
         span = figure_cell(f"{number(values.min())} to {number(values.max())}")
-        rows.append([[html.B(name), html.Div(about, className="hint")], span, menu])
-    return table("Indicators", ["Indicator", "Over the rules", "Direction"], rows, "key")
+        words = [
+            fields.cell(f"{key}:{name}", f"{title} of {name}", form.get(f"{key}:{name}", ""), size)
+            for key, title, size in (("label", "Plain name", 14), ("unit", "Unit", 4))
+        ]
+        rows.append([[html.B(name), html.Div(about, className="hint")], span, menu, *words])
+    return table(
+        "Indicators",
+        ["Indicator", "Over the rules", "Direction", "Plain name", "Unit"],
+        rows,
+        "key",
+    )
