@@ -22,6 +22,8 @@ GLOSSARY = {
     "regret": "How far a rule falls short of the best rule for a scenario, in its worst such case.",
     "screening": "Test each future against pass marks, and count how often a rule passes them all.",
     "chance of being best": "How often a rule comes first when we reshuffle the simulated futures.",
+    "biomass": "The total weight of the stock, or of the part that can be caught or can breed.",
+    "middle future": "The median: half of the futures turn out better, and half worse.",
     "MSY": "Maximum sustainable yield: the largest catch that a stock can give year after year.",
     "recruitment": "The young animals that join the stock each year.",
 }

@@ -75,12 +75,15 @@ function showObjective(at) {
   say("offered", `The bars are the rules on offer, from ${objective.offered.join(" to ")}.`);
   say("m-question", `What is the ${objective.better === "more" ? "least" : "most"} you could accept?`);
   for (const key of ["m", "l"]) {
+    const words = key === "m" && stance.m === 0 ? "No limit" : inWords(objective, stance[key]);
+    $(key).min = objective.low;
     $(key).value = Math.round(100 * stance[key]);
-    $(key).setAttribute("aria-valuetext", inWords(objective, stance[key]));
-    say(`${key}-words`, inWords(objective, stance[key]));
+    $(key).setAttribute("aria-valuetext", words);
+    say(`${key}-words`, words);
   }
   fill("bars", [at, stance.m], () => objective.bars.map((height, bin, bars) => {
-    const bar = make("div", { className: (bin + 1) / bars.length <= stance.m && stance.m < 1 ? "out" : "" });
+    const upperEdge = (objective.low + ((100 - objective.low) * (bin + 1)) / bars.length) / 100;
+    const bar = make("div", { className: upperEdge <= stance.m && stance.m < 1 ? "out" : "" });
     bar.style.height = `${100 * height}%`;
     return bar;
   }));
@@ -99,7 +102,8 @@ function showSummary() {
     const { m, l, weight } = given[objective.id];
     const matters = room.weights.find(([value]) => value === weight)?.[1] ?? String(weight);
     const side = objective.better === "more" ? "At least" : "At most";
-    const words = `${side} ${inWords(objective, m)}; enough at ${inWords(objective, l)}. Matters: ${matters.toLowerCase()}.`;
+    const limit = m === 0 ? "No limit" : `${side} ${inWords(objective, m)}`;
+    const words = `${limit}; enough at ${inWords(objective, l)}. Matters: ${matters.toLowerCase()}.`;
     return make("button", { onclick: () => goTo(at) }, make("b", {}, objective.label), words);
   }));
   $("keep").hidden = Boolean(done);
@@ -193,7 +197,9 @@ $("screen-join").onsubmit = async (event) => {
     complain(error instanceof Refusal ? error.message : "No connection. Check the Wi-Fi and try again.");
   }
 };
-for (const key of ["m", "l"]) $(key).oninput = () => adjust({ [key]: $(key).value / 100 });
+for (const key of ["m", "l"]) {
+  $(key).oninput = () => adjust({ [key]: key === "m" && $(key).value === $(key).min ? 0 : $(key).value / 100 });
+}
 $("back").onclick = () => goTo(step() - 1);
 $("next").onclick = () => goTo(step() + 1);
 $("keep").onclick = () => goTo(room.objectives.length);

@@ -65,7 +65,7 @@ def _print_readable(table: pd.DataFrame, rows: int) -> None:
         shown = shown[
             [name for name in dict.fromkeys([*wanted, "acceptable_share"]) if name in shown]
         ]
-        shown = shown.assign(rule=shown["rule"].str.replace(",", ", "))
+        shown = shown.assign(rule=shown["rule"].str.replace(r"([,:])(?=\S)", r"\1 ", regex=True))
     elif {"rule", "family"} <= set(shown):  # the rule's name already holds its parameters
         named = {part.split("=")[0] for spec in table["rule"] for part in _settings(spec)}
         shown = shown.drop(columns=["family", *(named & set(shown))])

@@ -1,6 +1,5 @@
 """A room's opinions: their spread, the sectors' favourites and the vote."""
 
-import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -42,9 +41,9 @@ def spread(found: Round, at: int, name_of: Callable[[int], str] | None) -> Chart
 
     named: Spec = {"mode": "markers+text", "textposition": "top center", "textfont": {"size": 11}}
     traces = [
-        marks("least", "Limit (m)", {"color": style.INK, "symbol": "triangle-right"})
+        marks("least", "Worst acceptable", {"color": style.INK, "symbol": "triangle-right"})
         | (named if name_of and len(table) <= 12 else {}),
-        marks("enough", "Enough (l)", {"color": style.ACCENT, "symbol": "circle-open"}),
+        marks("enough", "Enough", {"color": style.ACCENT, "symbol": "circle-open"}),
         marks("weight_share", "Weight", {"color": style.COLOURS[1]}, xaxis="x2", showlegend=False),
     ]
     margin = 0.04 * (axis.one - axis.zero) or 1.0
@@ -64,12 +63,18 @@ def spread(found: Round, at: int, name_of: Callable[[int], str] | None) -> Chart
     return Chart(title, figure, lambda: table.drop(columns="y"), height=height)
 
 
+def _along(found: Round, name: str, share: float) -> float:
+    """The value that lies this share of the way from the worst rule to the best."""
+    signed = found.common.signed(name)
+    return float(found.common.objectives[name].sign * (signed.min() + share * np.ptp(signed)))
+
+
 def favourites(found: Round, pair: Sequence[str], earlier: Round | None = None) -> Chart:
     """All the rules, with each sector's favourite; and arrows from an earlier round's."""
     ballot, (x, y) = found.ballot, pair
     cloud = Cloud(
         ballot.evaluation, found.common, ballot.families, found.overall.best,
-        best_name="The room's choice", faded_name="Someone rules it out",
+        best_name="Best fit for the room", faded_name="Someone rules it out",
     )  # fmt: skip
     chart = scatter_pair(cloud, x, y)
     xs, ys = found.common.column(x), found.common.column(y)
@@ -77,24 +82,24 @@ def favourites(found: Round, pair: Sequence[str], earlier: Round | None = None) 
     for sector, within in found.within.items():
         if within.best is not None:
             holders.setdefault(within.best, []).append(sector)
-    rows = sorted(holders, key=lambda row: found.common.signed(x)[row])
+    rows = sorted(holders, key=lambda row: -found.common.signed(y)[row])
     star = {
         "symbol": "star",
         "size": 18,
         "color": "#ffd84d",
         "line": {"color": style.INK, "width": 1.5},
     }
-    notes = []
-    for at, row in enumerate(rows):
-        # Labels hang towards the lower left, where the plot is emptiest, each at its own depth.
-        angle = math.radians(100 + 35 * (len(rows) - 1 - at) / max(len(rows) - 1, 1))
-        reach = 50 + 38 * (at % 4)
+    notes, lines, above = [], sum(map(len, holders.values())), 0
+    for row in rows:
+        # Labels stand in a column at the worse end, in their stars' order, so that none is covered.
+        depth = (above + len(holders[row]) / 2 + 0.6) / (lines + 1.2)
+        above += len(holders[row])
         notes.append({
-            "x": xs[row], "y": ys[row],
-            "ax": reach * math.cos(angle), "ay": reach * math.sin(angle),
-            "text": "<br>".join(style.text(sector, 28, 1) for sector in holders[row]),
+            "x": xs[row], "y": ys[row], "axref": "x", "ayref": "y", "xanchor": "right",
+            "ax": _along(found, x, 0.2), "ay": _along(found, y, 0.92 * (1 - depth)),
+            "text": "<br>".join(style.text(sector, 20, 1) for sector in holders[row]),
             "bgcolor": "white", "bordercolor": style.MUTED, "arrowhead": 0, "arrowwidth": 1,
-            "standoff": 8, "font": {"size": 15},
+            "arrowcolor": style.MUTED, "standoff": 8, "font": {"size": 16 if lines < 7 else 12},
         })  # fmt: skip
     for sector, within in earlier.within.items() if earlier else ():
         now = found.within[sector].best if sector in found.within else None
@@ -107,6 +112,7 @@ def favourites(found: Round, pair: Sequence[str], earlier: Round | None = None) 
     stars = {"x": xs[rows], "y": ys[rows], "mode": "markers", "marker": star, "hoverinfo": "skip"}
     chart.figure["data"].append({**stars, "name": "A sector's favourite"})
     chart.figure["layout"] |= {"annotations": notes, "font": {"size": 16}}
+    chart.figure["layout"]["legend"]["font"] = {"size": 14}
     table = found.common.results.table().assign(
         acceptable_share=found.overall.share,
         favourite_of=["; ".join(holders.get(row, ())) for row in range(len(xs))],
@@ -123,7 +129,8 @@ def vote(rated: Sequence[Rated], tags: dict[str, str]) -> Chart:
             "type": "bar", "orientation": "h", "y": names, "x": shares[:, at].copy(), "name": label,
             "marker": {"color": colour}, "textfont": {"size": 18},
             "text": [f"{share:.0%}" if share else "" for share in shares[:, at]],
-            "textposition": "inside", "insidetextanchor": "middle", "hoverinfo": "name+text",
+            "textposition": "inside", "textangle": 0,
+            "insidetextanchor": "middle", "hoverinfo": "name+text",
         }
         for at, (label, colour) in enumerate(zip(RATINGS, _RATING_COLOURS, strict=True))
     ]  # fmt: skip
@@ -132,7 +139,7 @@ def vote(rated: Sequence[Rated], tags: dict[str, str]) -> Chart:
         barmode="stack",
         xaxis=style.axis("Share of the room", "share", range=[0, 1]),
         yaxis={"type": "category", "autorange": "reversed", "tickfont": {"size": 18}},
-        legend={"traceorder": "normal"},
+        legend={"traceorder": "normal", "font": {"size": 16}},
     )
     table = pd.DataFrame(shares, columns=list(RATINGS)).assign(rule=[each.rule for each in rated])
-    return Chart("The vote", figure, lambda: table, height=190 + 40 * len(rated))
+    return Chart("The vote", figure, lambda: table, height=min(220 + 60 * len(rated), 500))

@@ -1,6 +1,7 @@
 """What a room is told about itself, slide by slide."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from string import ascii_uppercase
 
 import numpy as np
@@ -28,7 +29,12 @@ SECTIONS = tuple(TITLES)[1:]
 
 def section(room: Room, slide: str) -> Section:
     if slide == "vote":
-        return _vote(room)
+        vote, decided = _vote(room), decision(room)
+        if decided is None:
+            return vote
+        return replace(
+            vote, lead=f"The decision: {decided}", notes=[" ".join([vote.lead, *vote.notes])]
+        )
     found = round_of(room, room.settings.round)
     if found is None:
         return Section(TITLES[slide], "No one has answered yet.")
@@ -44,12 +50,21 @@ def section(room: Room, slide: str) -> Section:
 def pair_of(room: Room) -> tuple[str, str] | None:
     """By default the first objective, against the first that is a probability."""
     first, *others = room.ballot.objectives
-    risks = [name for name in others if room.ballot.indicators[name].event]
+    risks = [name for name in others if room.ballot.indicators[name].ceiling]
     return room.settings.pair or ((first, (risks or others)[0]) if others else None)
 
 
 def tags(room: Room) -> dict[str, str]:
     return dict(zip(room.settings.shortlist, ascii_uppercase, strict=False))
+
+
+def decision(room: Room) -> str | None:
+    """The rule that was decided on, with its letter if it was in the vote."""
+    spec = room.settings.decision
+    if spec is None:
+        return None
+    letter = f"{tags(room)[spec]}. " if spec in tags(room) else ""
+    return letter + room.ballot.sentences[room.ballot.evaluation.rows[spec]]
 
 
 def _headline(found: Round) -> tuple[str, list[str]]:
@@ -65,7 +80,7 @@ def _headline(found: Round) -> tuple[str, list[str]]:
         notes = sentences.no_common_ground(found.common, holders)
     if best is None:
         return "No rule scores above zero with those who accept it.", notes
-    opening = "The room's choice:"
+    opening = "The best fit for the room:"
     if overall.share[best] < 1:
         opening = f"The widest support ({percent(overall.share[best], 2)}):"
     gives = f"It gives {sentences.gives(found.common, best, most=12)}."
@@ -110,7 +125,8 @@ def _kept(found: Round, sector: str, row: int) -> str:
     within = found.within[sector]
     if within.best is None:
         return "–"
-    loss = percent(round(max(1 - within.mean[row] / within.mean[within.best], 0), 2), 2)
+    share = 1 - within.mean[row] / within.mean[within.best]
+    loss = "<1%" if 0 < share < 0.005 else percent(round(max(share, 0), 2), 2)
     return loss if within.share[row] == 1 else f"{loss} ✗"
 
 
@@ -132,8 +148,11 @@ def _ranking(room: Room, found: Round) -> Section:
     head = ["No.", "Rule", "Accept it", "Joint score", "Mean", "Lowest"]
     head += [f"{sector} gives up" for sector in found.sectors]
     say = "Each sector counts equally." if found.by_sector else "Each person counts equally."
-    key = "A sector gives up this much of its favourite's score; ✗ means some of it cannot accept."
-    lead = "Rules are ranked by how many accept them, then by the joint score of those who do."
+    key = (
+        "Scores run from 0 to 1; the joint score is high only if no one's is low. A sector gives "
+        "up this much of its favourite's score; ✗ means some of it cannot accept."
+    )
+    lead = "Rules are ranked by how many accept them, then by how well they suit those who do."
     return Section(
         TITLES["ranking"], lead, [f"{say} {key}"], tables=[Table("Ranking", head, rows, 2)]
     )
@@ -157,7 +176,13 @@ def preferences_by_sector(found: Round) -> Table:
         for sector, numbers in found.sectors.items()
         for at, name in enumerate(found.ballot.objectives)
     ]
-    head = ["Sector (people)", "Objective", "Limit (median m)", "Enough (median l)", "Mean weight"]
+    head = [
+        "Sector (people)",
+        "Objective",
+        "Worst acceptable (median)",
+        "Enough (median)",
+        "Mean weight",
+    ]
     return Table(f"Preferences by sector, round {found.number}", head, rows, 2)
 
 

@@ -22,6 +22,10 @@ def report(room: Room) -> str:
     if any(number in room.present for number in room.votes) and settings.shortlist:
         vote = briefing.section(room, "vote")
         given = briefing.outcomes(room, list(settings.shortlist), "What the shortlisted rules give")
+        letters = briefing.tags(room)
+        given = replace(
+            given, rows=[[f"{letters[spec]}. {spec}", *rest] for spec, *rest in given.rows]
+        )
         sections.append(replace(vote, tables=[*vote.tables, given]))
     if held:
         top = [ballot.rules[row] for row in held[-1].overall.order[: briefing.RANKED]]
@@ -52,7 +56,7 @@ def _decision(room: Room) -> Section:
     spec, notes = room.settings.decision, [room.settings.notes]
     if spec is None:
         return Section("The decision", "No decision was recorded.", notes)
-    sentence = room.ballot.sentences[room.ballot.evaluation.rows[spec]]
+    sentence = briefing.decision(room) or ""
     return Section(
         "The decision", sentence, notes, tables=[briefing.outcomes(room, [spec], "It gives")]
     )

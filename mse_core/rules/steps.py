@@ -33,8 +33,12 @@ def decide(now: int, parameters: Array, record: Record) -> None:
 
 
 def sentence(p: Values) -> str:
-    upper = [f"{number(p[f'tac{i}'])} t from {number(p[f'cpue{i}'])}" for i in _UPPER_STEPS]
-    lowest = f"{number(p['tac1'])} t below {number(p['cpue2'])}"
+    upper = [
+        f"{number(p[f'tac{i}'])} t from {number(p[f'cpue{i}'])}"
+        for i in _UPPER_STEPS
+        if p[f"tac{i}"] != p[f"tac{i - 1}"]
+    ]
+    lowest = f"{number(p['tac1'])} t when it is low"
     return f"Set the quota by last year's catch rate: {listing([lowest, *upper])}."
 
 

@@ -116,6 +116,10 @@ def _obtain(block: Block, store: Store | None, compute: Compute | None) -> Array
     return values
 
 
+def is_cached(experiment: Experiment) -> bool:
+    return all(user_store().has(block.key) for _, block in experiment.blocks())
+
+
 Runner = Callable[[Experiment], Results]
 
 

@@ -67,6 +67,12 @@ class Store:
             self._recover(error)
         return None
 
+    def has(self, key: str) -> bool:
+        try:
+            return key in self._open()
+        except Exception:
+            return False
+
     def put(self, key: str, values: Array) -> None:
         content = np.ascontiguousarray(values, "<f8").data.cast("B")
         try:

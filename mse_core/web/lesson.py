@@ -97,8 +97,12 @@ class Lesson:
         biomass = self.played.series["biomass"]
         stock = f"The stock went from {number(biomass[0])} t to {number(biomass[-1])} t."
         return [
-            answers.lead("In this future, by your preferences:", verdict),
+            answers.lead("In this one future:", verdict),
             html.P(f"You got {sentences.gives(scores, 0)}. {stock}"),
+            html.P(
+                "Scores use the preferences set on Trade-offs. Another future may differ.",
+                className="hint",
+            ),
         ]
 
     def _one_future(self) -> list[Any]:
@@ -166,7 +170,8 @@ class Lesson:
             many, position = trajectories(scene.experiment, rule), scene.position(rule.family.id)
             return [fan_chart(many, study.series[name], position) for name in ("biomass", "tac")]
         this = highlight("That rule", scene.value_rules([rule.spec]), [""], "hexagram")
-        return [scatter_pair(scene.cloud(this), *scene.first_pair)] if scene.first_pair else []
+        cloud = replace(scene.cloud(), highlights=[this], best=None)
+        return [scatter_pair(cloud, *scene.first_pair)] if scene.first_pair else []
 
     def score_table(self) -> html.Div:
         scores, tags = self.scores, ["You", *self._comparison.tags.values()]

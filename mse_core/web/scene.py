@@ -70,7 +70,10 @@ class Scene:
             return Evaluation(run(experiment), experiment)
 
         assumed = frozenset(item for item in self.view.assumptions.items() if item[1] != 1)
-        return self.obtain((assumed, *details), work, slot)
+        key = (assumed, *details)
+        if not (self.trusted or workspace().knows((self.source, key))) and jobs.is_cached(plan()):
+            return replace(self, trusted=True).obtain(key, work, slot)  # it only has to be loaded
+        return self.obtain(key, work, slot)
 
     def obtain(
         self, key: Hashable, work: Callable[[jobs.Runner], T], slot: str, doing: str = ""

@@ -49,7 +49,8 @@ def join(phone, code, name, sector):
 
 def state(phone, objective, least, matters=None):
     expect(phone.page.locator("#objective")).to_have_text(objective)
-    phone.page.get_by_role("slider", name="you could accept").fill(str(least))
+    slider = phone.page.get_by_role("slider", name="you could accept")
+    slider.fill(str(least or slider.get_attribute("min")))
     if matters:
         phone.page.get_by_label(matters).check()
 
@@ -121,9 +122,10 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     picture(phones[1].page, "5-phone-summary")
     phones[1].click("Keep these answers")
     expect(projector.get_by_role("status")).to_contain_text("Round 2 is open: 2 of 3 have answered")
-    expect(projector.locator("main")).to_contain_text("The room's choice")
     expect(projector.get_by_role("alert")).to_be_hidden()
     chair.click("Close round 2")
+    chair.click("Reveal the results")
+    expect(projector.locator("main")).to_contain_text("The best fit for the room")
     picture(projector, "6-result")
 
     archive = zipfile.ZipFile(chair.download(chair.page.get_by_role("link", name="Data (CSV)")))
@@ -171,7 +173,8 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     chair.page.get_by_label("Notes for the report").fill("Agreed </script> for 5 years.")
     chair.click("Save the notes")
     expect(chair.page.locator("#notes-saved")).to_have_text("Saved.")
-    expect(phones[2].page.locator("#waiting")).to_contain_text("The decision: Move the quota")
+    expect(phones[2].page.locator("#waiting")).to_contain_text("The decision: A. Move the quota")
+    expect(projector.locator("main")).to_contain_text("The decision: A. Move the quota")
     picture(chair.page, "12-console")
     assert chair.accessibility_faults() == []
 

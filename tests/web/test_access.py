@@ -2,6 +2,7 @@
 
 import pytest
 
+import mse_core
 from mse_core.web.access import Access
 from mse_core.web.rooms.exports import FILES
 from mse_core.workshop.hall import hall
@@ -104,6 +105,12 @@ def test_a_guest_cannot_start_a_large_simulation_or_send_a_large_request():
     assert "only the facilitator can start" in words("trade-offs-answer", view)
     assert client().post("/_dash-update-component", json=["x" * 1_100_000]).status_code == 413
     assert client().get("/figure-data/trade-offs/0.csv").status_code == 403
+
+
+def test_a_guest_may_see_what_was_simulated_before_the_server_started():
+    mse_core.simulate("abalone", assume={"poaching": 0.77})
+    view = default_view("abalone") | {"assumptions": {"poaching": 0.77}}
+    assert "Best rule" in words("trade-offs-answer", view)
 
 
 def test_a_participant_changes_only_their_own_answer_and_sees_no_other(api, chair):

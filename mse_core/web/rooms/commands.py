@@ -31,16 +31,14 @@ def _listed(wanted: bool) -> Change:
 
 
 _CHANGES: dict[str, Change] = {
-    "open-round": lambda _, number: {"phase": "round", "round": number},
+    "open-round": lambda _, number: {"phase": "round", "round": number, "revealed": False},
     "open-vote": lambda *_: {"phase": "vote", "slide": "vote", "revealed": False},
     "close": lambda *_: {"phase": "closed"},
+    "decision": lambda _, spec: {"decision": spec, "slide": "vote"},
     "reveal": _reveal,
     "shortlist": _listed(True),
     "unlist": _listed(False),
-    **{
-        name: _set(name)
-        for name in ("slide", "named", "by_sector", "joining", "pair", "decision", "notes")
-    },
+    **{name: _set(name) for name in ("slide", "named", "by_sector", "joining", "pair", "notes")},
 }
 
 

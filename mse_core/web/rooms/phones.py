@@ -11,7 +11,7 @@ from pydantic import Field, StrictBool, StrictInt
 from mse_core.analysis import sentences
 from mse_core.errors import InputError, Strict, parse
 from mse_core.figures.utility_curve import histogram
-from mse_core.reports.briefing import outcomes, tags
+from mse_core.reports.briefing import decision, outcomes, tags
 from mse_core.simulation.pool import shared_pool
 from mse_core.web.access import Allowance, Forbidden, access, require_facilitator
 from mse_core.web.responses import is_loopback
@@ -25,6 +25,8 @@ from mse_core.workshop.tally import answer_key, opinion_of, own_valuation, valua
 MAX_BODY_BYTES = 20_000
 _TOKEN_LENGTHS = range(32, 129)
 _POLLS_A_SECOND = 100
+_LEAST_TRAVEL = 10
+"""Sliders start just short of the worst rule on offer, but have at least this many steps."""
 
 phones = flask.Blueprint("phones", __name__, url_prefix="/api/rooms/<code>")
 _joins = Allowance(120, 60, "Too many people have joined from this device. Wait a minute.")
@@ -140,12 +142,13 @@ def _cards(ballot: Ballot) -> list[dict[str, Any]]:
     plain, cards = valuation_of(ballot, {name: {} for name in ballot.objectives}), []
     for (name, indicator), index in zip(plain.objectives.items(), plain.index, strict=True):
         values, axis = plain.column(name), plain.axis(name)
+        low = min(max(int(100 * index.min()) - 1, 0), 100 - _LEAST_TRAVEL)
         cards.append({
             "id": name, "label": indicator.label, "help": indicator.help,
             "better": indicator.better,
             "steps": [indicator.show(axis.natural(step / 100)) for step in range(101)],
             "offered": [indicator.show(values.min()), indicator.show(values.max())],
-            "bars": np.round(histogram(index), 2).tolist(),
+            "low": low, "bars": np.round(histogram((100 * index - low) / (100 - low)), 2).tolist(),
         })  # fmt: skip
     return cards
 
@@ -171,13 +174,8 @@ def _state(room: Room, number: int | None) -> dict[str, Any]:
         "outlook": _outlook(room.ballot, given) if given else None,
         "vote": room.votes[number].model_dump() if number in room.votes else None,
         "shortlist": _shortlist(room) if settings.phase == "vote" else [],
-        "decision": _sentence(room) if settings.revealed else None,
+        "decision": decision(room) if settings.revealed else None,
     }
-
-
-def _sentence(room: Room) -> str | None:
-    spec = room.settings.decision
-    return room.ballot.sentences[room.ballot.evaluation.rows[spec]] if spec else None
 
 
 @cached(LRUCache(5000), key=answer_key, lock=threading.Lock())
