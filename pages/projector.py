@@ -27,7 +27,8 @@ def layout(code: object = None, **_: Any) -> list[Any]:
 @following("projector", Output("projector-top", "children"), Output("projector-slide", "children"))
 def show(room: Room, _settings_changed: bool) -> list[Any]:
     settings = room.settings
-    inviting = settings.slide == "join" or not settings.revealed
+    voting = settings.phase == settings.slide == "vote" and not settings.revealed
+    inviting = not voting and (settings.slide == "join" or not settings.revealed)
     address = f"{slides.join_address().removeprefix('http://')} · {slides.spaced(room.code)}"
     top = [
         html.H1(settings.title if inviting else briefing.TITLES[settings.slide]),
@@ -35,4 +36,6 @@ def show(room: Room, _settings_changed: bool) -> list[Any]:
             [html.B(slides.status(room)), html.Br(), "" if inviting else address], role="status"
         ),
     ]
+    if voting:
+        return [top, slides.ballot(room)]
     return [top, slides.invitation(room) if inviting else slides.slide(room, settings.slide)]

@@ -10,6 +10,10 @@ from mse_core.figures import style
 from mse_core.figures.style import Chart, Spec
 
 _NAMED = 7
+_NOTE = (
+    "The nearer a corner, the more its objective counts. Letters are the rules compared above, "
+    "and numbers are other candidates, named in the key."
+)
 _CORNERS = np.array([[0.5, 0.75**0.5], [0, 0], [1, 0]])
 # Neighbouring regions are often of one family, so the colours here tell rules apart instead.
 _FILLS = ("#8fc1e3", "#f3c677", "#bba3d8", "#c9b08f", "#efb1d0", "#a9d9dc", "#d6d68a")
@@ -55,5 +59,5 @@ def weights_map(pool: Pool, three: Sequence[str], tags: dict[str, str]) -> Chart
         showlegend=bool(traces),
     )
     table = pd.DataFrame(weights, columns=[f"weight_{name}" for name in three]).assign(winner=specs)
-    note = "The nearer a corner, the more its objective counts." if traces else "No rule can win."
+    note = _NOTE if traces else "No rule can win."
     return Chart("Who wins under each weighting of three objectives", figure, lambda: table, note)

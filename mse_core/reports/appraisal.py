@@ -11,6 +11,7 @@ from mse_core.figures.tradeoffs import Cloud, matrix_objectives, scatter_pair
 from mse_core.preferences import Condition
 from mse_core.reports.document import document, study_section
 from mse_core.reports.sections import Section, Table
+from mse_core.results import Results
 from mse_core.words import counted, listing, number, quantity
 from mse_core.workshop.ballot import Origin
 
@@ -24,8 +25,12 @@ def report(
     cloud: Cloud,
     shortlist: tuple[Valuation, Sequence[str]] | None,
     courses: Sequence[Chart],
+    elsewhere: Results | None,
 ) -> str:
-    """`shortlist` has its rules' tags, and `courses` are the best rule's fan charts."""
+    """`shortlist` has its rules' tags.
+
+    `courses` are the best rule's fan charts, and `elsewhere` its results in every scenario.
+    """
     valuation = cloud.valuation
     first, *others = matrix_objectives(valuation)
     labels = {name: each.label for name, each in valuation.objectives.items()}
@@ -44,6 +49,8 @@ def report(
         listed, tags = shortlist
         table = _rules(source, listed, range(len(tags)), tags, "Tagged as in the figures")
         sections.append(Section("The shortlist", tables=[table]))
+    if elsewhere is not None:
+        sections.append(_across_scenarios(source, valuation, elsewhere))
     sections += [
         Section(
             "Trade-offs",
@@ -67,6 +74,19 @@ def _choice(source: Source, valuation: Valuation) -> Section:
         places = listing([str(valuation.ranks[row]) for row in close])
         remarks.append(f"Its lead over no. {places} is within simulation error.")
     return Section("The best rule", source.describe(spec), [spec, gives, *remarks])
+
+
+def _across_scenarios(source: Source, valuation: Valuation, results: Results) -> Section:
+    shown = {name: results.indicators[name] for name in matrix_objectives(valuation)}
+    rows = [
+        [
+            source.scenarios[scenario],
+            *(each.show(summary[0, results.position(name)]) for name, each in shown.items()),
+        ]
+        for scenario, summary in zip(results.scenarios, results.summary, strict=True)
+    ]
+    head = ["Scenario", *(each.label for each in shown.values())]
+    return Section("Across scenarios", tables=[Table("What the best rule gives", head, rows)])
 
 
 def _preferences(valuation: Valuation) -> list[Table]:

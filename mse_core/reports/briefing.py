@@ -297,3 +297,14 @@ def outcomes(room: Room, specs: list[str], title: str) -> Table:
         for spec in specs
     ]
     return Table(title, ["Rule", *(titled(each.label, "") for each, _ in objectives)], rows)
+
+
+def on_the_ballot(room: Room) -> Table:
+    """The shortlist in words, with what each rule gives."""
+    ballot, letters = room.ballot, tags(room)
+    given = outcomes(room, list(letters), "The shortlist")
+    rows = [
+        [letters[spec], ballot.sentences[ballot.evaluation.rows[spec]], *values]
+        for spec, *values in given.rows
+    ]
+    return Table(given.title, ["Tag", *given.head], rows, 2)

@@ -1,5 +1,6 @@
 """Groups of figures. assets/galleries.js draws them, with buttons for their images and data."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib.resources import files
@@ -80,7 +81,8 @@ def figure_data(name: str, place: int) -> flask.Response:
         charts = _painters[name](scene)
     if place >= len(charts):
         raise InputError("There is no such figure in this view.")
-    return csv_attachment(charts[place].table(), f"{name}-{place + 1}")
+    words = re.findall(r"[A-Za-z0-9]+", f"{scene.source.id} {scene.view.scenario}")
+    return csv_attachment(charts[place].table(), "-".join([*words[:12], name, str(place + 1)]))
 
 
 def plotly_library() -> flask.Response:

@@ -5,6 +5,7 @@ import flask
 from mse_core.figures.futures import fan_chart
 from mse_core.figures.style import Chart
 from mse_core.reports import appraisal
+from mse_core.results import Results
 from mse_core.simulation.trajectories import trajectories
 from mse_core.web.downloads import attachment
 from mse_core.web.live import linked_scene
@@ -17,8 +18,17 @@ def own_report() -> flask.Response:
         view, tags = scene.view, scene.shortlist
         origin = origin_of(scene.source, view.scenario, view.assumptions)
         listed = (scene.value_rules(list(tags)), list(tags.values())) if tags else None
-        text = appraisal.report(scene.source, origin, scene.cloud(), listed, _courses(scene))
+        text = appraisal.report(
+            scene.source, origin, scene.cloud(), listed, _courses(scene), _elsewhere(scene)
+        )
     return attachment(text.encode(), f"{scene.source.id}-report.html")
+
+
+def _elsewhere(scene: Scene) -> Results | None:
+    best = scene.valuation.best
+    if best is None or len(scene.source.scenarios) == 1:
+        return None
+    return scene.in_every_scenario(scene.evaluation.specs[best])
 
 
 def _courses(scene: Scene) -> list[Chart]:

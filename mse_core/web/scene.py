@@ -108,6 +108,14 @@ class Scene:
         names = tuple(map(self.source.name_of, specs))
         return among.results.remember(names, lambda: reduce(Results.extend, map(one, names)))
 
+    def in_every_scenario(self, spec: str) -> Results:
+        """One rule's results, without simulating the whole grid."""
+        source, scenarios = self.source, tuple(self.source.scenarios)
+        if isinstance(source, ImportedSource):
+            return source.under(scenarios).take([source.row_of(spec)])
+        everywhere = replace(self.experiment, scenarios=scenarios)
+        return _simulated(everywhere, source.simulated().find_rule(spec))
+
     @cached_property
     def shortlist(self) -> dict[str, str]:
         """The letter of each shortlisted rule."""

@@ -72,3 +72,19 @@ def test_saved_views_are_presented_with_the_arrow_keys_and_a_report_downloads(us
         re.compile(f"{best['rule']}.*{best['utility']:.3f}.*Seed", re.DOTALL)
     )
     expect(user.page.locator(".js-plotly-plot")).to_have_count(8)
+
+
+def test_downloads_say_what_holds_in_which_scenario(user, tmp_path):
+    user.open("/trade-offs?study=abalone")
+    with user.page.expect_download() as started:
+        user.click("CSV")
+    assert started.value.suggested_filename == "abalone-k4500-p350-trade-offs-1.csv"
+
+    best, report = user.rule_shown.inner_text(), tmp_path / "report.html"
+    user.page.get_by_text("Share", exact=True).click()
+    button = user.page.get_by_role("button", name="Download a report")
+    report.write_bytes(user.download(button).read_bytes())
+    user.page.goto(report.as_uri())
+    catch = mse_core.simulate("abalone", scenarios="k2000-p75", rules=best)["yield"][0]
+    row = user.page.locator("tr", has_text="2,000 t unfished, 75 t a year poached")
+    expect(row.locator("td").nth(1)).to_have_text(f"{number(catch)} t")

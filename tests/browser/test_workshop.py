@@ -158,6 +158,10 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
         candidates.locator("tr", has_text=rule).get_by_role("button", name="Add").click()
         expect(candidates.get_by_role("button", name="Remove")).to_have_count(count)
     chair.click("Open the vote")
+    expect(projector.locator("tbody tr")).to_have_count(2)
+    expect(projector.locator("tbody tr").first).to_contain_text("AMove the quota")
+    expect(projector.locator("tbody tr").first).to_contain_text(f"{ranked['yield'][0]:.0f} t")
+    picture(projector, "10-ballot")
     for phone, second in zip(
         phones, ["Cannot live with it", "Support it", "Support it"], strict=True
     ):
@@ -165,6 +169,8 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
         phone.page.get_by_label(second, exact=True).last.check()
         saved(phone)
     picture(phones[0].page, "10-phone-vote")
+    expect(projector.get_by_role("status")).to_contain_text("3 of 3 have voted")
+    expect(projector.locator("main")).not_to_contain_text("leads")
     chair.click("Close the vote")
     chair.click("Reveal the results")
     expect(projector.locator("main")).to_contain_text("A leads: 100% of the room can live with it.")

@@ -89,3 +89,9 @@ def slide(room: Room, name: str) -> list[Any]:
         *[html.P(note) for note in section.notes],
         html.Div([figures, *map(_table, section.tables)], className=f"slide {name}"),
     ]
+
+
+def ballot(room: Room) -> list[Any]:
+    """What is being voted on, for the hall to read while the votes are hidden."""
+    rules = html.Div(_table(briefing.on_the_ballot(room)), className="slide ballot")
+    return [html.P("Rate each of these rules on your phone.", className="lead"), rules]
