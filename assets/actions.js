@@ -38,6 +38,7 @@
       const isMatrix = Boolean(plot.layout.meta?.pairs);
       const legend = isMatrix ? plot.layout.legend : beside;
       const layout = { ...plot.layout, title: heading, legend, margin: { l: 20, r: 20, t: 90, b: 20 } };
+      for (const axis of isMatrix ? [] : ["xaxis", "yaxis"]) layout[axis] &&= { ...layout[axis], nticks: 0 };
       const axes = [plot.layout.xaxis, plot.layout.yaxis].map((axis) => axis?.title?.text ?? "").join(" ");
       const words = isMatrix ? "matrix" : axes.replaceAll("<br>", " ").toLowerCase();
       window.Plotly.downloadImage({ data: plot.data, layout }, {

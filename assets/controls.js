@@ -103,6 +103,7 @@
     if (bound) {
       const binding = read(bound, "bind");
       workshop.change(binding, read(bound, "set"));
+      if (binding.top) scrollTo(0, 0);
       if (binding.show) workshop.showWhenFilled(document.getElementById(binding.show));
     }
     const link = target.closest("a[href]");

@@ -12,6 +12,10 @@
     if (step) {
       root.dataset.guide = JSON.parse(step.dataset.step);
       document.querySelector("#guide .primary").textContent = place + 1 < steps().length ? "Next" : "Done";
+      const handles = document.querySelector(".controls .objective");
+      const panel = handles?.closest(".controls");
+      const hidden = panel && handles.getBoundingClientRect().bottom - panel.getBoundingClientRect().bottom;
+      if (hidden > 0) panel.scrollTop += hidden; // a phone's panel is short
     } else {
       delete root.dataset.guide;
       try { localStorage.setItem("guide", "seen"); } catch { /* then it shows again next time */ }

@@ -20,6 +20,8 @@ from mse_core.web.view import MOST_FUTURES, MOST_QUOTAS
 
 dash.register_page(__name__, path="/learn", name="Learn", title="Learn", order=0.5)
 
+_TO_STEP = bind("game", "step", rebuild=True, top=True)
+
 
 @gallery("lesson")
 def figures(scene: Scene) -> list[Chart]:
@@ -53,7 +55,7 @@ def show_controls(scene: Scene) -> list[Any]:
     steps = [
         controls.button(
             f"{at}. {title}" if at else title,
-            bind("game", "step", rebuild=True),
+            _TO_STEP,
             at,
             **controls.aria(pressed=str(at == game.step).lower()),
         )
@@ -65,7 +67,7 @@ def show_controls(scene: Scene) -> list[Any]:
         "quotas": [],
         "quota": None,
     }
-    again = controls.button("Try another future", bind("game", rebuild=True), another)
+    again = controls.button("Try another future", bind("game", rebuild=True, top=True), another)
     return [
         _turn(scene) if game.step == 0 else None,
         html.Div(again, className="group") if game.step < 2 else None,
@@ -77,10 +79,9 @@ def _turn(scene: Scene) -> html.Div:
     played, game = Lesson(scene).played, scene.view.game
     span = from_zero(played.starting_quota)
     quota = played.quota if game.quota is None else game.quota
+    fishing = bind("game", "quotas", of="quota", most=MOST_QUOTAS)
     buttons = [
-        controls.button(
-            words, bind("game", "quotas", copies=years, of="quota", most=MOST_QUOTAS), quota, kind
-        )
+        controls.button(words, fishing | {"copies": years, "top": years > 5}, quota, kind)
         for words, years, kind in (
             ("Fish for a year", 1, "primary"),
             ("5 years", 5, ""),
@@ -108,5 +109,5 @@ def show_outcome(scene: Scene) -> list[Any]:
     if step + 1 == len(STEPS) or (step == 0 and not lesson.played.finished):
         return []
     words = f"Next: {STEPS[step + 1].lower()}"
-    onward = controls.button(words, bind("game", "step", rebuild=True), step + 1, "primary")
+    onward = controls.button(words, _TO_STEP, step + 1, "primary")
     return [lesson.score_table(), html.Div(onward, className="over")] if step == 0 else [onward]

@@ -26,7 +26,7 @@ class Plane:
 
     def axis(self, at: int, width: int = 30) -> Spec:
         parameter, values = self.parameters[at], self.cells.axes[at]
-        ticks = {"tickvals": values} if len(values) <= 6 else {"nticks": 4}
+        ticks = {"tickvals": values} if len(values) <= 6 else {"nticks": 6 if at else 4}
         unit = "" if parameter.unit == "years" else parameter.unit
         return style.axis(parameter.label, unit, width, tickangle=0, **ticks)
 
@@ -128,7 +128,7 @@ def surface(plane: Plane, measured: Measured) -> Chart:
         "yaxis": plane.axis(1) | plain,
         "zaxis": style.axis(indicator.label.removesuffix(" within the limits"), indicator.unit)
         | plain
-        | {"nticks": 5},
+        | {"nticks": 6},
         "aspectratio": {"x": 1.25, "y": 1.25, "z": 0.75},
         "camera": {"eye": {"x": -1.35, "y": -1.55, "z": 0.75}, "center": {"z": -0.2}},
     }

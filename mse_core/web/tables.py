@@ -56,7 +56,10 @@ def rule_link(scene: Scene, spec: str) -> html.A:
 
 
 def rule_words(scene: Scene, spec: str) -> list[Any]:
-    return [scene.source.describe(spec), " ", rule_link(scene, spec)]
+    """A rule's sentence and code; an imported rule's sentence may only repeat its code."""
+    sentence, link = scene.source.describe(spec), rule_link(scene, spec)
+    repeats = re.findall(r"\w+", sentence) == re.findall(r"\w+", spec)
+    return [link] if repeats else [sentence, " ", link]
 
 
 def shortlist_button(scene: Scene, spec: str, long: bool = False) -> html.Button:

@@ -30,6 +30,7 @@ def test_a_fisher_plays_on_a_phone_sees_the_truth_and_takes_the_three_steps(phon
     ]:
         phone.click(f"Next: {step}")
         expect(phone.answer).to_contain_text(words)
+        expect(phone.settle().answer).to_be_in_viewport()
     phone.settle().check_page()
 
 
