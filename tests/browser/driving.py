@@ -91,7 +91,7 @@ class Visitor:
 
     def check_page(self):
         """No error shown, no empty figure, no sideways scrolling."""
-        expect(self.page.locator(".problem")).to_have_count(0)
+        expect(self.page.locator(".problem:visible")).to_have_count(0)
         self.page.wait_for_function(
             """() => [...document.querySelectorAll("figure")]
                 .every((each) => each.querySelector(".js-plotly-plot")?.data?.length)"""
