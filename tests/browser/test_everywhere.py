@@ -8,17 +8,17 @@ PAGES = ["/learn", "/trade-offs", "/rule", "/surfaces", "/compare", "/evidence"]
 
 
 @pytest.mark.parametrize("study", built_in())
-@pytest.mark.parametrize("path", PAGES)
-def test_every_page_answers_for_every_study(user, path, study):
-    user.open(f"{path}?study={study}").check_page()
-    expect(user.answer.locator(".lead")).not_to_be_empty()
-    expect(user.page.locator("[role=slider]:not([aria-label])")).to_have_count(0)
+def test_every_page_answers_for_every_study(user, study):
+    for path in PAGES:
+        user.open(f"{path}?study={study}").check_page()
+        expect(user.answer.locator(".lead"), path).not_to_be_empty()
+        expect(user.page.locator("[role=slider]:not([aria-label])"), path).to_have_count(0)
 
 
-@pytest.mark.parametrize("path", ["/", "/data", *PAGES])
-def test_every_page_fits_a_phone_and_has_no_serious_accessibility_fault(phone, path):
-    phone.open(path).check_page()
-    assert phone.accessibility_faults() == []
+def test_every_page_fits_a_phone_and_has_no_serious_accessibility_fault(phone):
+    for path in ["/", "/data", *PAGES]:
+        phone.open(path).check_page()
+        assert phone.accessibility_faults() == [], path
 
 
 def test_settings_follow_the_user_survive_a_reload_fit_in_a_link_and_reset(user, visitors, server):

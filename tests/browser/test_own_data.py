@@ -96,7 +96,7 @@ def test_results_need_a_direction_outlast_a_restart_and_work_on_every_page(visit
         expect(user.rule_shown).to_have_text("F=0.4,Btrig=100,HCR=B")
         for page, words in {
             "One rule": "without a model",
-            "Surfaces": "Best settings",
+            "Surfaces": "Best of those shown here: F 0.4, Btrig 100, HCR A.",
             "Compare": "Largest regret",
             "Evidence": "Missing values: catch (1)",
         }.items():
