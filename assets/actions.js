@@ -55,6 +55,10 @@
       if (href.startsWith("data:")) workshop.make("a", { href, download: `${name}.csv` }).click();
       else fetchFile(href);
     },
+    comparison: () => fetchFile(`/comparison.csv?view=${workshop.packed()}`),
+    unfold(button) {
+      button.setAttribute("aria-expanded", button.getAttribute("aria-expanded") !== "true");
+    },
     report: () => fetchFile(`/report.html?view=${workshop.packed()}`),
   });
 

@@ -69,6 +69,13 @@
     return isFont ? { ...value, size: Math.round(1.25 * value.size) } : value;
   }
 
+  // On a phone a long legend would push its figure off the screen, so it goes underneath.
+  function fitted({ data, layout }) {
+    if (innerWidth > 820 || data.filter((trace) => trace.name && trace.showlegend !== false).length < 4) return { data, layout };
+    const under = { orientation: "h", x: 0, xanchor: "left", xref: "container", y: 0, yanchor: "bottom", yref: "container" };
+    return { data, layout: { ...layout, legend: { ...layout.legend, ...under } } };
+  }
+
   function fill(gallery) {
     const name = JSON.parse(gallery.dataset.gallery);
     const charts = JSON.parse(gallery.dataset.charts, enlarged);
@@ -88,7 +95,7 @@
       if (shown.get(plot) === figure && plot.data) return;
       shown.set(plot, figure);
       plot.setAttribute("aria-busy", "true");
-      waiting.set(plot, chart.figure);
+      waiting.set(plot, fitted(chart.figure));
     });
     framesOf.set(name, frames);
     if ([...gallery.children].some((each, at) => each !== frames[at]) || gallery.childElementCount !== frames.length) {

@@ -16,6 +16,7 @@ GLOSSARY = {
     "frontier": "The rules that no other beats on both counts. Along it, a gain costs something.",
     "risk limit": "Rules that go beyond it are ruled out, however well they score otherwise.",
     "simulation error": "How much a figure would move if we simulated a new set of futures.",
+    "grid": "The settings that were tried. Beyond its edge there may be a better rule.",
     "profile": "The best score to be had at each value of one setting.",
     "shortlist": "The few rules that you have set aside to compare.",
     "no fishing": "A quota of zero from the rule's first year on. Any illegal catch continues.",

@@ -57,6 +57,15 @@ class Indicator(Strict):
     def show(self, value: float) -> str:
         return words.quantity(value, self.unit)
 
+    def odds(self, value: float) -> str:
+        """A risk as ' (1 in 8)'. Empty for anything else, and where that would be no clearer."""
+        if not (self.ceiling and self.better == "less" and 1e-9 < value <= self.ceiling / 3):
+            return ""
+        exact = self.ceiling / value
+        rounded = float(f"{round(exact, 0):.2g}")
+        about = "" if np.isclose(rounded, exact) else "about "
+        return f" ({about}1 in {words.number(rounded)})"
+
     def summarise(self, values: Floats) -> Floats:
         """Reduce the last axis, which runs over replicates. Missing replicates are left out."""
         summary = np.asarray(self._reduce(values))

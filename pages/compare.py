@@ -16,7 +16,7 @@ from mse_core.simulation.trajectories import against_msy, trajectories
 from mse_core.web import answers, comparison_tables, controls
 from mse_core.web.comparison import Comparison
 from mse_core.web.controls import bind, term
-from mse_core.web.frame import scenario_controls, study_page, workbench
+from mse_core.web.frame import study_page, with_scenario, workbench
 from mse_core.web.galleries import gallery
 from mse_core.web.live import live
 from mse_core.web.preference_controls import pass_mark_controls, preference_controls
@@ -92,7 +92,9 @@ def focus(scene: Scene) -> list[Chart]:
 def triangle(scene: Scene) -> list[Chart]:
     comparison = Comparison(scene)
     three = comparison.three
-    return [weights_map(comparison.pool, three, comparison.tags)] if len(three) == 3 else []
+    if len(three) < 3:
+        return []
+    return [weights_map(comparison.pool, three, comparison.tags, scene.source.describe)]
 
 
 @study_page("/compare", "Compare")
@@ -126,10 +128,10 @@ def layout(scene: Scene) -> list[Any]:
 
 @live(Output("compare-controls", "children"), on="rebuild")
 def show_controls(scene: Scene) -> list[Any]:
-    parts = [*scenario_controls(scene), *preference_controls(scene)]
+    parts = preference_controls(scene)
     if scene.view.preferences.method != "screening":
         parts.append(controls.folded("Pass marks", *pass_mark_controls(scene), is_open=True))
-    return parts
+    return with_scenario(scene, parts)
 
 
 @live(Output("compare-answer", "children"), on="draft", speaks=True)
@@ -156,14 +158,24 @@ def show_performance(scene: Scene) -> list[Any]:
     objectives = list(comparison.valuation.objectives)
     others = [name for name in scene.source.indicators if name not in objectives]
     note = "Your shortlist is empty, so these are the leaders and the best of other kinds."
+    title = "Download these rules' numbers in every scenario"
+    numbers = controls.action("CSV", "comparison", "quiet", title=title)
     rest = comparison_tables.performance(comparison, others, overall=False)
     return [
         None if scene.shortlist else html.P(note, className="hint"),
         comparison_tables.key(comparison),
         comparison_tables.performance(comparison, objectives, overall=True),
-        html.P("In each row, darker is better.", className="hint"),
+        html.Div(
+            [html.P("In each row, darker is better.", className="hint"), numbers],
+            className="row apart",
+        ),
         controls.folded("Other indicators", rest) if others else None,
     ]
+
+
+def _among(scene: Scene) -> str:
+    apart = [tag for spec, tag in scene.shortlist.items() if spec not in scene.evaluation.rows]
+    return "Of all candidates" + f" (which leave out {listing(apart)})" * bool(apart)
 
 
 @live(Output("robustness", "children"), speaks=True)
@@ -178,7 +190,9 @@ def show_robustness(scene: Scene) -> list[Any]:
     if whole.steadiest is not None:
         regret = sentences.show_utility(comparison.valuation, whole.regret[whole.steadiest])
         spec = comparison.everywhere.specs[whole.steadiest]
-        parts.append(answers.aside(scene, f"The least regret of all candidates ({regret}):", spec))
+        parts.append(
+            answers.aside(scene, f"{_among(scene)}, this has the least regret ({regret}):", spec)
+        )
     return parts
 
 
@@ -202,7 +216,7 @@ def show_screening(scene: Scene) -> list[Any]:
             html.P("Set a pass mark among the controls, and each future is tested on it."),
         ]
     row, joint = most_often_passing(scene.evaluation.results, scene.preferences.pass_marks)
-    best = f"Of all candidates, this passes every mark most often ({percent(joint)}):"
+    best = f"{_among(scene)}, this passes every mark most often ({percent(joint)}):"
     return [
         heading,
         comparison_tables.screening(Comparison(scene)),

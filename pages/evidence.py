@@ -109,10 +109,12 @@ def show_answer(scene: Scene) -> list[Any]:
         return [answers.lead(scene.source.story, why)]
     file = scene.source.simulated().file
     label, meaning = _STATUS[file.status]
-    source = f"Published figures are from {file.source}. " if file.source else ""
+    found = _found(scene)
+    source = f"Source: {file.source}. " * bool(file.source)
+    ours = "Our figures are simulated on this computer." * bool(found)
     return [
-        answers.lead(label, f"{meaning} {tally(_found(scene))}"),
-        html.P(f"{source}Ours are simulated on this computer.", className="hint"),
+        answers.lead(label, f"{meaning} {tally(found)}"),
+        html.P(source + ours, className="hint"),
     ]
 
 

@@ -51,6 +51,12 @@ def layout(scene: Scene) -> list[Any]:
 def show_controls(scene: Scene) -> list[Any]:
     if scene.source.study is None:
         return []
+    turn = [_turn(scene)] if scene.view.game.step == 0 else []
+    return turn if scene.narrow else turn + _ways_on(scene)
+
+
+def _ways_on(scene: Scene) -> list[Any]:
+    """Beside the figures; or under them on a phone, whose panel has room only for a turn."""
     game = scene.view.game
     steps = [
         controls.button(
@@ -69,7 +75,6 @@ def show_controls(scene: Scene) -> list[Any]:
     }
     again = controls.button("Try another future", bind("game", rebuild=True, top=True), another)
     return [
-        _turn(scene) if game.step == 0 else None,
         html.Div(again, className="group") if game.step < 2 else None,
         controls.group("The idea, step by step", html.Div(steps, className="chips")),
     ]
@@ -106,8 +111,9 @@ def show_answer(scene: Scene) -> list[Any]:
 @live(Output("outcome", "children"))
 def show_outcome(scene: Scene) -> list[Any]:
     lesson, step = Lesson(scene), scene.view.game.step
+    below = _ways_on(scene) if scene.narrow and scene.source.study else []
     if step + 1 == len(STEPS) or (step == 0 and not lesson.played.finished):
-        return []
+        return below
     words = f"Next: {STEPS[step + 1].lower()}"
     onward = controls.button(words, _TO_STEP, step + 1, "primary")
-    return [lesson.score_table(), html.Div(onward, className="over")] if step == 0 else [onward]
+    return [lesson.score_table() if step == 0 else None, html.Div(onward, className="over"), *below]

@@ -14,7 +14,7 @@ from mse_core.rules.family import Parameter, Rule
 from mse_core.simulation.trajectories import MOST_REPLICATES, response, trajectories
 from mse_core.web import answers, controls
 from mse_core.web.controls import bind
-from mse_core.web.frame import scenario_controls, study_page, workbench
+from mse_core.web.frame import study_page, with_scenario, workbench
 from mse_core.web.galleries import gallery
 from mse_core.web.live import live
 from mse_core.web.scene import Scene
@@ -74,11 +74,9 @@ def layout(scene: Scene) -> list[Any]:
 @live(Output("rule-controls", "children"), on="rebuild", stale=lambda scene: not scene.view.rule)
 def show_controls(scene: Scene) -> list[Any]:
     best = controls.button("Go to the best rule", bind("rule", rebuild=True), None)
-    return [
-        *scenario_controls(scene),
-        *(_settings(scene) if scene.source.study else [_rule_menu(scene)]),
-        html.Div([html.Span(id="rule-shortlist"), best], className="group chips"),
-    ]
+    settings = _settings(scene) if scene.source.study else [_rule_menu(scene)]
+    buttons = html.Div([html.Span(id="rule-shortlist"), best], className="group chips")
+    return with_scenario(scene, [*settings, buttons])
 
 
 def _rule_menu(scene: Scene) -> html.Label:

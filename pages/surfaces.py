@@ -13,7 +13,7 @@ from mse_core.figures import surfaces
 from mse_core.figures.style import Chart
 from mse_core.web import answers, controls
 from mse_core.web.controls import bind, term
-from mse_core.web.frame import scenario_controls, study_page, workbench
+from mse_core.web.frame import study_page, with_scenario, workbench
 from mse_core.web.galleries import gallery
 from mse_core.web.live import live
 from mse_core.web.preference_controls import preference_controls
@@ -97,7 +97,7 @@ def layout(scene: Scene) -> list[Any]:
 def show_controls(scene: Scene) -> list[Any]:
     cut = Slice(scene.evaluation, scene.view.surface, scene.source.preferences)
     if not cut.grids:
-        return scenario_controls(scene)
+        return with_scenario(scene, [])
     families = [(name, scene.source.families[name]) for name in cut.grids]
     parameters = {name: scene.source.parameter(cut.family, name) for name in cut.axes}
     parts: list[Any] = [
@@ -120,11 +120,7 @@ def show_controls(scene: Scene) -> list[Any]:
             }
             binding, value = bind("surface", "fixed", name), cut.fixed.get(name)
             parts.append(controls.stepped(parameter.label, binding, value, steps, parameter.help))
-    return [
-        *scenario_controls(scene),
-        html.Div(parts, className="group"),
-        *preference_controls(scene),
-    ]
+    return with_scenario(scene, [html.Div(parts, className="group"), *preference_controls(scene)])
 
 
 @live(Output("surfaces-answer", "children"), on="draft", speaks=True)
@@ -146,10 +142,10 @@ def show_answer(scene: Scene) -> list[Any]:
             answers.warning(sentences.why_not(valuation, nearest)),
         ]
     edges = [scene.source.parameter(cut.family, name).in_sentence for name in cut.on_edge(best)]
-    more = (
+    more: tuple[Any, ...] = (
         f"No. {valuation.ranks[best]:,} of all rules",
         answers.close_call(valuation, cut.rows),
-        edges and f"On the grid's edge for {listing(edges)}",
+        ["At the edge of the ", term("grid"), f" for {listing(edges)}"] if edges else None,
         search_button(scene, cut.family, cut.fixed),
     )
     opening = "Best settings:" if best == valuation.best else "Best of those shown here:"

@@ -11,7 +11,7 @@ from mse_core.figures.style import Chart
 from mse_core.figures.tradeoffs import scatter_matrix, scatter_pair
 from mse_core.web import answers, controls
 from mse_core.web.controls import bind
-from mse_core.web.frame import scenario_controls, study_page, workbench
+from mse_core.web.frame import study_page, with_scenario, workbench
 from mse_core.web.galleries import gallery
 from mse_core.web.guide import guide
 from mse_core.web.live import live
@@ -47,7 +47,7 @@ def layout(scene: Scene) -> list[Any]:
 
 @live(Output("trade-offs-controls", "children"), on="rebuild")
 def show_controls(scene: Scene) -> list[Any]:
-    return [*scenario_controls(scene), *preference_controls(scene)]
+    return with_scenario(scene, preference_controls(scene))
 
 
 @live(Output("trade-offs-answer", "children"), on="draft", speaks=True)

@@ -1,5 +1,6 @@
 """Results from another tool, as a source for the pages."""
 
+import textwrap
 from dataclasses import dataclass, replace
 from typing import Annotated, Literal
 
@@ -14,10 +15,12 @@ from mse_core.readers.results import Imported
 from mse_core.results import MEAN, Indicator, Results
 from mse_core.rules.family import Parameter
 from mse_core.studies.schema import RiskLimit
-from mse_core.words import counted
+from mse_core.words import counted, listing
 
 MOST_OBJECTIVES = 12
 _USUAL_RISK = 0.05
+_MOST_LETTERS = 240
+_SWITCHES = {"true": "on", "false": "off"}
 
 
 class Meaning(Strict):
@@ -61,6 +64,13 @@ def confirmed(imported: Imported, meanings: dict[str, Meaning]) -> Results:
         indicators[name] = old.model_copy(update=changes)
     values = results.values[:, :, [results.position(name) for name in meanings]]
     return replace(results, indicators=indicators, values=np.ascontiguousarray(values))
+
+
+def _spoken(setting: str) -> str:
+    """A rule's setting as people say it. Four digits may be a year, so they stay as they are."""
+    if setting.isascii() and setting.isdigit() and 4 < len(setting) < 16 and setting[0] != "0":
+        return f"{int(setting):,}"
+    return _SWITCHES.get(setting.lower(), setting)
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,9 +146,13 @@ class ImportedSource(Source):
         return spec
 
     def describe(self, spec: str) -> str:
-        words = spec.replace(",", ", ").replace("=", " ") if "=" in spec else spec
-        description = self.about.descriptions.get(spec, "")[:200].rstrip(".")
-        return f"{words}: {description}." if description and description != spec else f"{words}."
+        description = self.about.descriptions.get(spec, "").rstrip(".")
+        if description and description != spec:
+            return f"{spec}: {textwrap.shorten(f'{description}.', _MOST_LETTERS, placeholder='…')}"
+        settings = [part.partition("=") for part in spec.split(",")]
+        if not all(name and equals for name, equals, _ in settings):
+            return f"{spec}."
+        return f"The rule with {listing([f'{k} {_spoken(x)}' for k, _, x in settings])}."
 
     def describe_all(self, specs: list[str]) -> list[str]:
         return list(map(self.describe, specs))

@@ -41,9 +41,8 @@ def stated(indicator: Indicator, value: float) -> str:
     """'catch 420 t'"""
     repeats = indicator.unit.isalpha() and indicator.unit in indicator.label.lower().split()
     between = " of " if indicator.label[-1:].isdigit() else " "
-    return (
-        lowered(indicator.label) + between + (number(value) if repeats else indicator.show(value))
-    )
+    shown = number(value) if repeats else indicator.show(value) + indicator.odds(value)
+    return lowered(indicator.label) + between + shown
 
 
 def bound(indicator: Indicator, is_upper: bool, limit: float) -> str:

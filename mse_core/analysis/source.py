@@ -1,12 +1,13 @@
 """What the pages know about a fishery, apart from its results."""
 
+import re
 from dataclasses import dataclass, replace
 
 from mse_core.errors import InputError
 from mse_core.preferences import Preferences
 from mse_core.results import Indicator
 from mse_core.rules import find_family
-from mse_core.rules.family import Parameter
+from mse_core.rules.family import Parameter, Rule
 from mse_core.studies import Study
 from mse_core.studies.schema import RiskLimit
 from mse_core.words import counted
@@ -69,11 +70,21 @@ class Source:
         return self.simulated().find_rule(spec).spec
 
     def describe(self, spec: str) -> str:
-        return self.simulated().find_rule(spec).sentence
+        return self._in_words(self.simulated().find_rule(spec))
 
     def describe_all(self, specs: list[str]) -> list[str]:
         grid = {rule.spec: rule for rule in self.simulated().grid()}
-        return [grid[spec].sentence if spec in grid else self.describe(spec) for spec in specs]
+        return [self._in_words(grid[s]) if s in grid else self.describe(s) for s in specs]
+
+    def _in_words(self, rule: Rule) -> str:
+        """Its sentence, with the study's unit for any catch rate in it and the study's remark."""
+        study, sentence = self.simulated(), rule.sentence
+        settings = zip(rule.family.parameters, rule.values, strict=True)
+        if (unit := study.file.model.cpue_unit) and any(
+            x and p.unit == "cpue" for p, x in settings
+        ):
+            sentence = re.sub(r"catch rate\b", lambda it: f"{it[0]} in {unit}", sentence, count=1)
+        return f"{sentence} {study.remarks.get(rule.spec, '')}".strip()
 
     @property
     def candidate_families(self) -> list[str]:

@@ -15,10 +15,10 @@ _INDICES = {"cpue": "Catch rate", "survey": "Survey", "prerecruit": "Undersized 
 _LEAST_YEARS = 15
 
 
-def monitoring(known: pd.DataFrame, cpue_unit: str) -> list[Chart]:
+def monitoring(known: pd.DataFrame, cpue_unit: str, starting_quota: float) -> list[Chart]:
     """The noisy indices, and the quota and catch, from a table by year."""
     years = known.index.tolist()
-    time = {
+    time: Spec = {
         "title": {"text": "Year"},
         "range": [years[0] - 0.5, max(years[-1] + 1, years[0] + _LEAST_YEARS)],
     }
@@ -33,6 +33,8 @@ def monitoring(known: pd.DataFrame, cpue_unit: str) -> list[Chart]:
         | {"marker": {"color": "#a9cbe4"}},
         {"x": years, "y": known["tac"].to_numpy(), "mode": "lines+markers", "name": "Quota"}
         | {"line": {"color": style.INK, "shape": "hvh"}, "marker": {"size": 4}},
+        {"x": time["range"], "y": [starting_quota] * 2, "mode": "lines", "name": "At the start"}
+        | {"line": {"color": style.MUTED, "dash": "dot", "width": 1.5}},
     ]
     label = ("Catch rate", cpue_unit) if len(indices) == 1 else ("Reported level", "")
     drawn: list[tuple[str, list[Spec], Spec]] = [

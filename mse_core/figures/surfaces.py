@@ -12,6 +12,8 @@ from mse_core.figures import style
 from mse_core.figures.style import Chart, Spec
 from mse_core.rules.family import Parameter
 
+_SPARSE = 0.8
+
 
 @dataclass(frozen=True)
 class Plane:
@@ -118,6 +120,8 @@ def surface(plane: Plane, measured: Measured) -> Chart:
         "mode": "markers", "marker": {"size": 1.5 if x.size > 200 else 3, "color": style.ACCENT},
         "hoverinfo": "skip", "showlegend": False,
     }  # fmt: skip
+    if np.mean(plane.cells.rows >= 0) < _SPARSE:
+        field = _mesh(plane, field) or field
     peak = plane.optimum(
         measured, type="scatter3d", mode="markers+text", text=["Best"],
         marker={"size": 8, "color": "#ffd84d", "line": {"color": style.INK, "width": 2}},
@@ -141,6 +145,34 @@ def surface(plane: Plane, measured: Measured) -> Chart:
     return Chart(_title(measured), figure, lambda: plane.table(measured), "Drag to turn it.")
 
 
+def _mesh(plane: Plane, field: Spec) -> Spec | None:
+    """Triangles between the rules of a sparse grid. None reaches a rule that misses a limit."""
+    from scipy.spatial import Delaunay, QhullError  # slow to load, and seldom needed
+
+    across, along = np.nonzero(plane.cells.rows >= 0)
+    x, y, z = field["x"][across], field["y"][along], field["z"][along, across]
+    try:
+        corners = Delaunay(np.c_[across / len(field["x"]), along / len(field["y"])]).simplices
+    except (QhullError, ValueError):  # they lie on one line
+        return None
+    i, j, k = corners[np.isfinite(z[corners]).all(axis=1)].T.tolist()
+    if not i:
+        return None
+    z = np.where(np.isfinite(z), z, z[i[0]])
+    kept = {key: field[key] for key in ("colorscale", "zhoverformat", "hovertemplate", "showscale")}
+    return {
+        "type": "mesh3d",
+        "x": x,
+        "y": y,
+        "z": z,
+        "intensity": z,
+        "i": i,
+        "j": j,
+        "k": k,
+        **kept,
+    }
+
+
 def _line(plane: Plane, measured: Measured, limits: tuple[float, float], title: str = "") -> Chart:
     """A measure against one parameter."""
     trace = {
@@ -156,7 +188,7 @@ def _line(plane: Plane, measured: Measured, limits: tuple[float, float], title: 
     y = style.axis(measured.indicator.label, measured.indicator.unit, 22)
     figure = style.figure(
         [trace, *plane.optimum(measured, marker=style.ring(16))],
-        xaxis=plane.axis(0) | {"range": _cell_range(plane.cells.axes[0])},
+        xaxis=plane.axis(0) | {"nticks": 6, "range": _cell_range(plane.cells.axes[0])},
         yaxis=y | {"range": [limits[0] - margin, limits[1] + margin]},
     )
     return Chart(title or _title(measured), figure, lambda: plane.table(measured))

@@ -1,8 +1,9 @@
 """Rules as points: the scatter matrix, and one pair of objectives enlarged."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -19,6 +20,8 @@ MOST_IN_MATRIX = 6
 _POINTS_IN_MATRIX = 900
 _POINTS_IN_PAIR = 1500
 _NAMED_POINTS = 15
+_DESCRIBED_POINTS = 500
+_SHORT_NAME = 8
 _SIDES = ("top center", "bottom center", "middle left", "middle right")
 _GAP = 0.025
 _TITLE = "Each point is a rule. Better is up and to the right"
@@ -53,6 +56,8 @@ class Cloud:
     highlights: Sequence[Highlight] = ()
     best_name: str = "Best rule"
     faded_name: str = "Not acceptable"
+    describe: Callable[[str], str] | None = None
+    """A rule's sentence, for the hover text."""
 
     def frontier(self, x: str, y: str) -> Ints:
         objectives, signed = self.valuation.objectives, self.valuation.signed
@@ -80,11 +85,34 @@ class Cloud:
             position = list(self.families).index(family)
             look = {
                 "marker": style.marker(position, size=size, opacity=0.85 if acceptable else 0.16),
-                "text": [style.text(self.evaluation.specs[row]) for row in rows],
+                "hovertext": [self._hover(row, len(visible)) for row in rows],
+                "hovertemplate": "%{hovertext}<br>%{x}, %{y}<extra></extra>",
                 "showlegend": False,
             }
             groups.append((rows, look))
         return [group for group in groups if len(group[0])]
+
+    def _hover(self, row: int, points: int) -> str:
+        """Sentences for thousands of points would slow every redraw, so those get only codes."""
+        spec = self.evaluation.specs[row]
+        if self.describe is None or points > _DESCRIBED_POINTS:
+            return style.text(spec)
+        return _hover_text(self.describe, spec)
+
+    def names(self, x: str, y: str, longest: int, **axes: str) -> list[Spec]:
+        """Labels for a handful of rules: their names, or else their places in the ranking."""
+        specs, ranks = self.evaluation.specs, self.valuation.ranks
+        if len(specs) > _NAMED_POINTS:
+            return []
+        fits = max(map(len, specs)) <= longest
+        labels = [style.text(name) for name in specs] if fits else [f"no. {r}" for r in ranks]
+        return [{
+            "x": self.valuation.column(x), "y": self.valuation.column(y), "mode": "markers+text",
+            "marker": {"size": 14, "opacity": 0},  # keeps the label clear of the point
+            "text": labels, "textposition": "bottom center",
+            "textfont": {"size": 12, "color": style.MUTED},
+            "hoverinfo": "skip", "showlegend": False, "cliponaxis": False, **axes,
+        }]  # fmt: skip
 
     @cached_property
     def legend(self) -> list[Spec]:
@@ -134,6 +162,11 @@ class Cloud:
         return f"Showing {len(visible):,} of {total:,} rules, with all those on a frontier."
 
 
+@lru_cache(maxsize=4 * _DESCRIBED_POINTS)
+def _hover_text(describe: Callable[[str], str], spec: str) -> str:
+    return style.text(describe(spec), 44, 8)
+
+
 def _emblem(highlight: Highlight, size: int) -> Spec:
     outline = {"color": style.INK, "width": 1.5}
     return {"symbol": highlight.symbol, "size": size, "color": "#ffd84d", "line": outline}
@@ -163,13 +196,14 @@ def scatter_matrix(cloud: Cloud) -> Chart:
             "yaxes": y_ids,
             "diagonal": {"visible": False},
             "showupperhalf": False,
-            "hovertemplate": "%{text}<br>%{x}, %{y}<extra></extra>",
             **look,
         }
-        for rows, look in cloud.groups(visible, size=6)
+        for rows, look in cloud.groups(visible, size=6 if len(visible) > _NAMED_POINTS else 9)
     ]
     for i, j in panels:
-        traces += cloud.overlays(names[i], names[j], 12, xaxis=x_ids[i], yaxis=y_ids[j])
+        axes = {"xaxis": x_ids[i], "yaxis": y_ids[j]}
+        traces += cloud.overlays(names[i], names[j], 12, **axes)
+        traces += cloud.names(names[i], names[j], _SHORT_NAME, **axes) * (len(names) <= 4)
 
     count, layout = len(names) - 1, {}
     small = {"nticks": 4, "tickangle": 0, "tickfont": {"size": 12}}
@@ -184,6 +218,7 @@ def scatter_matrix(cloud: Cloud) -> Chart:
         )
         layout[f"yaxis{suffix[at]}"]["title"]["font"] = {"size": 13}
     legend = {"orientation": "v", "x": 1, "xanchor": "right", "y": 1, "yanchor": "top"}
+    legend["font"] = {"size": 13 if len(cloud.legend) < 10 else 10}
     pairs = {x_ids[i] + y_ids[j]: [names[i], names[j]] for i, j in panels}
     figure = style.figure(
         traces + cloud.legend,
@@ -209,16 +244,14 @@ def scatter_pair(cloud: Cloud, x: str, y: str, title: str = _TITLE) -> Chart:
         {
             "x": valuation.column(x)[rows],
             "y": valuation.column(y)[rows],
-            "mode": "markers+text" if len(visible) <= _NAMED_POINTS else "markers",
-            "textposition": "bottom center",
+            "mode": "markers",
             "cliponaxis": False,
-            "hovertemplate": "%{text}<br>%{x}, %{y}<extra></extra>",
             **look,
         }
         for rows, look in cloud.groups(visible, size=8)
     ]
     figure = style.figure(
-        traces + cloud.overlays(x, y, 17) + cloud.legend,
+        traces + cloud.overlays(x, y, 17) + cloud.names(x, y, 3 * _SHORT_NAME) + cloud.legend,
         xaxis=style.indicator_axis(valuation.objectives[x]),
         yaxis=style.indicator_axis(valuation.objectives[y]),
         legend={"itemclick": False, "itemdoubleclick": False, "font": {"size": 12}},

@@ -1,6 +1,6 @@
 """The triangle of all weightings of three objectives, coloured by the winning rule."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -10,16 +10,15 @@ from mse_core.figures import style
 from mse_core.figures.style import Chart, Spec
 
 _NAMED = 7
-_NOTE = (
-    "The nearer a corner, the more its objective counts. Letters are the rules compared above, "
-    "and numbers are other candidates, named in the key."
-)
+_NOTE = "The nearer a corner, the more its objective counts."
 _CORNERS = np.array([[0.5, 0.75**0.5], [0, 0], [1, 0]])
 # Neighbouring regions are often of one family, so the colours here tell rules apart instead.
 _FILLS = ("#8fc1e3", "#f3c677", "#bba3d8", "#c9b08f", "#efb1d0", "#a9d9dc", "#d6d68a")
 
 
-def weights_map(pool: Pool, three: Sequence[str], tags: dict[str, str]) -> Chart:
+def weights_map(
+    pool: Pool, three: Sequence[str], tags: dict[str, str], describe: Callable[[str], str]
+) -> Chart:
     weights, winners = pool.weights_map(three)
     places, labels = weights @ _CORNERS, [pool.objectives[name] for name in three]
     specs = np.array([*pool.specs, "no rule scores above zero"])[winners]
@@ -30,6 +29,7 @@ def weights_map(pool: Pool, three: Sequence[str], tags: dict[str, str]) -> Chart
     regions += [(np.isin(winners, ranked[_NAMED:]), "#d5dce0", "Other rules")]
 
     traces: list[Spec] = []
+    key = [_NOTE]
     notes = [
         {"x": x, "y": y, "text": f"<b>{style.text(label, 16)}</b>", "yanchor": side}
         | {"yshift": 6 if side == "bottom" else -6}
@@ -37,6 +37,7 @@ def weights_map(pool: Pool, three: Sequence[str], tags: dict[str, str]) -> Chart
     ]
     for at, (inside, fill, name) in enumerate(each for each in regions if each[0].any()):
         tag = tags.get(name, str(at + 1)) if name in pool.specs else ""
+        key += [f"{tag}. {describe(name)}"] if tag else []
         shares = [
             "<br>".join(
                 [*(f"{style.text(n)} {w:.0%}" for n, w in zip(labels, row, strict=True)), spec]
@@ -59,5 +60,5 @@ def weights_map(pool: Pool, three: Sequence[str], tags: dict[str, str]) -> Chart
         showlegend=bool(traces),
     )
     table = pd.DataFrame(weights, columns=[f"weight_{name}" for name in three]).assign(winner=specs)
-    note = _NOTE if traces else "No rule can win."
+    note = "\n".join(key) if traces else "No rule can win."
     return Chart("Who wins under each weighting of three objectives", figure, lambda: table, note)

@@ -98,7 +98,27 @@ def scenarios(slick: RValue, count: int) -> tuple[list[str], list[str]]:
     joined = [" / ".join(row) for row in zip(*(levels for _, levels in varying), strict=True)]
     if len(set(joined)) < count or not all(joined):
         return numbered, ["The file's design does not tell its operating models apart."]
-    return joined, [f"Scenarios are named by {'; '.join(key for key, _ in varying)}."]
+    named = f"Scenarios are named by {'; '.join(key for key, _ in varying)}."
+    return joined, [" ".join([named, *_meanings(models)])[:MAX_TEXT]]
+
+
+def _meanings(models: RValue) -> list[str]:
+    """What the file says of each level of each factor, as in 'A: older spawning.'"""
+    old = zip(
+        english(models["Codes"] or models["Labels"]).members,
+        english(models["Description"]).members,
+        strict=False,
+    )
+    table = english(models["Factors"] or models["Metadata"])
+    columns = [(codes, texts) for (_, codes), (_, texts) in old] or [
+        (table["Level"], table["Description"])
+    ]
+    return [
+        f"{level}: {text.removeprefix(f'{level}: ').rstrip('.')}."
+        for levels, texts in columns
+        for level, text in zip(words(levels), words(texts), strict=False)
+        if text not in ("", level)
+    ]
 
 
 def _factors(models: RValue, design: RValue) -> list[tuple[str, list[str]]]:

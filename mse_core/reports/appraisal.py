@@ -84,9 +84,14 @@ def _across_scenarios(source: Source, valuation: Valuation, results: Results) ->
             *(each.show(summary[0, results.position(name)]) for name, each in shown.items()),
         ]
         for scenario, summary in zip(results.scenarios, results.summary, strict=True)
+        if results.under(scenario).present.any()
     ]
+    absent = len(results.scenarios) - len(rows)
+    notes = [f"It was not run in {counted(absent, 'other scenario')}."] * bool(absent)
     head = ["Scenario", *(each.label for each in shown.values())]
-    return Section("Across scenarios", tables=[Table("What the best rule gives", head, rows)])
+    return Section(
+        "Across scenarios", notes=notes, tables=[Table("What the best rule gives", head, rows)]
+    )
 
 
 def _preferences(valuation: Valuation) -> list[Table]:

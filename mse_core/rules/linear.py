@@ -42,9 +42,11 @@ def decide(now: int, parameters: Array, record: Record) -> None:
 
 def sentence(p: Values) -> str:
     low, high = percent(max(p["rate"] - p["band"], 0)), percent(p["rate"] + p["band"])
+    if not p["band"]:
+        return f"Set the quota at {high} of the stock, as judged from catch rates."
     return (
-        f"Reset the quota to {percent(p['rate'])} of the stock, as judged from catch rates, when "
-        f"it strays outside {low} to {high} of it."
+        f"Keep the quota while it is {low} to {high} of the stock, as judged from catch rates; "
+        f"otherwise reset it to {percent(p['rate'])}."
     )
 
 

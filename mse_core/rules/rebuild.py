@@ -14,7 +14,7 @@ from mse_core.rules.common import EDGE, LATENT, LONGEST_WINDOW
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import CAP, limit
 from mse_core.rules.rising_target import LAG, line, target_in
-from mse_core.words import counted, percent, signed_percent
+from mse_core.words import percent, signed_percent
 
 SMALLEST, LARGEST = 0.05, 0.25
 STATUS, GRADIENT, RESPONSE = range(3)
@@ -48,10 +48,10 @@ def decide(now: int, parameters: Array, record: Record) -> None:
 
 
 def sentence(p: Values) -> str:
+    index = "last year's" if p["n"] == 1 else f"the {p['n']:g}-year average"
     return (
-        f"Move the quota by {percent(p['s'])} of the gap to the rebuilding path over "
-        f"{counted(p['n'], 'year')}, judged {percent(p['w'])} on the catch rate's level and "
-        f"{percent(1 - p['w'])} on its trend."
+        f"Move the quota by {percent(p['s'])} of the gap between {index} catch rate and the "
+        f"rebuilding path, judged {percent(p['w'])} on level and {percent(1 - p['w'])} on trend."
     )
 
 

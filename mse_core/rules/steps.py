@@ -3,6 +3,8 @@
 A CPUE exactly on a threshold takes the higher step. The highest step that is reached applies.
 """
 
+from itertools import pairwise
+
 from mse_core.kernels.compiling import stage
 from mse_core.kernels.fastmath import fill
 from mse_core.kernels.layout import CPUE, RULE_STAGE, Array, Observation, Record
@@ -32,14 +34,25 @@ def decide(now: int, parameters: Array, record: Record) -> None:
     close(now, cpue, record)
 
 
+def _bands(p: Values) -> list[tuple[float, float]]:
+    """Each quota that can apply, with the catch rate at which it starts, lowest first."""
+    bands = [(p["tac1"], 0.0)]
+    for step in _UPPER_STEPS:
+        quota, start = p[f"tac{step}"], p[f"cpue{step}"]
+        bands = [band for band in bands if band[1] < start]
+        if not bands or bands[-1][0] != quota:
+            bands.append((quota, start))
+    return bands
+
+
 def sentence(p: Values) -> str:
-    upper = [
-        f"{number(p[f'tac{i}'])} t from {number(p[f'cpue{i}'])}"
-        for i in _UPPER_STEPS
-        if p[f"tac{i}"] != p[f"tac{i - 1}"]
-    ]
-    lowest = f"{number(p['tac1'])} t when it is low"
-    return f"Set the quota by last year's catch rate: {listing([lowest, *upper])}."
+    bands = _bands(p)
+    if len(bands) == 1:
+        return f"Keep the quota at {number(bands[0][0])} t, whatever the catch rate."
+    starts = [number(start) for _, start in bands[1:]]
+    spans = [f"below {starts[0]}", *map(" to ".join, pairwise(starts)), f"{starts[-1]} and over"]
+    steps = [f"{number(quota)} t ({span})" for (quota, _), span in zip(bands, spans, strict=True)]
+    return f"Set the quota by last year's catch rate: {listing(steps, 'or')}."
 
 
 def explain(decision: Decision) -> str:

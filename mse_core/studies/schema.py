@@ -154,4 +154,6 @@ class StudyFile(Strict):
     """Named preferences to start from, written as in a preferences file."""
     shortlist: tuple[str, ...] = Field((), max_length=8)
     """Rules that the dashboard's shortlist starts with."""
+    remarks: dict[str, Annotated[str, Field(max_length=200)]] = Field(default={}, max_length=100)
+    """By rule, a sentence that follows its description, such as who proposed it."""
     evidence: Evidence = Evidence()

@@ -42,6 +42,7 @@ class Study:
         self._check_assumptions()
         self._check_rules()
         self.shortlist = tuple(self.find_rule(spec).spec for spec in file.shortlist)
+        self.remarks = {self.find_rule(spec).spec: text for spec, text in file.remarks.items()}
         self._check_indicators()
 
     def __repr__(self) -> str:

@@ -11,7 +11,7 @@ from mse_core.results import Ints
 from mse_core.web import controls
 from mse_core.web.controls import term
 from mse_core.web.scene import Scene
-from mse_core.web.tables import rule_link, rule_words, shortlist_button
+from mse_core.web.tables import rule_code, rule_words, shortlist_button
 from mse_core.words import counted, listing
 
 NO_MODEL = (
@@ -55,7 +55,7 @@ def described(scene: Scene, opening: str, valuation: Valuation, row: int, *more:
     return [
         lead(opening, scene.source.describe(spec)),
         html.P(f"It gives {sentences.gives(valuation, row)}. {gives_up}"),
-        facts(rule_link(scene, spec), [label, " ", utility], *more),
+        facts(rule_code(spec), [label, " ", utility], *more),
     ]
 
 
@@ -76,8 +76,22 @@ def best_rule(scene: Scene) -> list[Any]:
     if best is None:
         return no_winner(scene)
     share = f"{valuation.acceptable.sum():,} of {counted(len(valuation.acceptable), 'rule')}"
-    more = (f"{share} acceptable", close_call(valuation))
+    more = (f"{share} acceptable", close_call(valuation), _outscored(scene, best))
     return [*described(scene, "Best rule:", valuation, best, *more), *cautions(scene, best)]
+
+
+def _outscored(scene: Scene, best: int) -> str:
+    """The shortlist may hold rules from outside the candidates, and one of them may be better."""
+    if not scene.shortlist:
+        return ""
+    listed = scene.value_rules(list(scene.shortlist))
+    if listed.best is None or listed.merit[listed.best] <= scene.valuation.merit[best]:
+        return ""
+    spec, tag = list(scene.shortlist.items())[listed.best]
+    if spec in scene.evaluation.rows:
+        return ""
+    score = sentences.show_utility(listed, listed.utility[listed.best])
+    return f"Shortlisted {tag}, which is not among them, scores higher: {score}"
 
 
 def cautions(scene: Scene, row: int) -> list[html.P]:

@@ -1,5 +1,6 @@
 """Build the Dash application."""
 
+import mimetypes
 from functools import partial
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from mse_core.errors import InputError
 from mse_core.web import galleries, responses
 from mse_core.web.access import Access, is_trusted, refuse_other_sites, sign_in
 from mse_core.web.downloads import study_template
-from mse_core.web.own_report import own_report
+from mse_core.web.own_report import comparison_data, own_report
 from mse_core.web.rooms.commands import obey
 from mse_core.web.rooms.exports import exports
 from mse_core.web.rooms.phones import phones
@@ -35,6 +36,9 @@ def folder(name: str) -> Path:
 
 def create_app(access: Access | None = None) -> dash.Dash:
     """Dash keeps pages and callbacks in globals, so a process can make only one."""
+    # Windows' registry may call these plain text, which a browser then refuses to run.
+    mimetypes.add_type("text/javascript", ".js")
+    mimetypes.add_type("text/css", ".css")
     server = flask.Flask("mse_core", static_folder=None)
     server.json.sort_keys = False  # type: ignore[attr-defined]
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
@@ -63,6 +67,7 @@ def create_app(access: Access | None = None) -> dash.Dash:
     server.add_url_rule("/figure-data/<name>/<int:place>.csv", view_func=galleries.figure_data)
     server.add_url_rule(galleries.PLOTLY_ADDRESS, view_func=galleries.plotly_library)
     server.add_url_rule("/report.html", view_func=own_report)
+    server.add_url_rule("/comparison.csv", view_func=comparison_data)
     server.add_url_rule("/templates/<name>.toml", view_func=study_template)
     server.add_url_rule("/facilitator", view_func=sign_in, methods=["GET", "POST"])
     for path in ("/join", "/join/", "/join/<code>"):

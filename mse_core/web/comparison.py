@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from string import ascii_uppercase
 
 import numpy as np
+import pandas as pd
 
 from mse_core.analysis.evaluation import Evaluation
 from mse_core.analysis.weightings import Pool, pool_of
@@ -70,6 +71,14 @@ class Comparison:
         whole = across_scenarios(grid, preferences, scale, weights)
         few = across_scenarios(self.by_scenario, preferences, scale, weights, rivals=whole)
         return few, replace(whole, attainable=few.attainable)
+
+    def table(self) -> pd.DataFrame:
+        """A row per scenario and rule, with utility on the scale that all scenarios share."""
+        few = self.robustness[0]
+        scores = {"utility": few.utility.ravel(), "acceptable": few.acceptable.ravel()}
+        scores["tag"] = np.tile(list(self.tags.values()), len(few.utility))
+        table = pd.concat([self.by_scenario.table(), pd.DataFrame(scores)], axis=1)
+        return table[self.by_scenario.present.ravel()]
 
     @property
     def focus(self) -> str:

@@ -16,7 +16,7 @@ from mse_core.results import Floats
 from mse_core.web import tables
 from mse_core.web.comparison import NO_FISHING, Comparison
 from mse_core.web.controls import explained, term
-from mse_core.web.tables import figure_cell, rule_link, table
+from mse_core.web.tables import figure_cell, table
 from mse_core.words import lowered, percent
 
 _LISTED = 6
@@ -103,7 +103,7 @@ def leaders(comparison: Comparison) -> html.Div:
         if at < 3 or chance >= 0.02
     ]
     head = ["No.", "Rule", sentences.utility_label(valuation.preferences), "Chance it is best"]
-    return table("Leaders", head, body)
+    return table("Leaders", head, body, "words-2")
 
 
 def by_scenario(comparison: Comparison) -> html.Div:
@@ -165,12 +165,14 @@ def acceptability(comparison: Comparison) -> html.Div:
         if (at < _LISTED and found.top_five[row]) or spec in comparison.tags:
             shares = zip(pool.objectives.values(), found.central[row], strict=True)
             typical = ", ".join(f"{lowered(label)} {share:.0%}" for label, share in shares)
+            remark = (
+                f"It wins with weights near {typical}." if found.first[row] else "It never wins."
+            )
             rows.append([
                 html.B(comparison.tags.get(spec, "")),
-                rule_link(comparison.scene, spec),
+                [*tables.rule_words(comparison.scene, spec), html.Div(remark, className="remark")],
                 figure_cell(percent(found.first[row], 2)),
                 figure_cell(percent(found.top_five[row], 2)),
-                typical if found.first[row] else "never wins",
             ])  # fmt: skip
-    head = ["Tag", "Rule", "Comes first", "In the top five", "Typical weights when it wins"]
-    return table("Acceptability", head, rows)
+    head = ["Tag", "Rule", "Comes first", "In the top five"]
+    return table("Acceptability", head, rows, "words-2")

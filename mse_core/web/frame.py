@@ -28,8 +28,14 @@ def header(path: str, *tools: Any) -> html.Header:
         )
         for page in sorted(pages, key=lambda page: page["order"])
     ]
+    here = next((page["name"] for page in pages if page["path"] == path), "Pages")
+    opener = controls.action(
+        here, "unfold", "opener", **controls.aria(expanded="false", label=f"Menu: {here}")
+    )
     navigation = html.Nav(links, **controls.aria(label="Pages"))
-    return html.Header([navigation, html.Div(list(tools), className="tools")], className="bar")
+    return html.Header(
+        [opener, navigation, html.Div(list(tools), className="tools")], className="bar"
+    )
 
 
 def plain_page(path: str, *children: Any) -> list[Any]:
@@ -95,13 +101,17 @@ def _tools(scene: Scene) -> list[Any]:
     ]
 
 
-def scenario_controls(scene: Scene) -> list[Any]:
-    """The choice of scenario, and the study's sliders for assumptions."""
-    scenarios, parts = list(scene.source.scenarios.items()), []
+def with_scenario(scene: Scene, own: list[Any]) -> list[Any]:
+    """A page's own controls, with the choice of scenario and the sliders for assumptions.
+
+    A phone shows only the first few, so there the page's own come first.
+    """
+    scenarios, parts = list(scene.source.scenarios.items()), list[Any]()
     if len(scenarios) > 1:
         binding = bind("scenario", rebuild=True)
         parts.append(controls.menu("Scenario", binding, scene.view.scenario, scenarios, "stacked"))
-    return [html.Div(parts, className="group") if parts else None, _what_if(scene)]
+    shared = [html.Div(parts, className="group") if parts else None, _what_if(scene)]
+    return own + shared if scene.narrow else shared + own
 
 
 def _what_if(scene: Scene) -> html.Details | None:
@@ -135,10 +145,12 @@ def workbench(page: str, *content: Any, with_controls: bool = True) -> list[Any]
         html.Button("Carry on", id="resume"),
     ]
     answer = html.Div(id=f"{page}-answer", className="answer", role="status")
+    dock = [
+        controls.action("Settings", "unfold", "opener", **controls.aria(expanded="true")),
+        html.Aside(id=f"{page}-controls", className="controls", **controls.aria(label="Settings")),
+    ]
     return [
         html.Div([html.Div(progress, id="progress"), answer], className="top"),
-        html.Aside(id=f"{page}-controls", className="controls", **controls.aria(label="Settings"))
-        if with_controls
-        else None,
+        html.Div(dock, className="dock") if with_controls else None,
         html.Div(list(content), className="content"),
     ]

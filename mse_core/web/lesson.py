@@ -20,7 +20,7 @@ from mse_core.web import answers
 from mse_core.web.comparison import Comparison
 from mse_core.web.controls import term
 from mse_core.web.scene import Scene
-from mse_core.web.tables import figure_cell, objective_cells, objective_heads, table
+from mse_core.web.tables import Entry, entry_table
 from mse_core.words import counted, listing, number, quantity
 
 STEPS = ("Be the manager", "One future", "Many futures", "Many rules")
@@ -109,7 +109,7 @@ class Lesson:
         return [
             answers.lead(
                 "A rule does your job, the same way every year:",
-                self._rules[self._example].sentence,
+                self.scene.source.describe(self._rules[self._example].spec),
             ),
             html.P(
                 "Here it is in one future. It too sees only noisy data. Try another future: "
@@ -151,7 +151,8 @@ class Lesson:
     def charts(self) -> list[Chart]:
         scene, study, step = self.scene, self.scene.source.simulated(), self.scene.view.game.step
         if step == 0 and not self.played.finished:
-            return game.monitoring(self.played.known(), study.file.model.cpue_unit)
+            unit = study.file.model.cpue_unit
+            return game.monitoring(self.played.known(), unit, self.played.starting_quota)
         if step < 2:
             rows = range(len(self._rules)) if step == 0 else [self._example]
             paths = [self._path(self._rules[row]).series for row in rows]
@@ -175,21 +176,14 @@ class Lesson:
 
     def score_table(self) -> html.Div:
         scores, tags = self.scores, ["You", *self._comparison.tags.values()]
-        how = ["Your own judgement.", *(rule.sentence for rule in self._rules)]
-        rows = [
-            [
-                html.B(tags[row]),
-                [
-                    how[row],
-                    html.Div(
-                        "" if scores.acceptable[row] else sentences.why_not(scores, row),
-                        className="remark",
-                    ),
-                ],
-                *objective_cells(scores, row),
-                figure_cell(html.B(sentences.show_utility(scores, scores.conditional[row]))),
-            ]
+        how = ["Your own judgement.", *map(self.scene.source.describe, self._comparison.tags)]
+        entries = [
+            Entry(
+                row,
+                tags[row],
+                how[row],
+                "" if scores.acceptable[row] else sentences.why_not(scores, row),
+            )
             for row in scores.order.tolist()
         ]
-        score = term("utility", sentences.utility_label(scores.preferences))
-        return table("Scores", ["Who", "How", *objective_heads(scores), score], rows, "words-2")
+        return entry_table("Scores", ("Who", "How"), scores, entries, scores.conditional)

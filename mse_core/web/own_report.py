@@ -1,4 +1,4 @@
-"""The route that turns a view into a report."""
+"""The routes that turn a view into a report, and its comparison into a table."""
 
 import flask
 
@@ -7,7 +7,8 @@ from mse_core.figures.style import Chart
 from mse_core.reports import appraisal
 from mse_core.results import Results
 from mse_core.simulation.trajectories import trajectories
-from mse_core.web.downloads import attachment
+from mse_core.web.comparison import Comparison
+from mse_core.web.downloads import attachment, csv_attachment
 from mse_core.web.live import linked_scene
 from mse_core.web.scene import Scene
 from mse_core.workshop.ballot import origin_of
@@ -22,6 +23,11 @@ def own_report() -> flask.Response:
             scene.source, origin, scene.cloud(), listed, _courses(scene), _elsewhere(scene)
         )
     return attachment(text.encode(), f"{scene.source.id}-report.html")
+
+
+def comparison_data() -> flask.Response:
+    with linked_scene() as scene:
+        return csv_attachment(Comparison(scene).table(), f"{scene.source.id}-comparison")
 
 
 def _elsewhere(scene: Scene) -> Results | None:

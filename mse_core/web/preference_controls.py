@@ -17,21 +17,22 @@ from mse_core.web import controls
 from mse_core.web.controls import bind, explained, term
 from mse_core.web.live import live
 from mse_core.web.scene import Scene
-from mse_core.words import lowered, number
+from mse_core.words import lowered
 
 _RISKS = (0.5, 0.4, 0.3, 0.25, 0.2, 0.15, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001, 0.0)
 
 
 def preference_controls(scene: Scene) -> list[Any]:
     preferences = scene.view.preferences
-    parts: list[Any] = [html.Div([_method_menu(scene), *_limits(scene)], className="group")]
+    parts: list[Any] = []
     if preferences.weighs:
         parts += _objective_cards(scene)
     elif preferences.money and preferences.method == "monetary":
         parts.append(_money(preferences.money, scene.source.preferences.money or preferences.money))
     else:
         parts.append(controls.group(term("screening", "Pass marks"), *pass_mark_controls(scene)))
-    return [*parts, _more(scene)]
+    method = html.Div([_method_menu(scene), *_limits(scene)], className="group")
+    return [*parts, method, _more(scene)] if scene.narrow else [method, *parts, _more(scene)]
 
 
 def _method_menu(scene: Scene) -> html.Label:
@@ -71,8 +72,7 @@ def _risk_slider(
     steps: dict[float | None, str] = {None: "none"}
     for limit in sorted(limits | {usual, now.limit if now else usual}, reverse=is_upper):
         steps[limit] = f"at {'most' if is_upper else 'least'} {indicator.show(limit)}"
-        if is_upper and indicator.event and 0 < limit <= 0.5 * always:
-            steps[limit] += f" (1 in {number(always / limit, 2)})"
+        steps[limit] += indicator.odds(limit)
     return controls.stepped(
         "Risk limit",
         bind("preferences", "require", prefix=prefix),

@@ -172,8 +172,15 @@ class Scene:
         if self.shortlist:
             listed = self.value_rules(list(self.shortlist))
             highlights = (highlight("Shortlist", listed, [*self.shortlist.values()]), *highlights)
-        valuation = self.valuation
-        return Cloud(self.evaluation, valuation, self.source.families, valuation.best, highlights)
+        valuation, source = self.valuation, self.source
+        return Cloud(
+            self.evaluation,
+            valuation,
+            source.families,
+            valuation.best,
+            highlights,
+            describe=source.describe,
+        )
 
     def position(self, family: str) -> int:
         """Fixes a family's colour and marker."""

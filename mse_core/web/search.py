@@ -42,7 +42,7 @@ def _show_search(scene: Scene) -> list[Any]:
     opening = "Found:" if len(rows) > 1 or not space.on_grid else "Nothing beat the grid's best:"
     return [
         html.H2(title),
-        answers.lead(opening, found.rule.sentence),
+        answers.lead(opening, scene.source.describe(found.rule.spec)),
         html.P(found.verdict),
         *map(answers.warning, found.warnings),
         rule_table(scene, found.fresh, title, rows, [""] * len(rows), roles),

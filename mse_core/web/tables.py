@@ -2,18 +2,22 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from dash import html
+from dash.development.base_component import Component
 
 from mse_core.analysis import sentences
 from mse_core.decision.valuation import Valuation
 from mse_core.figures import style
+from mse_core.results import Floats, Indicator
 from mse_core.web import controls
 from mse_core.web.controls import bind
 from mse_core.web.flat import flat
 from mse_core.web.scene import Scene
 from mse_core.web.view import MAX_SHORTLIST
+from mse_core.words import quantity
 
 _GLYPHS = "●◆■▲✚▼✖⬟"
 
@@ -49,17 +53,22 @@ def family_mark(scene: Scene, family: str) -> html.Span:
     )
 
 
-def rule_link(scene: Scene, spec: str) -> html.A:
+def _to_rule(inside: Any, spec: str, kind: str) -> html.A:
+    return html.A(
+        inside, href="/rule", className=kind, **controls.data(bind=bind("rule"), set=spec)
+    )
+
+
+def rule_code(spec: str) -> html.A:
     """A rule's code, leading to its page."""
     pieces = [part for piece in re.split("(?<=[:,])", spec) for part in (piece, html.Wbr())]
-    return html.A(html.Code(pieces), href="/rule", **controls.data(bind=bind("rule"), set=spec))
+    return _to_rule(html.Code(pieces), spec, "code")
 
 
 def rule_words(scene: Scene, spec: str) -> list[Any]:
-    """A rule's sentence and code; an imported rule's sentence may only repeat its code."""
-    sentence, link = scene.source.describe(spec), rule_link(scene, spec)
-    repeats = re.findall(r"\w+", sentence) == re.findall(r"\w+", spec)
-    return [link] if repeats else [sentence, " ", link]
+    """A rule's sentence, leading to its page, and its code unless the sentence is made from it."""
+    sentence = _to_rule(scene.source.describe(spec), spec, "sentence")
+    return [sentence, " ", html.Code(spec, className="spec")] if scene.source.study else [sentence]
 
 
 def shortlist_button(scene: Scene, spec: str, long: bool = False) -> html.Button:
@@ -77,25 +86,56 @@ def shortlist_button(scene: Scene, spec: str, long: bool = False) -> html.Button
     )
 
 
-def objective_heads(valuation: Valuation) -> list[Any]:
-    return [
-        controls.explained(style.titled(each.label, each.unit).replace("_", "_\u200b"), each.help)
-        for each in valuation.objectives.values()
-    ]
+def _objective_head(indicator: Indicator) -> Component:
+    title = style.titled(indicator.label, indicator.unit)
+    return controls.explained(title.replace("_", "_\u200b"), indicator.help)
 
 
-def objective_cells(valuation: Valuation, row: int) -> list[html.Td]:
-    return [
-        figure_cell(
-            each.model_copy(update={"unit": _kept(each.unit)}).show(valuation.column(k)[row])
-        )
-        for k, each in valuation.objectives.items()
-    ]
+def _objective_cell(indicator: Indicator, value: float) -> html.Td:
+    """Only a percent sign stays with the number. Other units are in the heading."""
+    shown = quantity(value, indicator.unit if indicator.unit in ("share", "%") else "")
+    return _labelled(shown, style.titled(indicator.label, indicator.unit))
 
 
-def _kept(unit: str) -> str:
-    """The part of a unit that stays with the number; the rest is in the column's heading."""
-    return unit if unit in ("share", "%") else ""
+def _labelled(figure: Any, label: str) -> html.Td:
+    """A phone has no room for columns, so there the style sheet puts the label in the cell."""
+    return figure_cell(figure, **{"data-label": label})
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Two lines of a table: words above, and a remark and the valuation's `row` below."""
+
+    row: int
+    tag: str
+    words: Any
+    remark: str
+    button: html.Button | None = None
+
+
+def entry_table(
+    label: str,
+    heads: tuple[str, str],
+    valuation: Valuation,
+    entries: Sequence[Entry],
+    scores: Floats,
+) -> html.Div:
+    score, objectives = sentences.utility_label(valuation.preferences), valuation.objectives
+    head = [*heads, *map(_objective_head, objectives.values()), controls.term("utility", score)]
+    bodies = []
+    for each in entries:
+        upper = [html.Td(html.B(each.tag), rowSpan=2), html.Td(each.words, colSpan=len(head) - 1)]
+        upper += [html.Td(each.button, rowSpan=2)] if each.button is not None else []
+        lower = [
+            html.Td(each.remark, className="rule remark"),
+            *(_objective_cell(one, valuation.column(k)[each.row]) for k, one in objectives.items()),
+            _labelled(html.B(sentences.show_utility(valuation, scores[each.row])), score),
+        ]
+        bodies.append(html.Tbody([html.Tr(upper), html.Tr(lower)]))
+    buttons = [controls.term("shortlist", "Shortlist")] * any(
+        each.button is not None for each in entries
+    )
+    return _scrolling(label, head + buttons, bodies, "rules")
 
 
 def rule_table(
@@ -104,35 +144,12 @@ def rule_table(
     label: str,
     rows: Sequence[int],
     remarks: Sequence[str],
-    first: tuple[str, Sequence[Any]],
+    first: tuple[str, Sequence[str]],
 ) -> html.Div:
     """Rules with their objectives, utility and a remark. `first` is the first column."""
-    rules = valuation.results.rules
-    head = [
-        first[0],
-        "Rule",
-        *objective_heads(valuation),
-        controls.term("utility", sentences.utility_label(valuation.preferences)),
-        controls.term("shortlist", "Shortlist"),
-    ]
-    bodies = []
-    for row, lead, remark in zip(rows, first[1], remarks, strict=True):
+    rules, entries = valuation.results.rules, []
+    for row, tag, remark in zip(rows, first[1], remarks, strict=True):
         spec = rules["rule"].iloc[row]
-        sentence: list[Any] = [
-            family_mark(scene, rules["family"].iloc[row]),
-            scene.source.describe(spec),
-        ]
-        upper = [
-            html.Td(html.B(lead), rowSpan=2),
-            html.Td(sentence, colSpan=len(head) - 2),
-            html.Td(shortlist_button(scene, spec), rowSpan=2),
-        ]
-        lower = [
-            html.Td(
-                [rule_link(scene, spec), html.Div(remark, className="remark")], className="rule"
-            ),
-            *objective_cells(valuation, row),
-            figure_cell(html.B(sentences.show_utility(valuation, valuation.utility[row]))),
-        ]
-        bodies.append(html.Tbody([html.Tr(upper), html.Tr(lower)]))
-    return _scrolling(label, head, bodies, "rules")
+        words = [family_mark(scene, rules["family"].iloc[row]), *rule_words(scene, spec)]
+        entries.append(Entry(row, tag, words, remark, shortlist_button(scene, spec)))
+    return entry_table(label, (first[0], "Rule"), valuation, entries, valuation.utility)

@@ -42,7 +42,14 @@ class Visitor:
         self.page.evaluate(_QUIET_FOR, _BUSY)
         return self
 
+    def open_menu(self):
+        """On a phone the pages and tools are behind a button."""
+        closed = self.page.locator(".bar .opener[aria-expanded=false]")
+        if closed.is_visible():
+            closed.click()
+
     def go(self, name):
+        self.open_menu()
         with self.page.expect_navigation():
             self.page.get_by_role("navigation").get_by_role("link", name=name).click()
         return self.settle()
