@@ -13,7 +13,7 @@ import numpy as np
 
 from mse_core.errors import InputError
 from mse_core.kernels.compiling import stage
-from mse_core.kernels.fastmath import TINY, exp, larger, log, smaller
+from mse_core.kernels.fastmath import TINY, larger, smaller
 from mse_core.kernels.layout import (
     CPUE,
     HISTORY,
@@ -51,13 +51,7 @@ def observe(year: int, world: World, record: Record) -> None:
     biomass, abundance = world.state[BIOMASS], world.series[ABUNDANCE, year]
     beta, per_start = world.traits[BETA], world.traits[PER_START]
     cpue, error = record.seen[CPUE, HISTORY + year], world.noise[CPUE_ERROR, year]
-    for k in range(len(biomass)):
-        cpue[k] = beta[k] * log(biomass[k] * per_start[k])
-    for k in range(len(biomass)):
-        observed = exp(cpue[k]) * error[k]
-        observed = observed if biomass[k] > 0 else 0.0
-        cpue[k] = observed
-        abundance[k] = observed
+    surveys.catch_rate(biomass, per_start, beta, error, cpue, abundance)
     normal, cost = world.noise[SURVEY_NORMAL, year], world.series[COST, year]
     error = surveys.errors(year, normal, world, record)
     surveys.survey(HISTORY + year, biomass, error, world.constants[SURVEY_COST], record, cost)

@@ -61,13 +61,7 @@ def observe(year: int, world: World, record: Record) -> None:
     biomass, abundance = world.state[BIOMASS], world.series[ABUNDANCE, year]
     beta, per_start = world.traits[BETA], world.traits[PER_START]
     cpue, at_start = record.seen[CPUE, HISTORY + year], world.noise[CPUE_AT_START, year]
-    for k in range(len(biomass)):
-        cpue[k] = beta[k] * log(biomass[k] * per_start[k])
-    for k in range(len(biomass)):
-        observed = exp(cpue[k]) * at_start[k]
-        observed = observed if biomass[k] > 0 else 0.0
-        cpue[k] = observed
-        abundance[k] = observed
+    surveys.catch_rate(biomass, per_start, beta, at_start, cpue, abundance)
     normal, cost = world.noise[SURVEY_NORMAL, year], world.series[COST, year]
     error = surveys.errors(year, normal, world, record)
     surveys.survey(HISTORY + year, biomass, error, world.constants[SURVEY_COST], record, cost)

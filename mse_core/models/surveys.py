@@ -1,9 +1,9 @@
-"""Biomass surveys whose precision, and so cost, the rule chooses."""
+"""Observing one biomass: catch rates, and surveys whose precision and cost the rule chooses."""
 
 import math
 
 from mse_core.kernels.compiling import helper, view
-from mse_core.kernels.fastmath import exp
+from mse_core.kernels.fastmath import exp, log
 from mse_core.kernels.layout import OVERHEAD, SURVEY, SURVEY_CV, Array, Record, World
 from mse_core.models.model import Futures, Setting
 
@@ -18,6 +18,20 @@ def cost_at_unit_cv(futures: Futures) -> float:
     """A survey needs (SD / (mean × cv))² tows, so its cost is this over cv²."""
     spread = futures.fixed("survey_tow_sd") / futures.fixed("survey_tow_mean")
     return futures.fixed("survey_tow_cost") * spread**2
+
+
+@helper
+def catch_rate(
+    biomass: Array, per_start: Array, beta: Array, at_start: Array, seen: Array, reported: Array
+) -> None:
+    """Observe at_start × (biomass × per_start)^β, where `at_start` holds the year's error."""
+    for k in range(len(biomass)):
+        seen[k] = beta[k] * log(biomass[k] * per_start[k])
+    for k in range(len(biomass)):
+        observed = exp(seen[k]) * at_start[k]
+        observed = observed if biomass[k] > 0 else 0.0
+        seen[k] = observed
+        reported[k] = observed
 
 
 @view
