@@ -38,8 +38,10 @@ from mse_core.models.model import (
     Setting,
     Start,
     build_world,
+    require_whole,
     steady_history,
 )
+from mse_core.models.recruitment import beverton_holt
 
 HIGHEST_RATE, HIGHEST_POACHING_RATE, MOVEMENT = range(3)  # constants
 SURVIVAL, SETTLING, SPAWNING, SURVEYED = range(4)  # tables
@@ -105,8 +107,7 @@ def _recruit(world: World, level: Array) -> None:
     unfished_recruits = world.traits[UNFISHED_RECRUITS]
     total(world.tables[SPAWNING], numbers, recruits)
     for k in range(len(recruits)):
-        d, h = recruits[k] / unfished[k], steepness[k]
-        share = 4 * h * d / larger(1 - h + (5 * h - 1) * d, TINY)
+        share = beverton_holt(recruits[k] / unfished[k], steepness[k])
         recruits[k] = level[k] * unfished_recruits[k] * share
     for area in range(numbers.shape[0]):
         settled, settling = numbers[area, 0], world.tables[SETTLING, area, 0]
@@ -177,9 +178,7 @@ def _replay(world: World, past: Array) -> None:
 
 def past_catches(futures: Futures) -> Array:
     """[row, year, replicate]: the early years, then those in which poaching follows a line."""
-    for name in ("early_years", "poaching_years"):
-        if futures.fixed(name) % 1:
-            raise InputError(f"{name}: only whole numbers can be used.")
+    require_whole(futures, "early_years", "poaching_years")
     early, late = int(futures.fixed("early_years")), int(futures.fixed("poaching_years"))
     from_middle = np.arange(late) - (late - 1) / 2
     line = 1 + (futures.fixed("recent_poaching") - 1) * from_middle / from_middle[-2:].mean()

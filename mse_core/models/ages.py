@@ -10,7 +10,7 @@ import numpy as np
 
 from mse_core.errors import InputError
 from mse_core.kernels.layout import Array
-from mse_core.models.model import Futures, Setting
+from mse_core.models.model import Futures, Setting, require_whole
 
 AREAS = INSHORE, OFFSHORE, REFUGE = range(3)
 
@@ -57,8 +57,7 @@ class Ages:
 
 def read_ages(futures: Futures) -> Ages:
     fixed = futures.fixed
-    if fixed("oldest_age") % 1:
-        raise InputError("oldest_age: only whole numbers can be used.")
+    require_whole(futures, "oldest_age")
     if fixed("survey_first_age") > fixed("oldest_age"):
         raise InputError("survey_first_age: the survey counts nothing if this is above oldest_age.")
     age = np.arange(int(fixed("oldest_age")) + 1)

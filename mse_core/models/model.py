@@ -6,6 +6,7 @@ from typing import Literal, Protocol
 
 import numpy as np
 
+from mse_core.errors import InputError
 from mse_core.kernels.compiling import Kernel
 from mse_core.kernels.layout import COLUMNS, HISTORY, Array, Observation, World, blank
 from mse_core.kernels.strips import WIDTH
@@ -105,6 +106,18 @@ def lognormal(normal: Array, log_sd: Array | float) -> Array:
 def log_sd(cv: Array | float) -> Array:
     """The log-scale SD of a lognormal with this coefficient of variation."""
     return np.sqrt(np.log1p(np.square(cv)))
+
+
+def yearly_error(futures: Futures, stream: str) -> Array:
+    """[year, replicate]: multipliers of mean 1, whose CV is the setting `{stream}_cv`."""
+    return lognormal(futures.normal(stream), log_sd(futures.draw(f"{stream}_cv")))
+
+
+def require_whole(futures: Futures, *names: str) -> None:
+    """Refuse a fraction in any of these 'fixed' or 'list' settings."""
+    for name in names:
+        if (futures.numbers(name) % 1).any():
+            raise InputError(f"{name}: only whole numbers can be used.")
 
 
 def steady_history(levels: dict[int, Array | float], replicates: int) -> Array:

@@ -28,9 +28,8 @@ from mse_core.models.model import (
     Setting,
     Start,
     build_world,
-    log_sd,
-    lognormal,
     steady_history,
+    yearly_error,
 )
 
 HIGHEST_RATE = 0  # constants
@@ -114,9 +113,6 @@ def prepare(futures: Futures) -> Start:
     numbers = recruits * per_recruit(rate)
     start_cpue = futures.fixed("start_cpue")
 
-    def error(stream: str) -> Array:
-        return lognormal(futures.normal(stream), log_sd(futures.draw(f"{stream}_cv")))
-
     world = build_world(
         futures,
         constants=[highest],
@@ -130,9 +126,9 @@ def prepare(futures: Futures) -> Start:
             start_cpue / biomass, 1 / np.maximum(population.totals(undersized, numbers), 1e-9),
         ],
         noise=[
-            recruits * error("recruitment") * futures.draw("recruitment_level"),
-            error("cpue"),
-            error("prerecruit"),
+            recruits * yearly_error(futures, "recruitment") * futures.draw("recruitment_level"),
+            yearly_error(futures, "cpue"),
+            yearly_error(futures, "prerecruit"),
         ],
         state=[0.0, 0.0],
         numbers=numbers,

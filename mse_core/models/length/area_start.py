@@ -21,9 +21,10 @@ from mse_core.models.model import (
     Setting,
     Start,
     build_world,
-    log_sd,
     lognormal,
+    require_whole,
     steady_history,
+    yearly_error,
 )
 
 _LEAST = 1e-100
@@ -82,9 +83,6 @@ def prepare(futures: Futures) -> Start:
     tac, sharing = _sharing(futures, strategy)
     weights = _cpue_weights(futures, strategy)
 
-    def error(stream: str) -> Array:
-        return lognormal(futures.normal(stream), log_sd(futures.draw(f"{stream}_cv")))
-
     later = np.zeros(AREAS)
     world = build_world(
         futures,
@@ -96,7 +94,7 @@ def prepare(futures: Futures) -> Start:
             *1 / larvae, *later, *later, *stock.ready,
         ],
         noise=[
-            error("cpue"), error("prerecruit"), error("forecast"),
+            *[yearly_error(futures, stream) for stream in ("cpue", "prerecruit", "forecast")],
             *_recruitment(futures, "recruitment", "recruitment_level", futures.years),
         ],
         state=[rate] * rows.SCRATCH_ROWS,
@@ -117,9 +115,7 @@ def prepare(futures: Futures) -> Start:
 
 
 def _check(futures: Futures) -> None:
-    for name in ("run_in_years", "reference_lead"):
-        if futures.fixed(name) % 1:
-            raise InputError(f"{name}: only whole numbers can be used.")
+    require_whole(futures, "run_in_years", "reference_lead")
     if futures.fixed("reference_lead") > futures.fixed("run_in_years"):
         raise InputError("reference_lead: it must not be above run_in_years.")
     if futures.fixed("start_cra7_quota") < futures.numbers("start_catch")[OTAGO]:

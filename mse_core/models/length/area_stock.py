@@ -19,6 +19,7 @@ from mse_core.models.length.area_rows import AREAS, FIORDLAND, OTAGO, STEWART, g
 from mse_core.models.length.biology import FEMALE, Biology, logistic
 from mse_core.models.length.population import die, grow, recruit, total
 from mse_core.models.model import Futures, Setting
+from mse_core.models.recruitment import beverton_holt
 
 _ROUTES = ("otago_to_stewart", "otago_to_fiordland", "stewart_to_fiordland")
 _GENERATIONS = 100
@@ -44,12 +45,6 @@ SETTINGS = (
 
 
 @helper
-def settlement(larvae: float, steepness: float) -> float:
-    """Beverton–Holt: recruits against unfished, from larvae against unfished."""
-    return 4 * steepness * larvae / larger(1 - steepness + (5 * steepness - 1) * larvae, TINY)
-
-
-@helper
 def _settle(year: int, world: World) -> None:
     """state[SETTLING + area] = this year's recruits, against the area's unfished number."""
     state, traits = world.state, world.traits
@@ -63,7 +58,7 @@ def _settle(year: int, world: World) -> None:
         blend(drift, state[rows.SPAWNED :], settling)
         multiplier = world.noise[rows.RECRUITS + area, year]
         for k in range(len(settling)):
-            own = settlement(settling[k] * per_larvae[k], steepness[k])
+            own = beverton_holt(settling[k] * per_larvae[k], steepness[k])
             settling[k] = multiplier[k] * (own if local[k] > 0 else 1.0)
 
 

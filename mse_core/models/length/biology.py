@@ -7,7 +7,7 @@ import numpy as np
 
 from mse_core.errors import InputError
 from mse_core.kernels.layout import Array
-from mse_core.models.model import Futures, Setting
+from mse_core.models.model import Futures, Setting, require_whole
 
 MALE, FEMALE = range(2)
 
@@ -91,9 +91,7 @@ def read_biology(futures: Futures) -> Biology:
     for name in ("maturity", "growth_sizes"):
         if not np.diff(futures.numbers(name))[0] > 0:
             raise InputError(f"{name}: the second size must be larger than the first.")
-    for name in ("bins", "moults"):
-        if (futures.numbers(name) % 1).any():
-            raise InputError(f"{name}: only whole numbers can be used.")
+    require_whole(futures, "bins", "moults")
     steps = np.arange(int(futures.fixed("bins")) + 1)
     edges = futures.fixed("smallest_size") + futures.fixed("bin_width") * steps
     sizes = (edges[:-1] + edges[1:]) / 2

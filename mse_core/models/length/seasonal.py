@@ -20,9 +20,10 @@ from mse_core.models.model import (
     Setting,
     Start,
     build_world,
-    log_sd,
     lognormal,
+    require_whole,
     steady_history,
+    yearly_error,
 )
 
 MILLION = 1e6
@@ -30,9 +31,8 @@ MILLION = 1e6
 
 def past_recruitments(futures: Futures, period: str) -> Array:
     """A period's values: evenly spaced quantiles of a lognormal, with the mean and log SD given."""
+    require_whole(futures, f"{period}_years")
     years = futures.fixed(f"{period}_years")
-    if years % 1:
-        raise InputError(f"{period}_years: only whole numbers can be used.")
     mean = MILLION * futures.fixed(f"{period}_recruits")
     if years and not mean:
         raise InputError(f"{period}_recruits: give their mean, since {period}_years is not 0.")
@@ -52,8 +52,7 @@ def _recruits(futures: Futures, pool: Array) -> Array:
 
 def _compliance(futures: Futures) -> Array:
     """[year, replicate]: the catch sought over the quota. The first season's catch is known."""
-    error = lognormal(futures.normal("catch"), log_sd(futures.draw("catch_cv")))
-    compliance = futures.draw("catch_level") * error
+    compliance = futures.draw("catch_level") * yearly_error(futures, "catch")
     compliance[0] = 1
     return compliance
 
@@ -72,7 +71,7 @@ def prepare(futures: Futures) -> Start:
     abundance, cpue = futures.draw("start_abundance"), futures.fixed("reference_cpue")
     seasons_on = np.arange(1, futures.years + 1)[:, None]
     creep = np.exp(seasons_on * np.log1p(futures.draw("catchability_trend")))
-    varying = lognormal(futures.normal("mortality"), log_sd(futures.draw("mortality_cv")))
+    varying = yearly_error(futures, "mortality")
     cpue_sd = futures.draw("cpue_sd") * futures.draw("cpue_sd_level")
     world = build_world(
         futures,
