@@ -69,9 +69,8 @@ def _finding(prober: Prober, finding: Finding) -> Check:
     if finding.change_from:
         ours = ours / (prober.number(finding.change_from) or math.nan) - 1
     low, high = number(finding.above, -math.inf), number(finding.below, math.inf)
-    expected = [f"above {low:.4g}"] * (low != -math.inf) + [f"below {high:.4g}"] * (
-        high != math.inf
-    )
+    bounds = (("above", low, -math.inf), ("below", high, math.inf))
+    expected = [f"{side} {bound:.4g}" for side, bound, unset in bounds if bound != unset]
     result = "reported"
     if expected:
         result = "agrees" if low < ours < high else "differs"

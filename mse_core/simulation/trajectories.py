@@ -57,7 +57,8 @@ def against_msy(experiment: Experiment, rule: Rule) -> tuple[Array, Array]:
         found = np.array(case.model.reference_points(start.world))
         points[:, place] = found[:, : place.stop - place.start]
     rate = sum(last[name][-1] for name in case.model.removals) / np.maximum(biomass, TINY)
-    return biomass / np.maximum(points[0], TINY), rate / np.maximum(points[1], 1e-3)
+    msy_biomass, msy_rate = points
+    return biomass / np.maximum(msy_biomass, TINY), rate / np.maximum(msy_rate, 1e-3)
 
 
 @dataclass(frozen=True)

@@ -92,7 +92,7 @@ def project(year: int, world: World, record: Record) -> None:
 def prepare(futures: Futures) -> Start:
     life, legal_size = biology.read_biology(futures), futures.numbers("legal_size")
     landed, killed = life.landed(legal_size), life.killed(legal_size)
-    vulnerable, undersized = landed * life.weight, life.selected * (1 - life.legal(legal_size))
+    vulnerable, undersized = landed * life.weight, life.undersized(legal_size)
     breaks = np.sort(futures.numbers("grade_breaks"))
     grade = np.digitize(life.weight * 1000, breaks)
     survival, highest = np.exp(-futures.draw("natural_mortality")), futures.fixed("highest_rate")

@@ -83,7 +83,7 @@ def prepare(futures: Futures) -> Start:
     tac, sharing = _sharing(futures, strategy)
     weights = _cpue_weights(futures, strategy)
 
-    later = np.zeros(AREAS)
+    later = np.zeros(AREAS)  # TONNES and CATCHABILITY are known only after the run-in
     world = build_world(
         futures,
         constants=[futures.fixed("highest_rate"), *sharing, *weights.flat, *stock.drift.flat],
@@ -131,7 +131,7 @@ def _tables(futures: Futures, life: Biology, stock: Stock, legal_sizes: list[Arr
     areas = []
     for area, size in enumerate(legal_sizes):
         vulnerable = life.landed(size) * life.weight
-        undersized = life.selected * (1 - life.legal(size)) * (area != OTAGO)
+        undersized = life.undersized(size) * (area != OTAGO)
         areas.append([
             life.killed(size), stock.eggs, stock.entry[area],
             vulnerable, vulnerable * is_large, undersized,
@@ -191,12 +191,13 @@ def _run_in(futures: Futures, world: World) -> tuple[Array, Array]:
 
 def _history(futures: Futures, weights: Array, cpue: Array, prerecruits: Array) -> Array:
     """The rule's index follows CRA 8's record up to the reference year, and the run-in after it."""
+    _, _, index_weights = weights
     cra8, _, index = (weights * futures.numbers("start_cpue")).sum(axis=1)
     earlier = np.pad(futures.numbers("earlier_cpue"), (HISTORY, 0), mode="edge") * index / cra8
     known = HISTORY - len(cpue)
     history = steady_history({PRERECRUIT: 1.0}, futures.replicates)
     history[CPUE, :known] = earlier[len(earlier) - known :, None]
-    history[CPUE, known:] = (weights[-1, :, None] * cpue).sum(axis=1)
+    history[CPUE, known:] = (index_weights[:, None] * cpue).sum(axis=1)
     history[PRERECRUIT, known:] = prerecruits
     history[PREDICTED_CPUE] = history[CPUE]
     return history

@@ -76,16 +76,17 @@ def blend(weights: Array, values: Array | tuple[Array, ...], out: Array) -> None
 @helper
 def _migrate(world: World) -> None:
     numbers, traits = world.numbers, world.traits
-    a, b = traits[rows.OTAGO_TO_STEWART], traits[rows.OTAGO_TO_FIORDLAND]
-    c = traits[rows.STEWART_TO_FIORDLAND]
+    to_stewart, to_fiordland = traits[rows.OTAGO_TO_STEWART], traits[rows.OTAGO_TO_FIORDLAND]
+    from_stewart = traits[rows.STEWART_TO_FIORDLAND]
     for sex in range(2):
         for size in range(numbers.shape[1]):
             otago, stewart = numbers[2 * OTAGO + sex, size], numbers[2 * STEWART + sex, size]
             fiordland, ready = numbers[2 * FIORDLAND + sex, size], traits[rows.READY + size]
             for k in range(len(ready)):
                 in_otago, in_stewart, in_fiordland = otago[k], stewart[k], fiordland[k]
-                near, far = a[k] * ready[k] * in_otago, b[k] * ready[k] * in_otago
-                onward = c[k] * ready[k] * in_stewart
+                near = to_stewart[k] * ready[k] * in_otago
+                far = to_fiordland[k] * ready[k] * in_otago
+                onward = from_stewart[k] * ready[k] * in_stewart
                 otago[k] = larger(in_otago - near - far, 0.0)
                 stewart[k] = in_stewart + near - onward
                 fiordland[k] = in_fiordland + far + onward
@@ -138,8 +139,8 @@ class Stock:
         lives = self.survival * (1 - killed[..., None] * rate)
         numbers, grown = np.zeros((2, AREAS, *lives.shape))
         for size, ready in enumerate(self.ready):
-            a, b, c = self.routes * ready
-            moves = [[1 - a - b, a, b], [0, 1 - c, c], [0, 0, 1]]  # [from][to]
+            near, far, onward = self.routes * ready
+            moves = [[1 - near - far, near, far], [0, 1 - onward, onward], [0, 0, 1]]  # [from][to]
             for area in range(AREAS):
                 arrivals = [moves[each][area] * grown[:, each, :, size] for each in range(area + 1)]
                 inflow = np.sum(arrivals, axis=0)

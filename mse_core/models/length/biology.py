@@ -73,6 +73,10 @@ class Biology:
             raise InputError("No animal can be landed: legal_size is above the largest size bin.")
         return landed
 
+    def undersized(self, legal_size: Array) -> Array:
+        """The share that is caught below the legal size, at a rate of 1."""
+        return self.selected * (1 - self.legal(legal_size))
+
     def killed(self, legal_size: Array) -> Array:
         """The share that is landed, or dies after being put back, at a rate of 1."""
         landed = self.landed(legal_size)
