@@ -7,6 +7,7 @@ import pandas as pd
 
 from mse_core.errors import InputError
 from mse_core.readers.numerals import CODE, MISSING, NUMBER, PLACEHOLDER, Values
+from mse_core.readers.sheet import row_name
 
 _LOGICAL = dict.fromkeys(("true", "wahr", "vrai", "verdadero", "verdadeiro"), "TRUE")
 _LOGICAL |= dict.fromkeys(("false", "falsch", "faux", "falso"), "FALSE")
@@ -37,8 +38,7 @@ class Column:
     def cite(self, which: np.ndarray) -> tuple[str, str]:
         """The place and the text of the first of some cells."""
         at = int(np.argmax(which))
-        place = f"{'line' if self.index.name == 'line' else 'row'} {self.index[at]}"
-        return place, self.values.text(self.codes[at])[:60]
+        return row_name(self.index, at), self.values.text(self.codes[at])[:60]
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import pandas as pd
 from mse_core.errors import InputError
 from mse_core.kernels.layout import COLUMNS
 from mse_core.readers.columns import find_column, numbers, years
-from mse_core.readers.sheet import Sheet
+from mse_core.readers.sheet import Sheet, row_name
 
 LAST_YEAR = 3000
 YEAR_NAMES = ("year", "fishing year", "fish year", "fyear", "yr", "years", "año", "année", "jahr")
@@ -48,4 +48,4 @@ def observations(sheet: Sheet) -> pd.DataFrame:
 
 
 def _place(sheet: Sheet, rows: pd.Series) -> str:
-    return f"{sheet.name}, {'line' if rows.index.name == 'line' else 'row'} {rows.index[0]}"
+    return f"{sheet.name}, {row_name(rows.index, 0)}"

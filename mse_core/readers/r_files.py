@@ -1,7 +1,5 @@
 """Recognise and read R files, whatever their extension."""
 
-import bz2
-import gzip
 import io
 import lzma
 import re
@@ -11,6 +9,7 @@ from mse_core.errors import InputError
 from mse_core.readers import isolation
 from mse_core.readers.limits import MAX_UNPACKED_BYTES
 from mse_core.readers.sheet import Reading, Sheet
+from mse_core.readers.unpacking import decompressing
 
 _HEADER = re.compile(
     rb"RD[XAB][23]\r?\n[XAB]\r?\n"  # save()
@@ -42,14 +41,7 @@ def read_r(content: bytes, name: str, reading: Reading) -> Sheet:
 
 
 def _opened(content: bytes) -> io.BufferedIOBase:
-    packed = io.BytesIO(content)
-    if content.startswith(b"\x1f\x8b"):
-        return gzip.GzipFile(fileobj=packed)
-    if content.startswith(b"BZh"):
-        return bz2.BZ2File(packed)
-    if content.startswith(b"\xfd7zXZ\0"):
-        return lzma.LZMAFile(packed)
-    return packed
+    return decompressing(content) or io.BytesIO(content)
 
 
 def _unpacked(content: bytes, name: str) -> bytes:

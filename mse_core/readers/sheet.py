@@ -38,3 +38,8 @@ class Sheet:
     """Longer names for indicator codes, where the file has them apart from the table."""
     descriptions: dict[str, str] = field(default_factory=dict)
     """A line about each indicator or rule, by its code."""
+
+
+def row_name(index: pd.Index, at: int) -> str:
+    """What a message calls a frame's row: its line in the file, where the file has lines."""
+    return f"{'line' if index.name == 'line' else 'row'} {index[at]}"

@@ -20,17 +20,24 @@ _DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAErr
 
 def unpack(content: bytes, name: str) -> bytes:
     """The file inside a gzip, bzip2, xz or zip file. Anything else, workbooks too, is returned."""
-    source = io.BytesIO(content)
     with _unpacking(name):
-        if content.startswith(b"\x1f\x8b"):
-            return _drain(gzip.GzipFile(fileobj=source), name)
-        if content.startswith(b"BZh") and content[4:10] == b"1AY&SY":
-            return _drain(bz2.BZ2File(source), name)
-        if content.startswith(b"\xfd7zXZ\x00"):
-            return _drain(lzma.LZMAFile(source), name)
+        if stream := decompressing(content):
+            return _drain(stream, name)
         if content.startswith(_ZIP) and not is_workbook(content, name):
-            return _only_member(zipfile.ZipFile(source), name)
+            return _only_member(zipfile.ZipFile(io.BytesIO(content)), name)
     return content
+
+
+def decompressing(content: bytes) -> io.BufferedIOBase | None:
+    """A stream of what is inside, if this is a gzip, bzip2 or xz file."""
+    source = io.BytesIO(content)
+    if content.startswith(b"\x1f\x8b"):
+        return gzip.GzipFile(fileobj=source)
+    if content.startswith(b"BZh") and content[4:10] == b"1AY&SY":
+        return bz2.BZ2File(source)
+    if content.startswith(b"\xfd7zXZ\x00"):
+        return lzma.LZMAFile(source)
+    return None
 
 
 def is_workbook(content: bytes, name: str) -> bool:
