@@ -132,16 +132,21 @@ class Study:
             )
         return self._grids[family.id]
 
+    @property
+    def _candidates(self) -> list[Family]:
+        return [find_family(name) for name, table in self.file.rules.items() if table.candidate]
+
     @cached_property
     def _whole_grid(self) -> tuple[Rule, ...]:
-        names = [name for name, table in self.file.rules.items() if table.candidate]
-        return tuple(rule for name in names for rule in self.grid(find_family(name)))
+        return tuple(rule for family in self._candidates for rule in self.grid(family))
 
     @cached_property
     def size(self) -> int:
         """The number of rules in the whole grid."""
-        names = [name for name, table in self.file.rules.items() if table.candidate]
-        return sum(math.prod(map(len, self.axes(find_family(name)).values())) for name in names)
+        return sum(map(self._grid_size, self._candidates))
+
+    def _grid_size(self, family: Family) -> int:
+        return math.prod(map(len, self.axes(family).values()))
 
     def find_rule(self, spec: str) -> Rule:
         """The one rule that a SPEC names."""
@@ -185,13 +190,13 @@ class Study:
 
     def _check_rules(self) -> None:
         _all_known("rules", "rule family", self.file.rules, families())
-        if not any(table.candidate for table in self.file.rules.values()):
+        if not self._candidates:
             raise InputError("rules: at least one family must be a candidate.")
         size = 0
         for name in self.file.rules:
             try:
                 self.rule(find_family(name), {})
-                size += math.prod(map(len, self.axes(find_family(name)).values()))
+                size += self._grid_size(find_family(name))
             except InputError as error:
                 raise InputError(f"rules.{name}: {error}") from None
         if size > MAX_RULES:

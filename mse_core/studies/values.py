@@ -14,6 +14,8 @@ MAX_SAMPLES = 100_000
 
 Pair = tuple[Number, Number]
 
+_FORMS = ("value", "uniform", "normal", "lognormal", "samples")
+
 
 class Value(Strict):
     """Exactly one of `value`, `uniform`, `normal`, `lognormal` and `samples`, and its origin."""
@@ -37,8 +39,7 @@ class Value(Strict):
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
-        forms = (self.value, self.uniform, self.normal, self.lognormal, self.samples)
-        if sum(form is not None for form in forms) != 1:
+        if sum(getattr(self, form) is not None for form in _FORMS) != 1:
             raise ValueError("give exactly one of value, uniform, normal, lognormal and samples")
         if self.uniform and self.uniform[0] > self.uniform[1]:
             raise ValueError("uniform takes [lowest, highest], in that order")
@@ -87,8 +88,7 @@ class Value(Strict):
 
     @property
     def form(self) -> str:
-        forms = ("value", "uniform", "normal", "lognormal", "samples")
-        return next(form for form in forms if getattr(self, form) is not None)
+        return next(form for form in _FORMS if getattr(self, form) is not None)
 
     def describe(self) -> str:
         if self.samples:
