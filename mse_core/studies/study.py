@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Iterable, Mapping, Sequence
 
+from mse_core.discovery import declared
 from mse_core.errors import InputError, unknown
 from mse_core.lazy import cached_property
 from mse_core.models import find_model
@@ -91,11 +92,23 @@ class Study:
         """The observations that the family needs and the model does not offer."""
         return [need.label for need in family.needs if need not in self.model.offers]
 
+    def _clashes(self, family: Family) -> list[str]:
+        """The parameters of an outside family that have the names of indicators.
+
+        A study must keep clear of the names in this package and in the families that it lists. It
+        cannot know what else is installed.
+        """
+        shared = [name for name in family.names if name in self.indicators]
+        if shared and family.id not in {*self.file.rules, *declared("mse_core.rules", "FAMILY")}:
+            return shared
+        return []
+
     @property
     def families(self) -> list[Family]:
         """Every family that can run here, the study's own first."""
         names = dict.fromkeys([*self.file.rules, *families()])
-        return [family for family in map(find_family, names) if not self.lacks(family)]
+        found = map(find_family, names)
+        return [family for family in found if not (self.lacks(family) or self._clashes(family))]
 
     def rule(self, family: Family, values: dict[str, float]) -> Rule:
         if missing := self.lacks(family):
@@ -103,6 +116,11 @@ class Study:
                 f"The rule '{family.id}' needs {listing(missing)}, which the model of "
                 f"'{self.id}' does not offer. It offers "
                 f"{listing([each.label for each in self.model.offers])}."
+            )
+        if clashes := self._clashes(family):
+            raise InputError(
+                f"The rule '{family.id}' cannot run on '{self.id}': its parameter '{clashes[0]}' "
+                "is also an indicator there. Rename one of them."
             )
         return family.rule(values, self.file.rules.get(family.id, RuleTable()).defaults)
 

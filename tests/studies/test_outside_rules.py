@@ -1,0 +1,34 @@
+"""Rules that another package could declare, and that no built-in family resembles."""
+
+from dataclasses import replace
+
+import pytest
+
+from mse_core import InputError
+from mse_core.rules import families
+from tests.builders import simulated, study_with
+
+
+@pytest.fixture
+def install(monkeypatch):
+    """Adds 'outside': the rule TAC = rate × survey, with its `cv` under another name."""
+
+    def add(name="spare", **changes):
+        survey = families()["survey"]
+        cv, *others = survey.parameters
+        parameters = (replace(cv, name=name), *others)
+        family = replace(survey, id="outside", parameters=parameters, **changes)
+        monkeypatch.setitem(families(), "outside", family)
+
+    return add
+
+
+def test_a_parameter_named_like_an_indicator_shuts_out_the_rule_and_not_the_study(install):
+    install("risk")
+    study = study_with("tarakihi", {})
+    assert "outside" not in [family.id for family in study.families]
+    assert simulated(study, ["constant:tac=2"], 4).column("yield") == [2]
+    with pytest.raises(InputError, match=r"'outside'.*'risk' is also an indicator"):
+        study.find_rule("outside")
+    with pytest.raises(InputError, match=r"indicators\.risk: that name is already a column"):
+        study_with("tarakihi", {"rules.outside": {}})
