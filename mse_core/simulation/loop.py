@@ -15,12 +15,12 @@ from mse_core.kernels.layout import (
     MODEL_STAGE,
     RECORD,
     RULE_STAGE,
+    SURVEY,
     SURVEY_CV,
     TERMS,
     VECTOR,
     WORLD,
     Array,
-    Observation,
     Record,
     World,
     blank,
@@ -90,7 +90,7 @@ def closed_loop(
 def terms_of(family: Family, parameters: Array) -> Array:
     """[rule, term]: the rule parameters that the model or the loop acts on."""
     terms = np.tile(np.array(list(TERMS.values())), (len(parameters), 1))
-    if Observation.SURVEY in family.needs:
+    if any(need.row == SURVEY for need in family.needs):
         terms[:, SURVEY_CV] = _USUAL_SURVEY_CV
     for column, name in enumerate(TERMS):
         if name in family.names:

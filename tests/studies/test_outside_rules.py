@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from mse_core import InputError
+from mse_core.extend import Observation
 from mse_core.rules import families
 from tests.builders import simulated, study_with
 
@@ -32,3 +33,10 @@ def test_a_parameter_named_like_an_indicator_shuts_out_the_rule_and_not_the_stud
         study.find_rule("outside")
     with pytest.raises(InputError, match=r"indicators\.risk: that name is already a column"):
         study_with("tarakihi", {"rules.outside": {}})
+
+
+@pytest.mark.parametrize("need", [Observation.SURVEY, Observation.BIOMASS_SURVEY])
+def test_a_survey_of_unstated_precision_is_charged_at_the_usual_one(install, need):
+    install(needs=(need,))
+    # (6150 / (2589 × 0.3))² = 62.697 tows, at $941 each
+    assert simulated("tarakihi", ["outside"], 4).column("cost") == pytest.approx([58_997.5], abs=1)
