@@ -90,5 +90,7 @@ def response(experiment: Experiment, rule: Rule, points: int = 401) -> Response:
         return Response(x, "share", record.tac[now], start.tac)
     if Observation.BIOMASS_SURVEY in family.needs:
         return Response(x * levels[Observation.SURVEY.row], "t", record.tac[now], start.tac)
+    if family.needs and {Observation.CPUE, Observation.PREDICTED_CPUE}.isdisjoint(family.needs):
+        return Response(x * levels[family.needs[0].row], "", record.tac[now], start.tac)
     unit = experiment.study.file.model.cpue_unit
     return Response(x * levels[CPUE], unit, record.tac[now], start.tac)

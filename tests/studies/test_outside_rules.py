@@ -7,6 +7,8 @@ import pytest
 from mse_core import InputError
 from mse_core.extend import Observation
 from mse_core.rules import families
+from mse_core.simulation.experiment import Experiment
+from mse_core.simulation.trajectories import response
 from tests.builders import simulated, study_with
 
 
@@ -40,3 +42,13 @@ def test_a_survey_of_unstated_precision_is_charged_at_the_usual_one(install, nee
     install(needs=(need,))
     # (6150 / (2589 × 0.3))² = 62.697 tows, at $941 each
     assert simulated("tarakihi", ["outside"], 4).column("cost") == pytest.approx([58_997.5], abs=1)
+
+
+def test_the_shape_of_a_rule_that_reads_only_a_survey_index_is_drawn_against_that_index(install):
+    install(needs=(Observation.SURVEY,))
+    study = study_with("tarakihi", {"model.parameters.start_biomass": 8000})
+    experiment = Experiment.of(study, rules=["outside:rate=0.1"])
+    shape = response(experiment, experiment.rules[0], points=3)
+    assert shape.x == pytest.approx([0, 10_000, 20_000])  # up to 2.5 times the starting level
+    assert shape.tac == pytest.approx([0, 1000, 2000])
+    assert shape.unit == ""
