@@ -90,7 +90,7 @@ def _place(content: Any, unknown: Unknown) -> tuple[Any, Any, Any]:
         form = next(key for key in ("value", "uniform", "normal", "lognormal") if key in table)
         holder, key = (table, form) if unknown.entry is None else (table[form], unknown.entry)
         float(holder[key])
-    except (LookupError, TypeError, ValueError):
+    except (LookupError, StopIteration, TypeError, ValueError):
         raise InputError(
             f"evidence.calibration: cannot find a number for '{unknown.parameter}'. It must be "
             "written as a table such as { value = 1 }, and a list or distribution needs an entry."

@@ -43,6 +43,8 @@ class Prober:
     def standard_error(self, probe: Probe) -> float:
         """Of the first kept rule's mean, at the study's own number of replicates."""
         valuation, rows = next(self._kept(probe))
+        if not len(rows):
+            return math.nan
         spread = np.std(_samples(valuation, probe.of)[rows[0]], ddof=1)
         return float(spread) / math.sqrt(self.study.file.simulation.replicates)
 

@@ -1,6 +1,7 @@
 """`validate` and `calibrate`, on a small study whose "published" figures we make ourselves."""
 
 import io
+import re
 import tomllib
 
 import pandas as pd
@@ -68,3 +69,21 @@ def test_calibrate_recovers_a_quantity_marks_it_and_gives_the_same_again(cli, st
 def test_a_study_with_nothing_to_fit_says_so(cli):
     status, _, error = cli("calibrate", "tarakihi")
     assert (status, "nothing to calibrate" in error) == (2, True)
+
+
+@pytest.mark.parametrize("value", ["{ samples = [9000, 11000] }", "10000"])
+def test_a_quantity_that_is_not_written_as_one_to_fit_is_named(cli, study_file, value):
+    path = study_file(1)
+    text = re.sub(r"(?m)^start_biomass = .*", f"start_biomass = {value}", path.read_text("utf-8"))
+    path.write_text(text, encoding="utf-8")
+    status, _, error = cli("calibrate", path)
+    assert (status, "cannot find a number for 'start_biomass'" in error) == (2, True)
+
+
+def test_a_figure_for_which_no_rule_is_kept_is_a_miss(cli, study_file):
+    path = study_file(1)
+    text = path.read_text("utf-8").replace("relative = 0.02 }", "standard_errors = 2 }")
+    text = text.replace('rows = [{ rule = "survey",', 'rows = [{ rule = "survey", where.cv = 1,')
+    path.write_text(text, encoding="utf-8")
+    status, out, _ = cli("validate", path)
+    assert (status, pd.read_csv(io.StringIO(out))["result"][0]) == (1, "miss")
