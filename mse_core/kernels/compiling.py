@@ -58,7 +58,8 @@ def view(function: FunctionT) -> FunctionT:
 
 @cache
 def _digest(path: str) -> str:
-    return hashlib.sha256(Path(path).read_bytes()).hexdigest()
+    """The same for a checkout on Windows as for the cluster that it sends blocks to."""
+    return hashlib.sha256(Path(path).read_bytes().replace(b"\r\n", b"\n")).hexdigest()
 
 
 def fingerprint(thing: Callable[..., Any] | type) -> str:

@@ -6,6 +6,8 @@ import sys
 
 import pytest
 
+from mse_core.kernels.compiling import _digest
+
 HELPER = """
 from mse_core.kernels.compiling import helper
 
@@ -46,3 +48,11 @@ def test_damaged_compiled_code_is_compiled_again(scale_ten, tmp_path):
     for path in saved:
         path.write_bytes(b"damaged")
     assert scale_ten() == 20
+
+
+def test_source_has_the_same_digest_with_windows_line_endings(tmp_path):
+    sources = {"unix": b"a = 1\n", "windows": b"a = 1\r\n", "edited": b"a = 2\n"}
+    for name, content in sources.items():
+        (tmp_path / name).write_bytes(content)
+    unix, windows, edited = (_digest(str(tmp_path / name)) for name in sources)
+    assert unix == windows != edited
