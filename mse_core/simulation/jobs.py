@@ -14,6 +14,7 @@ from mse_core.lazy import cached_property
 from mse_core.results import Results
 from mse_core.simulation.blocks import Block
 from mse_core.simulation.experiment import Experiment
+from mse_core.simulation.loop import closed_loop
 from mse_core.simulation.pool import shared_pool
 from mse_core.simulation.store import Store, user_store
 
@@ -60,8 +61,8 @@ class Job:
 
     @property
     def compiling(self) -> bool:
-        model = self.experiment.study.model
-        return self._is_local and not self._filled and not model.project.is_compiled
+        ready = self.experiment.study.model.project.is_compiled and closed_loop.is_compiled
+        return self._is_local and not self._filled and not ready
 
     def wait(self, seconds: float | None = None) -> bool:
         """Whether the job ended within this time."""

@@ -5,9 +5,11 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from mse_core import load_study
+from mse_core.kernels.compiling import Kernel
 from mse_core.simulation.blocks import Block
 from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.jobs import Job
+from mse_core.simulation.loop import closed_loop
 from mse_core.simulation.pool import Pool
 
 PATIENCE = 120
@@ -40,6 +42,15 @@ def test_identical_work_asked_for_twice_at_once_is_computed_once(experiment, hel
     release.set()
     assert_array_equal(first.result().values, second.result().values)
     assert (len(computed), first.progress) == (1, 1)
+
+
+def test_a_job_is_compiling_until_the_loop_is_ready_too(experiment, held, monkeypatch):
+    monkeypatch.setattr(Kernel, "is_compiled", property(lambda kernel: kernel is not closed_loop))
+    job = Job(experiment, threads=2, cache=False)
+    assert job.compiling
+    held[0].set()
+    job.result()
+    assert not job.compiling
 
 
 def test_cancelling_a_job_leaves_its_twin_running(experiment, held):
