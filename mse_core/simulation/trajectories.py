@@ -57,7 +57,8 @@ def against_msy(experiment: Experiment, rule: Rule) -> tuple[Array, Array]:
         found = np.array(case.model.reference_points(start.world))
         points[:, place] = found[:, : place.stop - place.start]
     rate = sum(last[name][-1] for name in case.model.removals) / np.maximum(biomass, TINY)
-    return biomass / np.maximum(points[0], TINY), rate / np.maximum(points[1], 1e-3)
+    msy_biomass, msy_rate = points
+    return biomass / np.maximum(msy_biomass, TINY), rate / np.maximum(msy_rate, 1e-3)
 
 
 @dataclass(frozen=True)
@@ -89,5 +90,7 @@ def response(experiment: Experiment, rule: Rule, points: int = 401) -> Response:
         return Response(x, "share", record.tac[now], start.tac)
     if Observation.BIOMASS_SURVEY in family.needs:
         return Response(x * levels[Observation.SURVEY.row], "t", record.tac[now], start.tac)
+    if family.needs and {Observation.CPUE, Observation.PREDICTED_CPUE}.isdisjoint(family.needs):
+        return Response(x * levels[family.needs[0].row], "", record.tac[now], start.tac)
     unit = experiment.study.file.model.cpue_unit
     return Response(x * levels[CPUE], unit, record.tac[now], start.tac)

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Iterable, Mapping, Sequence
 
+from mse_core.discovery import declared
 from mse_core.errors import InputError, unknown
 from mse_core.lazy import cached_property
 from mse_core.models import find_model
@@ -92,11 +93,23 @@ class Study:
         """The observations that the family needs and the model does not offer."""
         return [need.label for need in family.needs if need not in self.model.offers]
 
+    def _clashes(self, family: Family) -> list[str]:
+        """The parameters of an outside family that have the names of indicators.
+
+        A study must keep clear of the names in this package and in the families that it lists. It
+        cannot know what else is installed.
+        """
+        shared = [name for name in family.names if name in self.indicators]
+        if shared and family.id not in {*self.file.rules, *declared("mse_core.rules", "FAMILY")}:
+            return shared
+        return []
+
     @property
     def families(self) -> list[Family]:
         """Every family that can run here, the study's own first."""
         names = dict.fromkeys([*self.file.rules, *families()])
-        return [family for family in map(find_family, names) if not self.lacks(family)]
+        found = map(find_family, names)
+        return [family for family in found if not (self.lacks(family) or self._clashes(family))]
 
     def rule(self, family: Family, values: dict[str, float]) -> Rule:
         if missing := self.lacks(family):
@@ -104,6 +117,11 @@ class Study:
                 f"The rule '{family.id}' needs {listing(missing)}, which the model of "
                 f"'{self.id}' does not offer. It offers "
                 f"{listing([each.label for each in self.model.offers])}."
+            )
+        if clashes := self._clashes(family):
+            raise InputError(
+                f"The rule '{family.id}' cannot run on '{self.id}': its parameter '{clashes[0]}' "
+                "is also an indicator there. Rename one of them."
             )
         return family.rule(values, self.file.rules.get(family.id, RuleTable()).defaults)
 
@@ -133,16 +151,21 @@ class Study:
             )
         return self._grids[family.id]
 
+    @property
+    def _candidates(self) -> list[Family]:
+        return [find_family(name) for name, table in self.file.rules.items() if table.candidate]
+
     @cached_property
     def _whole_grid(self) -> tuple[Rule, ...]:
-        names = [name for name, table in self.file.rules.items() if table.candidate]
-        return tuple(rule for name in names for rule in self.grid(find_family(name)))
+        return tuple(rule for family in self._candidates for rule in self.grid(family))
 
     @cached_property
     def size(self) -> int:
         """The number of rules in the whole grid."""
-        names = [name for name, table in self.file.rules.items() if table.candidate]
-        return sum(math.prod(map(len, self.axes(find_family(name)).values())) for name in names)
+        return sum(map(self._grid_size, self._candidates))
+
+    def _grid_size(self, family: Family) -> int:
+        return math.prod(map(len, self.axes(family).values()))
 
     def find_rule(self, spec: str) -> Rule:
         """The one rule that a SPEC names."""
@@ -186,13 +209,13 @@ class Study:
 
     def _check_rules(self) -> None:
         _all_known("rules", "rule family", self.file.rules, families())
-        if not any(table.candidate for table in self.file.rules.values()):
+        if not self._candidates:
             raise InputError("rules: at least one family must be a candidate.")
         size = 0
         for name in self.file.rules:
             try:
                 self.rule(find_family(name), {})
-                size += math.prod(map(len, self.axes(find_family(name)).values()))
+                size += self._grid_size(find_family(name))
             except InputError as error:
                 raise InputError(f"rules.{name}: {error}") from None
         if size > MAX_RULES:

@@ -21,9 +21,10 @@ from mse_core.models.model import (
     Setting,
     Start,
     build_world,
-    log_sd,
     lognormal,
+    require_whole,
     steady_history,
+    yearly_error,
 )
 
 _LEAST = 1e-100
@@ -82,10 +83,7 @@ def prepare(futures: Futures) -> Start:
     tac, sharing = _sharing(futures, strategy)
     weights = _cpue_weights(futures, strategy)
 
-    def error(stream: str) -> Array:
-        return lognormal(futures.normal(stream), log_sd(futures.draw(f"{stream}_cv")))
-
-    later = np.zeros(AREAS)
+    later = np.zeros(AREAS)  # TONNES and CATCHABILITY are known only after the run-in
     world = build_world(
         futures,
         constants=[futures.fixed("highest_rate"), *sharing, *weights.flat, *stock.drift.flat],
@@ -96,7 +94,7 @@ def prepare(futures: Futures) -> Start:
             *1 / larvae, *later, *later, *stock.ready,
         ],
         noise=[
-            error("cpue"), error("prerecruit"), error("forecast"),
+            *[yearly_error(futures, stream) for stream in ("cpue", "prerecruit", "forecast")],
             *_recruitment(futures, "recruitment", "recruitment_level", futures.years),
         ],
         state=[rate] * rows.SCRATCH_ROWS,
@@ -117,9 +115,7 @@ def prepare(futures: Futures) -> Start:
 
 
 def _check(futures: Futures) -> None:
-    for name in ("run_in_years", "reference_lead"):
-        if futures.fixed(name) % 1:
-            raise InputError(f"{name}: only whole numbers can be used.")
+    require_whole(futures, "run_in_years", "reference_lead")
     if futures.fixed("reference_lead") > futures.fixed("run_in_years"):
         raise InputError("reference_lead: it must not be above run_in_years.")
     if futures.fixed("start_cra7_quota") < futures.numbers("start_catch")[OTAGO]:
@@ -135,7 +131,7 @@ def _tables(futures: Futures, life: Biology, stock: Stock, legal_sizes: list[Arr
     areas = []
     for area, size in enumerate(legal_sizes):
         vulnerable = life.landed(size) * life.weight
-        undersized = life.selected * (1 - life.legal(size)) * (area != OTAGO)
+        undersized = life.undersized(size) * (area != OTAGO)
         areas.append([
             life.killed(size), stock.eggs, stock.entry[area],
             vulnerable, vulnerable * is_large, undersized,
@@ -195,12 +191,13 @@ def _run_in(futures: Futures, world: World) -> tuple[Array, Array]:
 
 def _history(futures: Futures, weights: Array, cpue: Array, prerecruits: Array) -> Array:
     """The rule's index follows CRA 8's record up to the reference year, and the run-in after it."""
+    _, _, index_weights = weights
     cra8, _, index = (weights * futures.numbers("start_cpue")).sum(axis=1)
     earlier = np.pad(futures.numbers("earlier_cpue"), (HISTORY, 0), mode="edge") * index / cra8
     known = HISTORY - len(cpue)
     history = steady_history({PRERECRUIT: 1.0}, futures.replicates)
     history[CPUE, :known] = earlier[len(earlier) - known :, None]
-    history[CPUE, known:] = (weights[-1, :, None] * cpue).sum(axis=1)
+    history[CPUE, known:] = (index_weights[:, None] * cpue).sum(axis=1)
     history[PRERECRUIT, known:] = prerecruits
     history[PREDICTED_CPUE] = history[CPUE]
     return history

@@ -19,6 +19,7 @@ from mse_core.models.length.area_rows import AREAS, FIORDLAND, OTAGO, STEWART, g
 from mse_core.models.length.biology import FEMALE, Biology, logistic
 from mse_core.models.length.population import die, grow, recruit, total
 from mse_core.models.model import Futures, Setting
+from mse_core.models.recruitment import beverton_holt
 
 _ROUTES = ("otago_to_stewart", "otago_to_fiordland", "stewart_to_fiordland")
 _GENERATIONS = 100
@@ -44,12 +45,6 @@ SETTINGS = (
 
 
 @helper
-def settlement(larvae: float, steepness: float) -> float:
-    """Beverton–Holt: recruits against unfished, from larvae against unfished."""
-    return 4 * steepness * larvae / larger(1 - steepness + (5 * steepness - 1) * larvae, TINY)
-
-
-@helper
 def _settle(year: int, world: World) -> None:
     """state[SETTLING + area] = this year's recruits, against the area's unfished number."""
     state, traits = world.state, world.traits
@@ -63,7 +58,7 @@ def _settle(year: int, world: World) -> None:
         blend(drift, state[rows.SPAWNED :], settling)
         multiplier = world.noise[rows.RECRUITS + area, year]
         for k in range(len(settling)):
-            own = settlement(settling[k] * per_larvae[k], steepness[k])
+            own = beverton_holt(settling[k] * per_larvae[k], steepness[k])
             settling[k] = multiplier[k] * (own if local[k] > 0 else 1.0)
 
 
@@ -81,16 +76,17 @@ def blend(weights: Array, values: Array | tuple[Array, ...], out: Array) -> None
 @helper
 def _migrate(world: World) -> None:
     numbers, traits = world.numbers, world.traits
-    a, b = traits[rows.OTAGO_TO_STEWART], traits[rows.OTAGO_TO_FIORDLAND]
-    c = traits[rows.STEWART_TO_FIORDLAND]
+    to_stewart, to_fiordland = traits[rows.OTAGO_TO_STEWART], traits[rows.OTAGO_TO_FIORDLAND]
+    from_stewart = traits[rows.STEWART_TO_FIORDLAND]
     for sex in range(2):
         for size in range(numbers.shape[1]):
             otago, stewart = numbers[2 * OTAGO + sex, size], numbers[2 * STEWART + sex, size]
             fiordland, ready = numbers[2 * FIORDLAND + sex, size], traits[rows.READY + size]
             for k in range(len(ready)):
                 in_otago, in_stewart, in_fiordland = otago[k], stewart[k], fiordland[k]
-                near, far = a[k] * ready[k] * in_otago, b[k] * ready[k] * in_otago
-                onward = c[k] * ready[k] * in_stewart
+                near = to_stewart[k] * ready[k] * in_otago
+                far = to_fiordland[k] * ready[k] * in_otago
+                onward = from_stewart[k] * ready[k] * in_stewart
                 otago[k] = larger(in_otago - near - far, 0.0)
                 stewart[k] = in_stewart + near - onward
                 fiordland[k] = in_fiordland + far + onward
@@ -143,8 +139,8 @@ class Stock:
         lives = self.survival * (1 - killed[..., None] * rate)
         numbers, grown = np.zeros((2, AREAS, *lives.shape))
         for size, ready in enumerate(self.ready):
-            a, b, c = self.routes * ready
-            moves = [[1 - a - b, a, b], [0, 1 - c, c], [0, 0, 1]]  # [from][to]
+            near, far, onward = self.routes * ready
+            moves = [[1 - near - far, near, far], [0, 1 - onward, onward], [0, 0, 1]]  # [from][to]
             for area in range(AREAS):
                 arrivals = [moves[each][area] * grown[:, each, :, size] for each in range(area + 1)]
                 inflow = np.sum(arrivals, axis=0)

@@ -7,7 +7,7 @@ import numpy as np
 
 from mse_core.errors import InputError
 from mse_core.kernels.layout import Array
-from mse_core.models.model import Futures, Setting
+from mse_core.models.model import Futures, Setting, require_whole
 
 MALE, FEMALE = range(2)
 
@@ -73,6 +73,10 @@ class Biology:
             raise InputError("No animal can be landed: legal_size is above the largest size bin.")
         return landed
 
+    def undersized(self, legal_size: Array) -> Array:
+        """The share that is caught below the legal size, at a rate of 1."""
+        return self.selected * (1 - self.legal(legal_size))
+
     def killed(self, legal_size: Array) -> Array:
         """The share that is landed, or dies after being put back, at a rate of 1."""
         landed = self.landed(legal_size)
@@ -91,9 +95,7 @@ def read_biology(futures: Futures) -> Biology:
     for name in ("maturity", "growth_sizes"):
         if not np.diff(futures.numbers(name))[0] > 0:
             raise InputError(f"{name}: the second size must be larger than the first.")
-    for name in ("bins", "moults"):
-        if (futures.numbers(name) % 1).any():
-            raise InputError(f"{name}: only whole numbers can be used.")
+    require_whole(futures, "bins", "moults")
     steps = np.arange(int(futures.fixed("bins")) + 1)
     edges = futures.fixed("smallest_size") + futures.fixed("bin_width") * steps
     sizes = (edges[:-1] + edges[1:]) / 2
