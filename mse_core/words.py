@@ -1,6 +1,8 @@
 """Numbers and lists as people read them."""
 
 import math
+import re
+import unicodedata
 from collections.abc import Sequence
 
 
@@ -57,3 +59,9 @@ def lowered(label: str) -> str:
     is_name = label.partition(" ")[2][:1].isupper()
     is_word = first.isalpha() and first[1:].islower()
     return label[0].lower() + label[1:] if is_word and not is_name else label
+
+
+def plain_words(title: str) -> list[str]:
+    """A title's words in lower-case ASCII, to make an id or a file's name from."""
+    plain = unicodedata.normalize("NFKD", title).encode("ascii", "ignore").decode().lower()
+    return re.findall("[a-z0-9]+", plain)

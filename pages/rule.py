@@ -11,7 +11,8 @@ from mse_core.figures.futures import fan_chart, monitored_future, rule_shape
 from mse_core.figures.style import Chart
 from mse_core.figures.tradeoffs import highlight, scatter_pair
 from mse_core.rules.family import Parameter, Rule
-from mse_core.simulation.trajectories import MOST_REPLICATES, response, trajectories
+from mse_core.simulation.response import response
+from mse_core.simulation.trajectories import MOST_REPLICATES, trajectories
 from mse_core.web import answers, controls
 from mse_core.web.controls import bind
 from mse_core.web.frame import study_page, with_scenario, workbench

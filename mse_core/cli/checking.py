@@ -47,7 +47,6 @@ def calibrate(
 ) -> None:
     """Fit the quantities that a study names to its published figures, and write them to it."""
     from mse_core.cli.output import check_target, emit, note, write_text
-    from mse_core.errors import read_text
     from mse_core.evidence import calibration
     from mse_core.simulation.jobs import run
     from mse_core.studies import load_study, path_of
@@ -55,7 +54,7 @@ def calibrate(
     check_target(out)
     load_study(study)
     path, runner = path_of(study), partial(run, threads=threads, cache=False)
-    text, fitted = calibration.calibrate(read_text(path), path.name, runner, note)
+    text, fitted = calibration.calibrate(path, runner, note)
     write_text(out or path, text)
     note(f"Wrote {out or path}.")
     emit(fitted)

@@ -6,6 +6,7 @@ ordinary run does, so validation is not on the futures that were fitted.
 """
 
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,13 +15,13 @@ import tomlkit
 from scipy.optimize import least_squares
 from scipy.stats import qmc
 
-from mse_core.errors import InputError
+from mse_core.errors import InputError, read_text
 from mse_core.evidence.probing import Prober
 from mse_core.evidence.validation import figures
 from mse_core.results import Floats
 from mse_core.simulation.experiment import FRESH
 from mse_core.simulation.jobs import Runner
-from mse_core.studies import parse_study
+from mse_core.studies import parse_beside
 from mse_core.studies.published import Stage, Unknown
 
 _SAMPLES_PER_UNKNOWN = 12
@@ -32,18 +33,18 @@ _PULL = 0.3
 _DIGITS = 4
 
 
-def calibrate(
-    text: str, name: str, runner: Runner, say: Callable[[str], None]
-) -> tuple[str, pd.DataFrame]:
+def calibrate(path: Path, runner: Runner, say: Callable[[str], None]) -> tuple[str, pd.DataFrame]:
     """The study file's new text, and a row for each fitted quantity."""
-    document = tomlkit.parse(text)
-    stages = parse_study(document.unwrap(), name).file.evidence.calibration
+    document = tomlkit.parse(read_text(path))
+    stages = parse_beside(path, document.unwrap()).file.evidence.calibration
     if not stages:
-        raise InputError(f"{name} has nothing to calibrate: it has no [[evidence.calibration]].")
+        raise InputError(
+            f"{path.name} has nothing to calibrate: it has no [[evidence.calibration]]."
+        )
     rows = []
     for stage in stages:
         before = [_read(document, each) for each in stage.fit]
-        fitted = _fit(document.unwrap(), name, stage, runner, say)
+        fitted = _fit(document.unwrap(), path, stage, runner, say)
         for unknown, old, new in zip(stage.fit, before, fitted, strict=True):
             _write(document, unknown, new)
             margin = 0.01 * (unknown.high - unknown.low)
@@ -53,14 +54,14 @@ def calibrate(
 
 
 def _fit(
-    content: dict[str, Any], name: str, stage: Stage, runner: Runner, say: Callable[[str], None]
+    content: dict[str, Any], path: Path, stage: Stage, runner: Runner, say: Callable[[str], None]
 ) -> list[float]:
     low, high = np.array([[each.low, each.high] for each in stage.fit]).T
 
     def gaps(shares: Floats) -> Floats:
         for unknown, value in zip(stage.fit, low + shares * (high - low), strict=True):
             _write(content, unknown, float(value))
-        prober = Prober(parse_study(content, name), runner, first_replicate=FRESH)
+        prober = Prober(parse_beside(path, content), runner, first_replicate=FRESH)
         found = [each for table in stage.tables for each in figures(prober, table)]
         misfit = [(each.ours - each.published) / max(each.tolerance, 1e-9) for each in found]
         return np.r_[np.nan_to_num(misfit, nan=1e3), _PULL * (shares - 0.5)]

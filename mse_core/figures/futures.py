@@ -8,7 +8,8 @@ from mse_core.figures.style import Chart, Spec
 from mse_core.kernels.layout import HISTORY, Array
 from mse_core.models.model import Series
 from mse_core.rules.family import Family
-from mse_core.simulation.trajectories import Response, Trajectories
+from mse_core.simulation.response import Response
+from mse_core.simulation.trajectories import Trajectories
 
 SINGLE_FUTURES = 3
 _LEVELS = {"p05": 0.05, "p25": 0.25, "median": 0.5, "p75": 0.75, "p95": 0.95}

@@ -1,9 +1,7 @@
 """A complete study file from a fit, with rules scaled to the fishery."""
 
 import json
-import re
 import textwrap
-import unicodedata
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -15,7 +13,7 @@ from mse_core.fitting.result import TONNES, Fit
 from mse_core.kernels.layout import HISTORY
 from mse_core.models.surplus_production import msy_share
 from mse_core.studies import parse_study
-from mse_core.words import number, percent
+from mse_core.words import number, percent, plain_words
 
 YEARS = 30
 
@@ -33,7 +31,7 @@ def study_text(fit: Fit, notes: Sequence[str] = ()) -> str:
     collapse = min(_COLLAPSE, float(np.quantile(samples.biomass[-1] / samples.k, 0.05)) / 2)
     cpue = fit.series["cpue"].to_numpy()
     text = _template().render(
-        id=_slug(options.title),
+        id="-".join([*plain_words(options.title[:50]), "fit"]),
         title=options.title.strip() or "My fishery",
         story=_story(fit),
         lesson=" ".join([*fit.warnings, "See whether the best rule survives the sliders."]),
@@ -131,8 +129,3 @@ def _quoted(text: str) -> str:
     """A TOML string, which for printable text is also a JSON one."""
     printable = "".join(each if each.isprintable() else " " for each in text)
     return json.dumps(printable[:_LONGEST_TEXT], ensure_ascii=False)
-
-
-def _slug(title: str) -> str:
-    plain = unicodedata.normalize("NFKD", title).encode("ascii", "ignore").decode().lower()
-    return "-".join([*re.findall("[a-z0-9]+", plain[:50]), "fit"])

@@ -3,9 +3,7 @@
 import io
 import json
 import os
-import re
 import threading
-import unicodedata
 import zipfile
 from functools import lru_cache
 from pathlib import Path
@@ -20,6 +18,7 @@ from mse_core.errors import InputError, parse, unknown
 from mse_core.folders import data_folder
 from mse_core.results import Indicator, Results
 from mse_core.studies import Study, built_in, parse_study
+from mse_core.words import plain_words
 
 FORMAT = 1
 _SUFFIXES = (".json", ".npz")
@@ -93,8 +92,7 @@ def add_results(about: About, results: Results) -> str:
 
 def _write(title: str, suffix: str, content: bytes) -> str:
     """Under a new id, so that nothing is ever overwritten."""
-    plain = unicodedata.normalize("NFKD", title).encode("ascii", "ignore").decode().lower()
-    stem = "-".join(re.findall("[a-z0-9]+", plain))[:50].strip("-") or "fishery"
+    stem = "-".join(plain_words(title))[:50].strip("-") or "fishery"
     with _lock:
         taken = {*built_in(), *(path.stem for path in _files()), *_DEVICES}
         names = (f"{stem}-{n}" if n > 1 else stem for n in range(1, len(taken) + 2))

@@ -37,7 +37,12 @@ def path_of(source: str) -> Path:
 
 
 def read_study(path: Path) -> Study:
-    return parse_study(read_toml(path), path.name, lambda name: read_file(path.parent / name))
+    return parse_beside(path, read_toml(path))
+
+
+def parse_beside(path: Path, content: dict[str, Any]) -> Study:
+    """A study as if it were in this file, so that its samples are found in the same folder."""
+    return parse_study(content, path.name, lambda name: read_file(path.parent / name))
 
 
 def starting_text(study: str | None = None) -> str:

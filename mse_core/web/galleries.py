@@ -1,6 +1,5 @@
 """Groups of figures. assets/galleries.js draws them, with buttons for their images and data."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib.resources import files
@@ -19,6 +18,7 @@ from mse_core.web import controls
 from mse_core.web.downloads import csv_attachment
 from mse_core.web.live import linked_scene, live
 from mse_core.web.scene import Scene
+from mse_core.words import plain_words
 
 Painter = Callable[[Scene], Sequence[Chart]]
 
@@ -81,7 +81,7 @@ def figure_data(name: str, place: int) -> flask.Response:
         charts = _painters[name](scene)
     if place >= len(charts):
         raise InputError("There is no such figure in this view.")
-    words = re.findall(r"[A-Za-z0-9]+", f"{scene.source.id} {scene.view.scenario}")
+    words = plain_words(f"{scene.source.id} {scene.view.scenario}")
     return csv_attachment(charts[place].table(), "-".join([*words[:12], name, str(place + 1)]))
 
 

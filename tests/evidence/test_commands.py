@@ -87,3 +87,13 @@ def test_a_figure_for_which_no_rule_is_kept_is_a_miss(cli, study_file):
     path.write_text(text, encoding="utf-8")
     status, out, _ = cli("validate", path)
     assert (status, pd.read_csv(io.StringIO(out))["result"][0]) == (1, "miss")
+
+
+def test_a_study_with_posterior_samples_can_be_calibrated(cli, study_file):
+    path = study_file(1.5)
+    text = re.sub(r"(?m)^rho = .*", "", path.read_text("utf-8"))
+    path.write_text(text.replace("[model]\n", '[model]\nsamples = "rho.csv"\n'), encoding="utf-8")
+    path.with_name("rho.csv").write_text("rho\n0.75\n0.8\n", encoding="utf-8")
+    status, out, _ = cli("calibrate", path)
+    assert status == 0
+    assert pd.read_csv(io.StringIO(out))["after"][0] > 11000

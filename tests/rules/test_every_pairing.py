@@ -10,7 +10,8 @@ from mse_core.rules import families
 from mse_core.simulation.advice import advise
 from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.jobs import run
-from mse_core.simulation.trajectories import response, trajectories
+from mse_core.simulation.response import response
+from mse_core.simulation.trajectories import trajectories
 from mse_core.studies import built_in
 
 PAIRS = [(study, family) for study in built_in().values() for family in families().values()]

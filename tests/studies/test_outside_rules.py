@@ -8,7 +8,7 @@ from mse_core import InputError
 from mse_core.extend import Observation
 from mse_core.rules import families
 from mse_core.simulation.experiment import Experiment
-from mse_core.simulation.trajectories import response
+from mse_core.simulation.response import response
 from tests.builders import simulated, study_with
 
 
