@@ -71,7 +71,12 @@
 
   // On a phone a long legend would push its figure off the screen, so it goes underneath.
   function fitted({ data, layout }) {
-    if (innerWidth > 820 || data.filter((trace) => trace.name && trace.showlegend !== false).length < 4) return { data, layout };
+    if (innerWidth > 700) return { data, layout };
+    if (layout.scene) { // shrunk, or its titles are cut off
+      layout.scene.aspectratio = { x: 0.85, y: 0.85, z: 0.65 };
+      for (const axis of "xyz") layout.scene[`${axis}axis`].title.font = { size: 11 };
+    }
+    if (data.filter((trace) => trace.name && trace.showlegend !== false).length < 4) return { data, layout };
     const under = { orientation: "h", x: 0, xanchor: "left", xref: "container", y: 0, yanchor: "bottom", yref: "container" };
     return { data, layout: { ...layout, legend: { ...layout.legend, ...under } } };
   }

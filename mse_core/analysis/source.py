@@ -10,7 +10,7 @@ from mse_core.rules import find_family
 from mse_core.rules.family import Parameter, Rule
 from mse_core.studies import Study
 from mse_core.studies.schema import RiskLimit
-from mse_core.words import counted
+from mse_core.words import counted, number
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,9 +80,8 @@ class Source:
         """Its sentence, with the study's unit for any catch rate in it and the study's remark."""
         study, sentence = self.simulated(), rule.sentence
         settings = zip(rule.family.parameters, rule.values, strict=True)
-        if (unit := study.file.model.cpue_unit) and any(
-            x and p.unit == "cpue" for p, x in settings
-        ):
+        rates = [number(x) for each, x in settings if x and each.unit == "cpue"]
+        if (unit := study.file.model.cpue_unit) and any(rate in sentence for rate in rates):
             sentence = re.sub(r"catch rate\b", lambda it: f"{it[0]} in {unit}", sentence, count=1)
         return f"{sentence} {study.remarks.get(rule.spec, '')}".strip()
 

@@ -28,7 +28,8 @@ class Plane:
 
     def axis(self, at: int, width: int = 30) -> Spec:
         parameter, values = self.parameters[at], self.cells.axes[at]
-        ticks = {"tickvals": values} if len(values) <= 6 else {"nticks": 6 if at else 4}
+        apart = len(values) <= 6 and (np.diff(values) >= np.ptp(values) / 8).all()
+        ticks = {"tickvals": values} if apart else {"nticks": 6 if at else 4}
         unit = "" if parameter.unit == "years" else parameter.unit
         return style.axis(parameter.label, unit, width, tickangle=0, **ticks)
 

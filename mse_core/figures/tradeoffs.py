@@ -12,6 +12,7 @@ from mse_core.analysis.ranking import ranked_table
 from mse_core.decision.frontier import pair_frontier
 from mse_core.decision.valuation import Valuation
 from mse_core.figures import style
+from mse_core.figures.labels import sides
 from mse_core.figures.style import Chart, Spec
 from mse_core.lazy import cached_property
 from mse_core.results import Ints
@@ -21,7 +22,10 @@ _POINTS_IN_MATRIX = 900
 _POINTS_IN_PAIR = 1500
 _NAMED_POINTS = 15
 _DESCRIBED_POINTS = 500
-_SHORT_NAME = 8
+_PIXELS_A_LETTER = 16
+"""A name may take up about two fifths of a panel's width."""
+_PANEL = (680.0, 320.0)
+"""About the pixels that a pair, or the whole matrix, has on a projector."""
 _SIDES = ("top center", "bottom center", "middle left", "middle right")
 _GAP = 0.025
 _TITLE = "Each point is a rule. Better is up and to the right"
@@ -99,19 +103,22 @@ class Cloud:
             return style.text(spec)
         return _hover_text(self.describe, spec)
 
-    def names(self, x: str, y: str, longest: int, **axes: str) -> list[Spec]:
-        """Labels for a handful of rules: their names, or else their places in the ranking."""
-        specs, ranks = self.evaluation.specs, self.valuation.ranks
-        if len(specs) > _NAMED_POINTS:
+    def names(self, x: str, y: str, size: tuple[float, float], **axes: str) -> list[Spec]:
+        """Labels for a handful of rules: their names if short, or else their places."""
+        valuation, rows = self.valuation, self.valuation.order
+        if len(rows) > _NAMED_POINTS:
             return []
-        fits = max(map(len, specs)) <= longest
-        labels = [style.text(name) for name in specs] if fits else [f"no. {r}" for r in ranks]
+        labels = [self.evaluation.specs[row] for row in rows]
+        if max(map(len, labels)) > size[0] / _PIXELS_A_LETTER:
+            labels = [f"no. {rank}" for rank in valuation.ranks[rows]]
+        places = sides(np.c_[valuation.signed(x), valuation.signed(y)][rows], labels, size)
         return [{
-            "x": self.valuation.column(x), "y": self.valuation.column(y), "mode": "markers+text",
-            "marker": {"size": 14, "opacity": 0},  # keeps the label clear of the point
-            "text": labels, "textposition": "bottom center",
-            "textfont": {"size": 12, "color": style.MUTED},
-            "hoverinfo": "skip", "showlegend": False, "cliponaxis": False, **axes,
+            "x": valuation.column(x)[rows], "y": valuation.column(y)[rows], "mode": "markers+text",
+            "marker": {"size": np.where(rows == self.best, 24, 14), "opacity": 0},  # spacers
+            "text": [style.text(s) if at else "" for s, at in zip(labels, places, strict=True)],
+            "textposition": [at or "top center" for at in places],
+            "textfont": {"size": 12}, "hoverinfo": "skip", "showlegend": False, "cliponaxis": False,
+            **axes,
         }]  # fmt: skip
 
     @cached_property
@@ -180,6 +187,7 @@ def matrix_objectives(valuation: Valuation) -> list[str]:
 
 def scatter_matrix(cloud: Cloud) -> Chart:
     valuation, names = cloud.valuation, matrix_objectives(cloud.valuation)
+    count = len(names) - 1
     panels = list(itertools.combinations(range(len(names)), 2))
     visible = cloud.visible([(names[i], names[j]) for i, j in panels], _POINTS_IN_MATRIX)
     suffix = ["", *map(str, range(2, len(names) + 1))]
@@ -203,9 +211,9 @@ def scatter_matrix(cloud: Cloud) -> Chart:
     for i, j in panels:
         axes = {"xaxis": x_ids[i], "yaxis": y_ids[j]}
         traces += cloud.overlays(names[i], names[j], 12, **axes)
-        traces += cloud.names(names[i], names[j], _SHORT_NAME, **axes) * (len(names) <= 4)
+        traces += cloud.names(names[i], names[j], (_PANEL[0] / count, _PANEL[1] / count), **axes)
 
-    count, layout = len(names) - 1, {}
+    layout = {}
     small = {"nticks": 4, "tickangle": 0, "tickfont": {"size": 12}}
     for at in range(count):
         low, high = at / count + _GAP * (at > 0), (at + 1) / count - _GAP / 4
@@ -251,7 +259,10 @@ def scatter_pair(cloud: Cloud, x: str, y: str, title: str = _TITLE) -> Chart:
         for rows, look in cloud.groups(visible, size=8)
     ]
     figure = style.figure(
-        traces + cloud.overlays(x, y, 17) + cloud.names(x, y, 3 * _SHORT_NAME) + cloud.legend,
+        traces
+        + cloud.overlays(x, y, 17)
+        + cloud.names(x, y, (0.6 * _PANEL[0], 0.8 * _PANEL[1]))
+        + cloud.legend,
         xaxis=style.indicator_axis(valuation.objectives[x]),
         yaxis=style.indicator_axis(valuation.objectives[y]),
         legend={"itemclick": False, "itemdoubleclick": False, "font": {"size": 12}},

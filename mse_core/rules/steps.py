@@ -48,7 +48,7 @@ def _bands(p: Values) -> list[tuple[float, float]]:
 def sentence(p: Values) -> str:
     bands = _bands(p)
     if len(bands) == 1:
-        return f"Keep the quota at {number(bands[0][0])} t, whatever the catch rate."
+        return f"Keep the quota at {number(bands[0][0])} t: every step that can apply is the same."
     starts = [number(start) for _, start in bands[1:]]
     spans = [f"below {starts[0]}", *map(" to ".join, pairwise(starts)), f"{starts[-1]} and over"]
     steps = [f"{number(quota)} t ({span})" for (quota, _), span in zip(bands, spans, strict=True)]

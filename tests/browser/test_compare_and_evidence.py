@@ -1,3 +1,5 @@
+import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 import mse_core
@@ -42,6 +44,11 @@ def test_a_scenario_and_an_assumption_change_the_numbers_as_on_the_command_line(
     for at, value in enumerate(expected["depletion"]):
         expect(cells.nth(at + 1)).to_have_text(depletion.show(value))
     expect(row(user, "Robustness", "Largest regret")).to_have_count(len(expected) + 2)
+
+    button = user.page.get_by_title("Download these rules' numbers in every scenario")
+    numbers = pd.read_csv(user.download(button)).set_index("scenario")
+    assert numbers["tag"].tolist() == ["A", "B"] * len(study.scenarios)
+    assert numbers.loc["k3000-p75", "depletion"].tolist() == pytest.approx(expected["depletion"])
 
 
 def test_evidence_shows_each_figure_and_what_differs(user):

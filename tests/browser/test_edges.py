@@ -56,3 +56,25 @@ def test_changing_study_in_the_middle_of_a_run_shows_the_new_study(user):
     user.choose("Study", mse_core.load_study("abalone").title)
     expect(user.rule_shown).to_have_text(mse_core.rank("abalone")["rule"][0])
     user.settle().check_page()
+
+
+def test_a_page_says_when_the_server_is_gone_and_carries_on_with_the_last_move(user):
+    user.open("/rule?study=abalone").expects_outage = True
+    user.context.set_offline(True)
+    user.press("Gain", "End")
+    gain = float(user.slider("Gain").get_attribute("aria-valuenow"))
+    expect(user.page.get_by_role("alert")).to_contain_text("The dashboard has stopped")
+    user.context.set_offline(False)
+    expect(user.rule_shown).to_contain_text(f"gain={gain:g},")
+    user.settle().check_page()
+
+
+def test_a_phone_shows_sliders_and_figure_together_and_its_menu_and_settings_fold(phone):
+    phone.open("/trade-offs?study=lobster-nss").page.get_by_role("button", name="Settings").click()
+    expect(phone.answer).to_contain_text("Shortlisted C, which is not among them, scores higher")
+    expect(phone.page.get_by_role("slider")).to_have_count(0)
+    phone.open("/trade-offs?study=abalone")
+    expect(phone.page.locator("#trade-offs .plot")).to_be_in_viewport(ratio=1)
+    expect(phone.slider("Legal catch: weight")).to_be_in_viewport(ratio=1)
+    expect(phone.page.get_by_role("navigation")).to_be_hidden()
+    expect(phone.go("One rule").answer).to_contain_text("This rule")

@@ -49,7 +49,7 @@ def test_the_cod_table_gives_the_known_answer_and_a_surface(user, samples):
     explore(user)
     user.press("risk3_long: weight", "Home")
     user.press("Risk limit", *["ArrowRight"] * 8)
-    expect(user.slider("Risk limit")).to_have_attribute("aria-valuetext", "at most 5%")
+    expect(user.slider("Risk limit")).to_have_attribute("aria-valuetext", "at most 5% (1 in 20)")
     expect(user.rule_shown).to_contain_text("Ftrgt=0.38,Btrigger=170000")
     user.go("Surfaces").check_page()
     expect(user.answer).to_contain_text("catch_median_long 54,596")
@@ -96,7 +96,7 @@ def test_results_need_a_direction_outlast_a_restart_and_work_on_every_page(visit
         expect(user.rule_shown).to_have_text("F=0.4,Btrig=100,HCR=B")
         for page, words in {
             "One rule": "without a model",
-            "Surfaces": "Best of those shown here: F 0.4, Btrig 100, HCR A.",
+            "Surfaces": "Best of those shown here: The rule with F 0.4, Btrig 100 and HCR A.",
             "Compare": "Largest regret",
             "Evidence": "Missing values: catch (1)",
         }.items():

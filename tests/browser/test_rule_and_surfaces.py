@@ -26,7 +26,7 @@ def test_a_rule_between_grid_points_is_simulated_and_can_be_shortlisted(user):
 
 def test_a_rule_in_the_top_ten_leads_to_its_page(user):
     link = user.open("/trade-offs").page.locator("#top-ten a").nth(3)
-    spec = link.inner_text()
+    spec = user.page.locator("#top-ten code").nth(3).inner_text()
     link.click()
     expect(user.answer).to_contain_text("No. 4 among 250 rules")
     expect(user.rule_shown).to_have_text(spec)

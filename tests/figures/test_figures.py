@@ -4,13 +4,19 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
+from mse_core.analysis.measures import Measured
+from mse_core.decision.profiles import Cells
 from mse_core.figures import style
 from mse_core.figures.futures import quantiles
+from mse_core.figures.labels import sides
+from mse_core.figures.surfaces import Plane, surface
+from mse_core.rules.family import Parameter
 from mse_core.studies import built_in
 from mse_core.web import galleries
 from mse_core.web.scene import Scene
 from mse_core.web.view import View
 from mse_core.web.workspace import NotReady
+from tests.builders import MORE
 from tests.callbacks import default_view, settled
 
 
@@ -51,3 +57,24 @@ def test_fan_lines_are_the_usual_quantiles():
 
 def test_text_cannot_become_markup_or_a_template():
     assert style.text("<b>%{x}</b> & co") == "&lt;b&gt;%&#123;x}&lt;/b&gt; &amp; co"
+
+
+def test_labels_of_close_points_take_different_sides_and_give_way_when_there_is_no_room():
+    places = np.array([[0, 0], [1, 1], [0.5, 0.5], [0.52, 0.5]])
+    assert sides(places, ["ab"] * 4, (400, 400)) == ["bottom center"] * 3 + ["top center"]
+    crowd = sides(np.array([[0, 0]] * 12 + [[1, 1]]), ["ab"] * 13, (400, 400))
+    assert (len(set(crowd[:8])), crowd[8:12]) == (8, [None] * 4)
+
+
+def test_a_sparse_grid_is_joined_up_except_to_a_rule_that_misses_a_limit():
+    rows = np.array([[0, -1, 1], [-1, 4, -1], [2, -1, 3]])  # four corners and the centre
+    axes = [Parameter(name, name, "", 0, 0, 2, "") for name in "ab"]
+    plane = Plane(Cells([np.arange(3.0)] * 2, rows), axes, None, list("vwxyz"), 0)
+
+    def triangles(values):
+        figure = surface(plane, Measured(MORE, np.array(values))).figure
+        mesh = go.Figure(figure).data[0]
+        return {frozenset(mesh.z[[*each]]) for each in zip(mesh.i, mesh.j, mesh.k, strict=True)}
+
+    assert len(triangles([1.0, 2, 3, 4, 5])) == 4
+    assert triangles([np.nan, 2, 3, 4, 5]) == {frozenset({2, 4, 5}), frozenset({3, 4, 5})}

@@ -164,3 +164,9 @@ def test_the_real_bluefin_file_gives_each_of_its_charts(samples):
         sheet = read_r(content, "ABT.slick", Reading(table=table))
         assert len(sheet.frame) == count
         assert distinct(sheet, "scenario")[0] == "1 / A / --"
+
+
+def test_the_meanings_of_a_scenarios_levels_are_noted():
+    levels = {"Factor": ["M", "M"], "Level": ["lo", "hi"], "Description": ["lo: M is 0.2", ""]}
+    models = s4("OMs", Factors=data_frame(levels), Design=data_frame({"M": [1, 2]}))
+    assert "Scenarios are named by M. lo: M is 0.2." in read(slick_s4(OMs=models)).notes
