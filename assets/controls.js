@@ -3,6 +3,7 @@
   const { workshop } = window;
   const read = (element, name) => JSON.parse(element.dataset[name]);
   const lastSeen = new WeakMap();
+  const unfolded = new Set(); // by title, so that a section stays open when the controls are rebuilt
 
   // A slider also reports when it first appears; only a move is a change.
   function report(slider, stage, value, act) {
@@ -73,6 +74,11 @@
     for (const input of document.querySelectorAll("input[type=file]:not([aria-label])")) {
       input.setAttribute("aria-label", "File to upload");
     }
+    for (const fold of document.querySelectorAll(".controls details")) {
+      const title = fold.firstElementChild.textContent;
+      if (lastSeen.get(fold) !== title && unfolded.has(title)) fold.open = true;
+      lastSeen.set(fold, title);
+    }
     for (const menu of document.querySelectorAll("select[data-value]")) {
       const wanted = read(menu, "value");
       if (lastSeen.get(menu) === wanted || !menu.options.length) continue;
@@ -90,6 +96,10 @@
     subtree: true,
     childList: true,
     attributeFilter: ["aria-valuenow", "data-value", "data-slider", "data-flat", "aria-label"],
+  });
+
+  document.addEventListener("click", ({ target }) => {
+    if (target.matches(".controls summary")) unfolded[target.parentElement.open ? "delete" : "add"](target.textContent);
   });
 
   document.addEventListener("change", ({ target }) => {

@@ -14,8 +14,10 @@
       document.querySelector("#guide .primary").textContent = place + 1 < steps().length ? "Next" : "Done";
       const handles = document.querySelector(".controls .objective");
       const panel = handles?.closest(".controls");
-      const hidden = panel && handles.getBoundingClientRect().bottom - panel.getBoundingClientRect().bottom;
-      if (hidden > 0) panel.scrollTop += hidden; // a phone's panel is short
+      if (!panel) return;
+      panel.scrollTop = 0;
+      const foot = Math.min(panel.getBoundingClientRect().bottom, innerHeight);
+      panel.scrollTop = handles.getBoundingClientRect().bottom - foot;
     } else {
       delete root.dataset.guide;
       try { localStorage.setItem("guide", "seen"); } catch { /* then it shows again next time */ }
@@ -35,7 +37,11 @@
   if (location.pathname === "/trade-offs") watcher.observe(document.body, { subtree: true, childList: true });
 
   Object.assign(workshop.actions, {
-    "guide-start": () => show(0),
+    "guide-start"() {
+      scrollTo(0, 0);
+      document.querySelector(".dock .opener").setAttribute("aria-expanded", true);
+      show(0);
+    },
     "guide-next": () => show(at + 1),
     "guide-skip": () => show(-1),
   });

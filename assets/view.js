@@ -1,4 +1,4 @@
-// The tab's view: kept in the address and in session storage, and edited by the controls.
+// The tab's view: kept in the address and in the browser's storage, and edited by the controls.
 (() => {
   const { workshop } = window;
   const PATIENCE_MS = 400;
@@ -6,10 +6,17 @@
   let draft = null;
   let rebuilds = 0;
 
+  let resumed = null;
+
+  // Each tab keeps its own. A new one, as after a restart, starts from the browser's latest.
   // Storage can be full or forbidden, in which case the address alone carries the view.
   const remembered = {
-    get(key) { try { return sessionStorage.getItem(key); } catch { return null; } },
-    set(key, value) { try { sessionStorage.setItem(key, value); } catch { /* see above */ } },
+    get(key) { try { return sessionStorage.getItem(key) ?? localStorage.getItem(key); } catch { return null; } },
+    set(key, value) {
+      try {
+        for (const storage of [sessionStorage, localStorage]) storage.setItem(key, value);
+      } catch { /* see above */ }
+    },
   };
 
   function pack(value) {
@@ -35,6 +42,7 @@
     const study = linked ? studyIn(linked) : query.get("study") ?? remembered.get("study");
     const latest = remembered.get(`view:${study}`);
     if (!latest || latest === linked) return false;
+    resumed = { study, address: location.pathname + (query.has("study") ? location.search : "") };
     history.replaceState(null, "", `?view=${latest}`);
     return true;
   }
@@ -43,7 +51,7 @@
     const packed = pack(view);
     remembered.set("study", view.study);
     remembered.set(`view:${view.study}`, packed);
-    // Safari refuses more than a few address changes a second; session storage still has it.
+    // Safari refuses more than a few address changes a second; storage still has it.
     try { history.replaceState(null, "", `?view=${packed}`); } catch { /* see above */ }
   }
 
@@ -149,7 +157,12 @@
       const done = ({ target }) => target.matches(".answer") && !target.hasAttribute(loading);
       if (answerDue !== null && changes.some(done)) answered();
     }).observe(page, { subtree: true, attributeFilter: [loading] });
-    if (page.dataset.keep === "true") keep();
+    if (page.dataset.keep === "true") {
+      keep();
+    } else if (resumed) { // its study has been removed or changed since
+      remembered.set(`view:${resumed.study}`, "");
+      location.replace(resumed.address);
+    }
   };
 
   document.cookie = `narrow=${innerWidth < 700 ? 1 : 0}; path=/; SameSite=Strict`;

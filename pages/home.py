@@ -8,6 +8,7 @@ from dash import html
 from mse_core.analysis.source import Source
 from mse_core.web.controls import term
 from mse_core.web.frame import plain_page
+from mse_core.web.rooms.resuming import way_back
 from mse_core.web.workspace import workspace
 from mse_core.words import counted
 
@@ -18,19 +19,19 @@ _DOORS = [
     (
         "/learn",
         "New to this? Be the manager",
-        "Set the quota yourself for a while, and see what a rule is for.",
+        "Set the quota yourself, and see what a rule is for.",
     ),
+    ("/join", "Join a room", "Type the code that is on the screen."),
     (
         "/room",
         "Start a room",
-        "Everyone states their values on a phone, and the room sees where they agree.",
+        "People answer on phones, and see where they agree.",
     ),
     (
         "/data",
         "Bring your own fishery",
-        "Upload results from another tool, catch and CPUE, or a study file.",
+        "Upload results, catch and CPUE, or a study file.",
     ),
-    ("/join", "Join a room", "Type the code that is on the screen."),
 ]
 
 
@@ -41,6 +42,7 @@ def _door(path: str, title: str, words: str) -> html.A:
 def layout(**_: Any) -> list[Any]:
     return plain_page(
         "/",
+        way_back(),
         html.H1("Agree on how a fishery is managed"),
         html.P(
             [
@@ -53,9 +55,8 @@ def layout(**_: Any) -> list[Any]:
             ],
             className="lead",
         ),
+        html.Div([_door(*each) for each in _DOORS], className="cards doors"),
         html.Div([_card(source) for source in workspace().sources.values()], className="cards"),
-        html.H2("Or start here"),
-        html.Div([_door(*each) for each in _DOORS], className="cards"),
     )
 
 

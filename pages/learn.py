@@ -105,6 +105,8 @@ def show_answer(scene: Scene) -> list[Any]:
                 "The game needs a model,", "and imported results have none. Choose another study."
             )
         ]
+    if scene.trusted:
+        scene.evaluation  # noqa: B018 (the game ends on it, and asking now shows progress)
     return Lesson(scene).answer()
 
 
@@ -112,8 +114,11 @@ def show_answer(scene: Scene) -> list[Any]:
 def show_outcome(scene: Scene) -> list[Any]:
     lesson, step = Lesson(scene), scene.view.game.step
     below = _ways_on(scene) if scene.narrow and scene.source.study else []
-    if step + 1 == len(STEPS) or (step == 0 and not lesson.played.finished):
+    if scene.source.study is None or (step == 0 and not lesson.played.finished):
         return below
+    if step + 1 == len(STEPS):
+        choose = html.A("Make your choice", href="/trade-offs", className="button primary")
+        return [html.Div(choose, className="over"), *below]
     words = f"Next: {STEPS[step + 1].lower()}"
     onward = controls.button(words, _TO_STEP, step + 1, "primary")
     return [lesson.score_table() if step == 0 else None, html.Div(onward, className="over"), *below]

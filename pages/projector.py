@@ -8,6 +8,7 @@ from dash import Output, html
 from mse_core.reports import briefing
 from mse_core.web.rooms import slides
 from mse_core.web.rooms.following import following, room_page
+from mse_core.workshop.progress import status
 from mse_core.workshop.room import Room
 
 dash.register_page(
@@ -27,14 +28,13 @@ def layout(code: object = None, **_: Any) -> list[Any]:
 @following("projector", Output("projector-top", "children"), Output("projector-slide", "children"))
 def show(room: Room, _settings_changed: bool) -> list[Any]:
     settings = room.settings
-    voting = settings.phase == settings.slide == "vote" and not settings.revealed
+    on_the_vote = settings.slide == "vote" and settings.phase != "round" and settings.shortlist
+    voting = on_the_vote and not settings.revealed
     inviting = not voting and (settings.slide == "join" or not settings.revealed)
     address = f"{slides.join_address().removeprefix('http://')} · {slides.spaced(room.code)}"
     top = [
         html.H1(settings.title if inviting else briefing.TITLES[settings.slide]),
-        html.P(
-            [html.B(slides.status(room)), html.Br(), "" if inviting else address], role="status"
-        ),
+        html.P([html.B(status(room)), html.Br(), "" if inviting else address], role="status"),
     ]
     if voting:
         return [top, slides.ballot(room)]

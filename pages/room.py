@@ -15,6 +15,7 @@ from mse_core.web.rooms import console, slides
 from mse_core.web.rooms.commands import carry_out
 from mse_core.web.rooms.exports import FILES
 from mse_core.web.rooms.following import following, room_page
+from mse_core.workshop.progress import status
 from mse_core.workshop.room import Room
 
 dash.register_page(
@@ -91,7 +92,7 @@ def _body(room: Room) -> list[Any]:
 def show(room: Room, settings_changed: bool) -> list[Any]:
     name = "result" if room.settings.slide == "join" else room.settings.slide
     return [
-        f"Code {slides.spaced(room.code)} · {slides.status(room)}",
+        f"Code {slides.spaced(room.code)} · {status(room)}",
         console.panel(room) if settings_changed else no_update,
         [html.H2(briefing.TITLES[name]), *slides.slide(room, name)],
         console.candidates(room),

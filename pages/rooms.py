@@ -12,6 +12,7 @@ from mse_core.web.downloads import upload_zone, uploaded
 from mse_core.web.frame import plain_page, study_page, workbench
 from mse_core.web.live import live, problem, scene_of
 from mse_core.web.rooms.following import sign_in_form
+from mse_core.web.rooms.resuming import way_back
 from mse_core.web.rooms.setting_up import Plan, open_room
 from mse_core.web.scene import Scene
 from mse_core.web.view import read_view
@@ -47,7 +48,8 @@ def _setting_up(scene: Scene) -> list[Any]:
     form = [
         html.Div([html.Label(each, className="field") for each in (title, sectors)]),
         _ticks(
-            "Objectives", dcc.Checklist(objectives, [*preferences.objectives], id="plan-objectives")
+            f"Objectives ({len(objectives)} to choose from)",
+            dcc.Checklist(objectives, [*preferences.objectives], id="plan-objectives"),
         ),
         _ticks(
             "Candidate rules",
@@ -58,6 +60,7 @@ def _setting_up(scene: Scene) -> list[Any]:
     alone = "Phones cannot reach this computer yet. Stop the dashboard and start it with --lan."
     return workbench(
         "rooms",
+        way_back(),
         None if access().shared else answers.warning(alone),
         html.Div(form, className="form"),
         html.Div(
@@ -94,7 +97,7 @@ def show_answer(scene: Scene) -> list[Any]:
     rules, scenario = counted(len(scene.evaluation.specs), "rule"), scene.view.scenario
     under = f", under “{scene.source.scenarios[scenario]}”" * (len(scene.source.scenarios) > 1)
     return [
-        answers.lead("Open a room", f"on “{scene.source.title}”{under}. It has {rules}."),
+        answers.lead("Open a new room", f"on “{scene.source.title}”{under}. It has {rules}."),
         html.P(
             "The room keeps the scenario, assumptions and shortlist set on the other pages.",
             className="hint",

@@ -48,13 +48,16 @@ function step() {
   return link.current("answer")?.finished ? room.objectives.length : 0;
 }
 
-function goTo(next) {
-  link.kept.place = { round: link.state.round, step: next };
+// `alone` is for changing one answer, after which the way leads straight back to the summary.
+function goTo(next, alone = false) {
+  link.kept.place = { round: link.state.round, step: next, alone };
   const finished = next >= room.objectives.length || Boolean(link.current("answer")?.finished);
   link.change("answer", { objectives: stances(), finished });
   scrollTo(0, 0);
   $(next >= room.objectives.length ? "summary-title" : "objective").focus();
 }
+
+const isAlone = () => link.kept.place?.round === link.state.round && Boolean(link.kept.place.alone);
 
 function adjust(changes) {
   const objectives = stances();
@@ -64,6 +67,7 @@ function adjust(changes) {
   link.change("answer", { objectives, finished: Boolean(link.current("answer")?.finished) });
 }
 
+const unlimited = (objective) => (objective.better === "more" ? "No minimum" : "No maximum");
 const inWords = (objective, index) => objective.steps[Math.round(100 * index)];
 
 function showObjective(at) {
@@ -72,10 +76,11 @@ function showObjective(at) {
   say("place", `Round ${link.state.round} · ${at + 1} of ${room.objectives.length}`);
   say("objective", objective.label);
   say("help", `${objective.help} ${objective.better === "more" ? "More" : "Less"} is better.`.trim());
-  say("offered", `The bars are the rules on offer, from ${objective.offered.join(" to ")}.`);
+  const [worst, best] = objective.better === "more" ? objective.offered : [...objective.offered].reverse();
+  say("offered", `The bars are the rules on offer, from ${worst} to ${best}.`);
   say("m-question", `What is the ${objective.better === "more" ? "least" : "most"} you could accept?`);
   for (const key of ["m", "l"]) {
-    const words = key === "m" && stance.m === 0 ? "No limit" : inWords(objective, stance[key]);
+    const words = key === "m" && stance.m === 0 ? unlimited(objective) : inWords(objective, stance[key]);
     $(key).min = objective.low;
     $(key).value = Math.round(100 * stance[key]);
     $(key).setAttribute("aria-valuetext", words);
@@ -89,7 +94,8 @@ function showObjective(at) {
   }));
   for (const input of $("weights").querySelectorAll("input")) input.checked = +input.value === stance.weight;
   $("back").disabled = at === 0;
-  say("next", at + 1 < room.objectives.length ? "Next" : "Finish");
+  $("back").hidden = isAlone();
+  say("next", isAlone() ? "Done" : at + 1 < room.objectives.length ? "Next" : "Finish");
   show("objective");
 }
 
@@ -102,26 +108,34 @@ function showSummary() {
     const { m, l, weight } = given[objective.id];
     const matters = room.weights.find(([value]) => value === weight)?.[1] ?? String(weight);
     const side = objective.better === "more" ? "At least" : "At most";
-    const limit = m === 0 ? "No limit" : `${side} ${inWords(objective, m)}`;
+    const limit = m === 0 ? unlimited(objective) : `${side} ${inWords(objective, m)}`;
     const words = `${limit}; enough at ${inWords(objective, l)}. Matters: ${matters.toLowerCase()}.`;
-    return make("button", { onclick: () => goTo(at) }, make("b", {}, objective.label), words);
+    return make("button", { onclick: () => goTo(at, true) }, make("b", {}, objective.label), words);
   }));
   $("keep").hidden = Boolean(done);
   show("summary");
 }
 
+const outcome = ({ gives, verdict }) => [
+  make("dl", { className: "gives" }, ...gives.map(([label, value]) => make("div", {}, make("dt", {}, label), make("dd", {}, value)))),
+  make("p", { className: "hint" }, verdict),
+];
+
 function showVote() {
   const rate = (rule, rating) =>
     link.change("vote", { ratings: { ...link.current("vote")?.ratings, [rule]: rating } });
-  fill("shortlist", link.state.shortlist, () => link.state.shortlist.map(({ rule, tag, sentence, gives }) => {
+  fill("shortlist", link.state.shortlist, () => link.state.shortlist.map((listed) => {
+    const { rule, tag, sentence } = listed;
     const choices = room.ratings.map((text, rating) => radio(rule, rating, text, () => rate(rule, rating)));
     return make("fieldset", {},
-      make("legend", {}, `${tag}. ${sentence}`),
-      make("p", { className: "hint" }, gives.map((pair) => pair.join(" ")).join(" · ")),
+      make("legend", {}, make("b", {}, `${tag}. `), sentence),
+      ...outcome(listed),
       make("div", { className: "choices" }, ...choices));
   }));
   const ratings = link.current("vote")?.ratings ?? {};
   for (const input of $("shortlist").querySelectorAll("input")) input.checked = ratings[input.name] === +input.value;
+  const [rated, all] = [link.state.shortlist.filter(({ rule }) => rule in ratings).length, link.state.shortlist.length];
+  say("rated", rated < all ? `You have rated ${rated} of ${all}.` : "You have rated them all. Thank you.");
   show("vote");
 }
 
@@ -134,7 +148,7 @@ function waitingWords({ you, round, decision }) {
 function showSaving() {
   const waiting = link.waiting().length > 0;
   const stuck = link.trouble || (waiting && !link.due() ? "the round closed first." : "");
-  let words = link.state.answer || link.state.vote ? "✓ Saved" : "";
+  let words = link.state.vote || (link.state.answer && link.state.phase !== "vote") ? "✓ Saved" : "";
   if (waiting) words = stuck ? `Not saved: ${stuck.replace(/^Not saved: /, "")}` : "Saving…";
   else if (stuck) words = stuck;
   say("saving", words);
@@ -142,9 +156,9 @@ function showSaving() {
 }
 
 function draw() {
-  const { you, phase, outlook } = link.state;
+  const { you, phase, outlook, decided } = link.state;
   showSaving();
-  $("outlook").hidden = !you || you.removed || !outlook || phase === "vote";
+  $("outlook").hidden = !you || you.removed || !outlook || phase === "vote" || Boolean(decided && phase === "closed");
   if (!you) return show("join");
   say("who", `${link.assisted ? "Answering for " : ""}${you.name} · ${you.sector}`);
   if (outlook) {
@@ -154,6 +168,8 @@ function draw() {
   }
   if (you.removed || phase === "closed") {
     say("waiting", waitingWords(link.state));
+    const known = you.removed ? null : decided;
+    fill("decided", known, () => (known ? outcome(known) : []));
     return show("wait");
   }
   if (phase === "vote") return showVote();
@@ -201,7 +217,7 @@ for (const key of ["m", "l"]) {
   $(key).oninput = () => adjust({ [key]: key === "m" && $(key).value === $(key).min ? 0 : $(key).value / 100 });
 }
 $("back").onclick = () => goTo(step() - 1);
-$("next").onclick = () => goTo(step() + 1);
+$("next").onclick = () => goTo(isAlone() ? room.objectives.length : step() + 1);
 $("keep").onclick = () => goTo(room.objectives.length);
 
 const givenCode = tidied(location.pathname.split("/")[2] ?? new URLSearchParams(location.search).get("code") ?? "");

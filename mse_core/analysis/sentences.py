@@ -3,15 +3,17 @@
 import itertools
 import math
 from collections.abc import Callable
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 import numpy as np
 
 from mse_core.decision.group import conflict
 from mse_core.decision.relaxation import Threshold, smallest_relaxation, thresholds
+from mse_core.decision.resampling import nearly_level, too_close
 from mse_core.decision.risk import risk_checks
 from mse_core.decision.valuation import Valuation
 from mse_core.preferences import Condition, Preferences
-from mse_core.results import Indicator
+from mse_core.results import Indicator, Ints
 from mse_core.words import counted, listing, lowered, number, percent, quantity
 
 METHODS = {
@@ -20,7 +22,9 @@ METHODS = {
     "monetary": "Profit",
     "screening": "Pass marks",
 }
+TOO_CLOSE = "Too close to call"
 _LETTERS_EACH = 32
+_RIVALS = 4
 
 
 def show_utility(valuation: Valuation, utility: float) -> str:
@@ -76,16 +80,18 @@ def gives(valuation: Valuation, row: int, most: int = 6) -> str:
 
 
 def gives_up(valuation: Valuation, row: int, among: Valuation | None = None) -> str:
-    """Where the rule falls furthest behind the best on offer; empty if it does nowhere."""
+    """Where the rule falls furthest behind any acceptable one; empty if it does nowhere."""
     among = among or valuation
-    gaps = np.nan_to_num(np.fmax.reduce(among.index, axis=1) - valuation.index[:, row])
+    rivals = among.acceptable if among.acceptable.any() else np.ones_like(among.acceptable)
+    tops = np.fmax.reduce(among.index, axis=1, where=rivals, initial=0.0)
+    gaps = np.nan_to_num(tops - valuation.index[:, row])
     if valuation.preferences.weighs:
         gaps *= valuation.weights > 0
     if gaps.max() < 0.005:
         return ""
     at = int(np.argmax(gaps))
     name, indicator = list(valuation.objectives.items())[at]
-    best = among.column(name)[np.nanargmax(among.signed(name))]
+    best = indicator.sign * np.nanmax(among.signed(name)[rivals])
     return (
         f"It gives up most on {lowered(indicator.label)}, where another rule reaches "
         f"{indicator.show(best)}."
@@ -121,6 +127,23 @@ def standing(one: Valuation, among: Valuation) -> str:
     return f"Better than all {total}" if one.merit[0] > among.merit.max() else f"Best of {total}"
 
 
+def acceptable(valuation: Valuation) -> str:
+    total = counted(len(valuation.acceptable), "rule")
+    return f"{valuation.acceptable.sum():,} of {total} acceptable"
+
+
+def close_call(valuation: Valuation, rows: Ints | None = None) -> str:
+    """Which of the next few rules are within simulation error of the best of `rows`, if any."""
+    leaders = valuation.leaders(_RIVALS + 1, rows)
+    untested = valuation.results.replicates == 1
+    rivals = (nearly_level if untested else too_close)(valuation, leaders)
+    if not (places := listing([f"{valuation.ranks[row]:,}" for row in rivals])):
+        return ""
+    if untested:
+        return f"Within 1% of no. {places}, with no replicates to say if that is chance"
+    return f"{TOO_CLOSE} with no. {places}"
+
+
 def why_it_lost(valuation: Valuation, row: int, best: int) -> str:
     if not valuation.acceptable[row]:
         return why_not(valuation, row)
@@ -136,10 +159,13 @@ def why_it_lost(valuation: Valuation, row: int, best: int) -> str:
     parts = valuation.parts[:, [best, row]]
     if valuation.preferences.method == "multiplicative":
         parts = np.log(np.maximum(parts, 1e-12))
-    name = list(valuation.objectives)[int(np.argmax(valuation.weights * (parts @ [1, -1])))]
-    indicator, values = valuation.objectives[name], valuation.column(name)
-    ours, theirs = told_apart(values[row], values[best], indicator.unit)
-    return f"Worse on {lowered(indicator.label)}: {ours} against {theirs}."
+    losses, objectives = valuation.weights * (parts @ [1, -1]), list(valuation.objectives.items())
+    (name, indicator), (_, strongest) = objectives[losses.argmax()], objectives[losses.argmin()]
+    ours, theirs = told_apart(
+        valuation.column(name)[row], valuation.column(name)[best], indicator.unit
+    )
+    gain = f" Better on {lowered(strongest.label)}." if losses.min() < 0 else ""
+    return f"Worse on {lowered(indicator.label)}: {ours} against {theirs}.{gain}"
 
 
 def told_apart(first: float, second: float, unit: str) -> tuple[str, str]:
@@ -171,14 +197,29 @@ def no_winner(valuation: Valuation) -> str:
     if valuation.eligible.any():
         return _all_zero(valuation)
     changes = listing([_eased(valuation, each, relaxation[0]) for each in relaxation[1]])
-    return f"No rule is acceptable. The smallest change that lets one in: ease {changes}."
+    clash = _together([_bound(valuation, each) for each in conflict(valuation)])
+    way_out = f"The smallest change that lets one in: ease {changes}."
+    return f"No rule is acceptable. None gives {clash}. {way_out}"
+
+
+def _together(bounds: list[str]) -> str:
+    return listing(bounds) + " together" * (len(bounds) > 1)
 
 
 def _eased(valuation: Valuation, threshold: Threshold, row: int) -> str:
-    """'catch at least 530 t to 505 t'"""
-    unit = valuation.results.indicators[threshold.indicator].unit
-    reached = told_apart(valuation.column(threshold.indicator)[row], threshold.limit, unit)[0]
-    return f"{_bound(valuation, threshold)} to {reached}"
+    """'the limit on catch from 530 t to 505 t', rounded so that the rule does meet the new one."""
+    indicator, value = (
+        valuation.results.indicators[threshold.indicator],
+        valuation.column(threshold.indicator)[row],
+    )
+    outward = ROUND_CEILING if threshold.is_upper else ROUND_FLOOR
+    for digits in range(3, 8):
+        kept = max(digits, len(f"{abs(value):.0f}"))
+        eased = float(Context(kept, outward).create_decimal(f"{value:.12g}"))
+        old, new = (quantity(each, indicator.unit, digits) for each in (threshold.limit, eased))
+        if old != new:
+            break
+    return f"the limit on {lowered(indicator.label)} from {old} to {new}"
 
 
 def no_common_ground(
@@ -200,9 +241,8 @@ def no_common_ground(
     eased = [
         held(_eased(common, t, row), t, index(t, common.column(t.indicator)[row])) for t in missed
     ]
-    together = " together" if len(clash) > 1 else ""
     return [
-        f"No rule suits everyone: none gives {listing(clash)}{together}.",
+        f"No rule suits everyone: none gives {_together(clash)}.",
         f"The smallest change that gives common ground: ease {listing(eased)}.",
     ]
 

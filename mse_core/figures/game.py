@@ -38,7 +38,7 @@ def monitoring(known: pd.DataFrame, cpue_unit: str, starting_quota: float) -> li
     ]
     label = ("Catch rate", cpue_unit) if len(indices) == 1 else ("Reported level", "")
     drawn: list[tuple[str, list[Spec], Spec]] = [
-        ("What the fishery reports", indices, style.axis(*label, 26, rangemode="tozero")),
+        ("What the fishery reports", indices, style.axis(*label, 16, rangemode="tozero")),
         ("Quota and catch", fished, style.axis("Tonnes", rangemode="tozero")),
     ]
     return [
@@ -69,7 +69,9 @@ def side_by_side(
             for name, y, line in lines
         ],
         xaxis={"title": {"text": "Year"}},
-        yaxis=style.axis(series.label, series.unit, 26, rangemode="tozero"),
+        yaxis=style.axis(
+            "Stock" if series.id == "biomass" else series.label, series.unit, rangemode="tozero"
+        ),
         showlegend=len(lines) > 1,
     )
     table = {"year": list(years)} | {name: values for name, values, _ in lines}

@@ -25,9 +25,8 @@ def spread(found: Round, at: int, name_of: Callable[[int], str] | None) -> Chart
             found.sectors[sector], stances[:, at], offsets, strict=True
         ):
             who = name_of(number) if name_of else ""
-            rows.append(
-                (sector, who, axis.natural(m), axis.natural(enough), weight, place + offset)
-            )
+            least = axis.natural(m) if m else np.nan
+            rows.append((sector, who, least, axis.natural(enough), weight, place + offset))
     table = pd.DataFrame(rows, columns=["sector", "name", "least", "enough", "weight_share", "y"])
     labels = [style.text(who, 30, 1) for who in table["name"]]
     size = 10 if len(table) < 60 else 6
@@ -39,20 +38,22 @@ def spread(found: Round, at: int, name_of: Callable[[int], str] | None) -> Chart
             "hovertemplate": "%{text} %{x}<extra></extra>", "cliponaxis": False, **more,
         }  # fmt: skip
 
-    named: Spec = {"mode": "markers+text", "textposition": "top center", "textfont": {"size": 11}}
+    named: Spec = {"mode": "markers+text", "textposition": "top left", "textfont": {"size": 11}}
     traces = [
-        marks("least", "Worst acceptable", {"color": style.INK, "symbol": "triangle-right"})
+        marks("least", "Worst acceptable", {"color": style.INK, "symbol": "triangle-right"}),
+        marks("enough", "Enough", {"color": style.ACCENT, "symbol": "circle-open"})
         | (named if name_of and len(table) <= 12 else {}),
-        marks("enough", "Enough", {"color": style.ACCENT, "symbol": "circle-open"}),
         marks("weight_share", "Weight", {"color": style.COLOURS[1]}, xaxis="x2", showlegend=False),
     ]
-    margin = 0.04 * (axis.one - axis.zero) or 1.0
+    stated = np.concatenate(list(found.stances.values()))[:, at, :2]
+    worst = axis.natural(min(found.common.index[at].min(), stated[stated > 0].min(initial=1)))
+    margin = 0.04 * (axis.one - worst) or 1.0
     sectors = [style.text(sector, 14, 2) for sector in found.stances]
     small: Spec = {"nticks": 4, "tickangle": 0, "tickfont": {"size": 12}}
     figure = style.figure(
         traces,
         xaxis=style.axis("", indicator.unit, domain=[0, 0.68], **small)
-        | {"range": [axis.zero - margin, axis.one + margin], "title": {"text": "Better →"}},
+        | {"range": [worst - margin, axis.one + margin], "title": {"text": "Better →"}},
         xaxis2=style.axis("Weight", "share", domain=[0.78, 1], anchor="y", **small)
         | {"range": [-0.05, 1.05], "tickvals": [0, 1]},
         yaxis={"tickvals": list(range(len(sectors))), "ticktext": sectors}
@@ -67,6 +68,15 @@ def _along(found: Round, name: str, share: float) -> float:
     """The value that lies this share of the way from the worst rule to the best."""
     signed = found.common.signed(name)
     return float(found.common.objectives[name].sign * (signed.min() + share * np.ptp(signed)))
+
+
+def _moves(earlier: Round, found: Round) -> list[tuple[int, int]]:
+    """The old and the new rule, where the room's best or a sector's favourite has changed."""
+    pairs = [(earlier.overall.best, found.overall.best)]
+    pairs += [
+        (was.best, found.within[k].best) for k, was in earlier.within.items() if k in found.within
+    ]
+    return [(a, b) for a, b in dict.fromkeys(pairs) if a is not None and b is not None and a != b]
 
 
 def favourites(found: Round, pair: Sequence[str], earlier: Round | None = None) -> Chart:
@@ -101,14 +111,21 @@ def favourites(found: Round, pair: Sequence[str], earlier: Round | None = None) 
             "bgcolor": "white", "bordercolor": style.MUTED, "arrowhead": 0, "arrowwidth": 1,
             "arrowcolor": style.MUTED, "standoff": 8, "font": {"size": 16 if lines < 7 else 12},
         })  # fmt: skip
-    for sector, within in earlier.within.items() if earlier else ():
-        now = found.within[sector].best if sector in found.within else None
-        if None not in (within.best, now) and within.best != now:
-            notes.append({
-                "x": xs[now], "y": ys[now], "ax": xs[within.best], "ay": ys[within.best],
-                "text": "", "axref": "x", "ayref": "y", "arrowhead": 2, "arrowwidth": 2.5,
-                "standoff": 8, "arrowcolor": style.INK,
-            })  # fmt: skip
+    moves = _moves(earlier, found) if earlier else []
+    notes += [
+        {
+            "x": xs[now], "y": ys[now], "ax": xs[was], "ay": ys[was], "text": "", "axref": "x",
+            "ayref": "y", "arrowhead": 2, "arrowwidth": 2.5, "standoff": 8, "arrowcolor": style.INK,
+        }
+        for was, now in moves
+    ]  # fmt: skip
+    if moves:
+        before = [was for was, _ in moves]
+        look = {"symbol": "star-open", "size": 16, "color": style.INK}
+        chart.figure["data"].append(
+            {"x": xs[before], "y": ys[before], "mode": "markers", "marker": look}
+            | {"name": "Best or favourite before", "hoverinfo": "skip"}
+        )
     stars = {"x": xs[rows], "y": ys[rows], "mode": "markers", "marker": star, "hoverinfo": "skip"}
     chart.figure["data"].append({**stars, "name": "A sector's favourite"})
     chart.figure["layout"] |= {"annotations": notes, "font": {"size": 16}}

@@ -4,19 +4,17 @@ from collections.abc import Sequence
 
 from mse_core.analysis import sentences
 from mse_core.analysis.source import Source
-from mse_core.decision.resampling import too_close
 from mse_core.decision.valuation import Valuation
 from mse_core.figures.style import Chart
 from mse_core.figures.tradeoffs import Cloud, matrix_objectives, scatter_pair
 from mse_core.preferences import Condition
-from mse_core.reports.document import document, study_section
+from mse_core.reports.document import document
 from mse_core.reports.sections import Section, Table
 from mse_core.results import Results
-from mse_core.words import counted, listing, number, quantity
+from mse_core.words import counted, number, quantity
 from mse_core.workshop.ballot import Origin
 
 _LISTED = 10
-_RIVALS = 4
 
 
 def report(
@@ -60,7 +58,7 @@ def report(
     ] * bool(plots)
     sections += [Section("The best rule, year by year", charts=courses)] * bool(courses)
     subtitle = f"{counted(len(valuation.utility), 'rule')}. Scenario: {origin.facts['Scenario']}."
-    return document(source.title, subtitle, [*sections, study_section(origin)])
+    return document(source.title, subtitle, sections, origin)
 
 
 def _choice(source: Source, valuation: Valuation) -> Section:
@@ -70,9 +68,11 @@ def _choice(source: Source, valuation: Valuation) -> Section:
     spec = valuation.results.rules["rule"].iloc[best]
     gives = f"It gives {sentences.gives(valuation, best, most=12)}. "
     gives += sentences.gives_up(valuation, best)
-    if close := too_close(valuation, valuation.leaders(_RIVALS + 1)):
-        places = listing([str(valuation.ranks[row]) for row in close])
-        remarks.append(f"Its lead over no. {places} is within simulation error.")
+    remarks += [
+        f"{each}."
+        for each in (sentences.acceptable(valuation), sentences.close_call(valuation))
+        if each
+    ]
     return Section("The best rule", source.describe(spec), [spec, gives, *remarks])
 
 
@@ -119,6 +119,11 @@ def _preferences(valuation: Valuation) -> list[Table]:
         for name, each in preferences.objectives.items()
     ]
     objectives = Table("Objectives", ["Objective", "Limit (m)", "Enough (l)", "Weight"], rows)
+    stated += [
+        [f"“{each.label}” is", name]
+        for name, each in valuation.objectives.items()
+        if each.label != name
+    ]
     return [Table("How rules are judged", ["", ""], stated, 2), *[objectives] * preferences.weighs]
 
 

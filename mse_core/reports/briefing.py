@@ -8,12 +8,13 @@ import numpy as np
 
 from mse_core.analysis import sentences
 from mse_core.decision.relaxation import Threshold
+from mse_core.decision.valuation import Valuation
 from mse_core.figures import room as figures
 from mse_core.figures.style import titled
 from mse_core.reports.sections import Section, Table
 from mse_core.words import counted, listing, lowered, percent
 from mse_core.workshop.room import RATINGS, Room
-from mse_core.workshop.tally import Round, round_of, rounds, vote_result
+from mse_core.workshop.tally import Round, round_of, rounds, valuation_of, vote_result
 
 RANKED = 5
 TITLES = {
@@ -32,9 +33,9 @@ def section(room: Room, slide: str) -> Section:
         vote, decided = _vote(room), decision(room)
         if decided is None:
             return vote
-        return replace(
-            vote, lead=f"The decision: {decided}", notes=[" ".join([vote.lead, *vote.notes])]
-        )
+        gives = f"It gives {sentences.gives(*_decided(room), most=12)}."
+        voted = [vote.lead, *vote.notes] if vote.charts else []
+        return replace(vote, lead=f"The decision: {decided}", notes=[" ".join([gives, *voted])])
     found = round_of(room, room.settings.round)
     if found is None:
         return Section(TITLES[slide], "No one has answered yet.")
@@ -67,6 +68,12 @@ def decision(room: Room) -> str | None:
     return letter + room.ballot.sentences[room.ballot.evaluation.rows[spec]]
 
 
+def _decided(room: Room) -> tuple[Valuation, int]:
+    ballot = room.ballot
+    plain = valuation_of(ballot, {name: {} for name in ballot.objectives})
+    return plain, ballot.evaluation.rows[str(room.settings.decision)]
+
+
 def _headline(found: Round) -> tuple[str, list[str]]:
     overall, best = found.overall, found.overall.best
     agreed = int(overall.unanimous.sum())
@@ -74,7 +81,7 @@ def _headline(found: Round) -> tuple[str, list[str]]:
 
     def holders(threshold: Threshold, index: float) -> str:
         counts = found.above(threshold.indicator, index).items()
-        return listing([f"{count} in {sector}" for sector, count in counts])
+        return listing([f"{count} from {sector}" for sector, count in counts])
 
     if not agreed:
         notes = sentences.no_common_ground(found.common, holders)
@@ -84,7 +91,7 @@ def _headline(found: Round) -> tuple[str, list[str]]:
     if overall.share[best] < 1:
         opening = f"The widest support ({percent(overall.share[best], 2)}):"
     gives = f"It gives {sentences.gives(found.common, best, most=12)}."
-    notes = [f"{gives} {notes[0]}"] if agreed else [gives, " ".join(notes)]
+    notes = [f"{gives} {notes[0]}"] if agreed else [gives, "\n".join(notes)]
     return f"{opening} {found.ballot.sentences[best]}", notes
 
 
@@ -132,9 +139,10 @@ def _kept(found: Round, sector: str, row: int) -> str:
 
 def _ranking(room: Room, found: Round) -> Section:
     overall, ballot = found.overall, found.ballot
+    letters = {spec: f"\u00a0({tag})" for spec, tag in tags(room).items()}
     rows = [
         [
-            f"{place + 1}",
+            f"{place + 1}{letters.get(ballot.rules[row], '')}",
             ballot.sentences[row],
             percent(overall.share[row], 2),
             *(
@@ -149,8 +157,9 @@ def _ranking(room: Room, found: Round) -> Section:
     head += [f"{sector} gives up" for sector in found.sectors]
     say = "Each sector counts equally." if found.by_sector else "Each person counts equally."
     key = (
-        "Scores run from 0 to 1; the joint score is high only if no one's is low. A sector gives "
-        "up this much of its favourite's score; ✗ means some of it cannot accept."
+        "Scores run from 0 to 1. The joint score is among those who accept the rule; the mean and "
+        "lowest are over everyone. A sector gives up this much of its favourite's score; ✗ means "
+        "some of it cannot accept."
     )
     lead = "Rules are ranked by how many accept them, then by how well they suit those who do."
     return Section(
@@ -159,11 +168,14 @@ def _ranking(room: Room, found: Round) -> Section:
 
 
 def _typical(found: Round, sector: str, at: int) -> list[str]:
-    """A sector's median m and l and its mean share of weight, for one objective."""
+    """A sector's median m, of those who set one, its median l and its mean share of weight."""
     name, stances = found.ballot.objectives[at], found.stances[sector][:, at]
     show, axis = found.ballot.indicators[name].show, found.common.axis(name)
-    m, enough = (show(axis.natural(index)) for index in np.median(stances[:, :2], axis=0))
-    return [m, enough, percent(round(stances[:, 2].mean(), 2))]
+    m, enough, weight = stances.T
+    limit = show(axis.natural(np.median(m[m > 0]))) if m.any() else "no limit"
+    if m.any() and not m.all():
+        limit += f" ({(m > 0).sum()} of {len(m)})"
+    return [limit, show(axis.natural(np.median(enough))), percent(round(weight.mean(), 2))]
 
 
 def preferences_by_sector(found: Round) -> Table:
@@ -195,24 +207,36 @@ def _spread(room: Room, found: Round) -> Section:
         lead = "On average, every objective matters equally."
     elif np.ptp(weights, axis=0).max() > 1e-9:
         lead += f" The sectors differ most on {labels[np.ptp(weights, axis=0).argmax()]}."
+    key = "Each mark is one person. Those who set no limit have no triangle."
     charts = [figures.spread(found, at, name_of) for at in range(len(objectives))]
-    return Section(TITLES["spread"], f"{lead} Each mark is one person.", charts=charts)
+    return Section(TITLES["spread"], lead, [key], charts)
+
+
+def _weights_given(found: Round, sector: str, name: str) -> list[float]:
+    return sorted(found.answers[number].objectives[name].weight for number in found.sectors[sector])
 
 
 def _shifts(earlier: Round, found: Round) -> list[list[str]]:
-    """What changed in each sector's typical answer, the largest change first."""
+    """What changed in each sector's typical answer: limits first, and each kind largest first."""
     shifts = []
     for sector in (each for each in found.sectors if each in earlier.sectors):
         for at, name in enumerate(found.ballot.objectives):
             was, now = _typical(earlier, sector, at), _typical(found, sector, at)
             before, after = (each.stances[sector][:, at].mean(axis=0) for each in (earlier, found))
-            label = lowered(found.ballot.indicators[name].label)
+            label, kinds = lowered(found.ballot.indicators[name].label), ["Limit on", "Enough"]
+            # One weight's change moves every other's share, which is no change of opinion.
+            if _weights_given(earlier, sector, name) != _weights_given(found, sector, name):
+                kinds.append("Weight on")
             shifts += [
-                (-abs(after[k] - before[k]), [sector, f"{what} {label}", f"{was[k]} → {now[k]}"])
-                for k, what in enumerate(("Limit on", "Enough", "Weight on"))
+                (
+                    k > 0,
+                    -abs(after[k] - before[k]),
+                    [sector, f"{what} {label}", f"{was[k]} → {now[k]}"],
+                )
+                for k, what in enumerate(kinds)
                 if was[k] != now[k]
             ]
-    return [row for _, row in sorted(shifts)]
+    return [row for *_, row in sorted(shifts)]
 
 
 def history(room: Room) -> Table:
@@ -246,7 +270,7 @@ def _movement(room: Room, found: Round) -> Section:
         f"ranking {'is the same' if same else 'changed'}."
     )
     shifts = Table(
-        "The largest shifts", ["Sector", "What", "Change"], _shifts(earlier, found)[:RANKED], 2
+        "The largest shifts", ["Sector", "What", "Change"], _shifts(earlier, found)[:RANKED], 3
     )
     charts = [figures.favourites(found, pair, earlier)] if pair else []
     return Section(TITLES["movement"], lead, charts=charts, tables=[shifts] if shifts.rows else [])
@@ -255,13 +279,16 @@ def _movement(room: Room, found: Round) -> Section:
 def _vote(room: Room) -> Section:
     rated, letters, ballot = vote_result(room), tags(room), room.ballot
     if not any(sum(each.counts) for each in rated):
-        return Section(TITLES["vote"], "No one has voted yet.")
+        shortlist = [on_the_ballot(room)] if letters else []
+        return Section(TITLES["vote"], "No one has voted yet.", tables=shortlist)
     first = rated[0]
     level = [
         r for r in rated if (r.can_live_with, r.support) == (first.can_live_with, first.support)
     ]
     names, share = listing([letters[each.rule] for each in level]), percent(first.can_live_with, 2)
     lead = f"{names} leads: {share} of the room can live with it."
+    if tied := [letters[r.rule] for r in rated[1:] if r.can_live_with == first.can_live_with]:
+        lead += f" As many can live with {listing(tied)}, but {names} has more support."
     if len(level) > 1:
         lead = f"{names} are level: {share} of the room can live with each."
     if not first.can_live_with:
@@ -276,9 +303,9 @@ def _vote(room: Room) -> Section:
         for r in rated
     ]
     table = Table("People", ["Tag", "Rule", RATINGS[0], "Can, or support"], rows, 2)
-    say = (
-        "Each sector counts equally." if room.settings.by_sector else "Each person counts equally."
-    )
+    say = "Each person counts equally."
+    if room.settings.by_sector:
+        say = "The bars count each sector equally, and the table counts people."
     return Section(TITLES["vote"], lead, [say], [figures.vote(rated, letters)], [table])
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 import tomlkit
 
 from mse_core.reports import briefing
-from mse_core.reports.document import document, study_section
+from mse_core.reports.document import document
 from mse_core.reports.sections import Section, Table
 from mse_core.spreadsheets import to_csv
 from mse_core.words import counted
@@ -31,11 +31,15 @@ def report(room: Room) -> str:
         top = [ballot.rules[row] for row in held[-1].overall.order[: briefing.RANKED]]
         ranking, spread = briefing.section(room, "ranking"), briefing.section(room, "spread")
         movement = briefing.section(room, "movement")
+        gives = briefing.outcomes(room, top, "What they give")
+        numbered = [[f"{at}. {spec}", *rest] for at, (spec, *rest) in enumerate(gives.rows, 1)]
+        tables = [
+            *_upright(ranking.tables[0], len(held[-1].sectors)),
+            replace(gives, rows=numbered),
+        ]
         sections += [
             briefing.section(room, "result"),
-            replace(
-                ranking, tables=[*ranking.tables, briefing.outcomes(room, top, "What they give")]
-            ),
+            replace(ranking, tables=tables),
             replace(spread, tables=[briefing.preferences_by_sector(each) for each in held]),
             replace(movement, tables=[briefing.history(room), *movement.tables]),
         ]
@@ -49,7 +53,17 @@ def report(room: Room) -> str:
         f"{counted(len(room.present), 'participant')}, "
         f"{counted(settings.round, 'round')} and {counted(len(ballot.rules), 'candidate rule')}."
     )
-    return document(settings.title, subtitle, [*sections, study_section(ballot.origin)])
+    return document(settings.title, subtitle, sections, ballot.origin)
+
+
+def _upright(ranking: Table, sectors: int) -> list[Table]:
+    """The ranking with its last columns, one a sector, turned into rows so that it fits a page."""
+    by_sector = list(zip(ranking.head, *ranking.rows, strict=True))[-sectors:]
+    places = [f"No. {row[0]}" for row in ranking.rows]
+    return [
+        replace(ranking, head=ranking.head[:-sectors], rows=[r[:-sectors] for r in ranking.rows]),
+        Table("What each sector gives up under them", ["", *places], by_sector),
+    ]
 
 
 def _decision(room: Room) -> Section:

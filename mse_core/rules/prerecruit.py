@@ -62,9 +62,9 @@ def explain(decision: Decision) -> str:
 
 def sentence(p: Values) -> str:
     return (
-        f"Move the quota in step with catch rates ({p['cpue_years']:g}-year average) and "
-        f"undersized catch ({p['prerecruit_years']:g}-year average) once they have shifted by "
-        f"{percent(p['trigger'])}."
+        f"Move the quota with catch rates ({p['cpue_years']:g}-year average) and "
+        f"undersized catch ({p['prerecruit_years']:g}-year average) when they call for a "
+        f"change of over {percent(p['trigger'])}."
     )
 
 
@@ -83,7 +83,7 @@ FAMILY = Family(
         ),
         Parameter(
             "trigger", "Trigger", "share", 0.5, 0, 1,
-            "How large the combined shift must be before the quota moves.",
+            "The smallest change of quota that is made.",
         ),
         MAX_CHANGE,
         CAP,
@@ -98,6 +98,6 @@ FAMILY = Family(
     explain=explain,
     adjusts=True,
     starts_from=lambda p: (Observation.CPUE, Observation.PRERECRUIT),
-    shape=Shape("Both indices, against their level at the last change", high=3.0, natural=False),
+    shape=Shape("Catch rate and undersized, against the last change", high=3.0, natural=False),
     memory=("ratio", "cpue_mean", "prerecruit_mean", "cpue_then", "prerecruit_then"),
 )  # fmt: skip

@@ -86,7 +86,7 @@ FAMILY = Family(
     reads=lambda p: dict.fromkeys(NEEDS, years_back(1, p["years"])),
     explain=explain,
     shape=Shape(
-        "Both indices, against four years before", 0.3, 1.7,
+        "Catch rate and survey, against 4 years ago", 0.3, 1.7,
         lambda ratio, years_ago: ratio ** (-years_ago / 4), natural=False,
     ),
     adjusts=True,

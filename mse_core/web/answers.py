@@ -1,24 +1,25 @@
 """The sentence that opens a page."""
 
+import re
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from dash import html
 
 from mse_core.analysis import sentences
-from mse_core.decision.resampling import nearly_level, too_close
 from mse_core.decision.valuation import Valuation
-from mse_core.results import Ints
+from mse_core.glossary import GLOSSARY
+from mse_core.results import Indicator, Ints
 from mse_core.web import controls
 from mse_core.web.controls import term
 from mse_core.web.scene import Scene
 from mse_core.web.tables import rule_code, rule_words, shortlist_button
-from mse_core.words import counted, listing
+from mse_core.words import listing, lowered
 
 NO_MODEL = (
     "Imported results are kept as means over years, without a model. So there is no course through "
     "time or rule's shape to draw, and no setting between those in the file."
 )
-_RIVALS = 4
 
 
 def lead(opening: str, sentence: str) -> html.P:
@@ -33,6 +34,21 @@ def facts(*items: Any) -> html.P:
     return html.P(
         [html.Span(item) for item in items if item not in (None, "", [])], className="facts"
     )
+
+
+def with_terms(text: str, meanings: Mapping[str, str]) -> list[Any]:
+    """The text, in which each of these terms explains itself where it first appears."""
+    unexplained = dict(meanings)
+    terms = "|".join(map(re.escape, sorted(meanings, key=len, reverse=True)))
+    return [
+        controls.explained(part, unexplained.pop(part)) if unexplained.get(part) else part
+        for part in re.split(rf"(?<!\w)({terms})(?!\w)", text)
+        if part
+    ]
+
+
+def with_objectives(text: str, objectives: Iterable[Indicator]) -> list[Any]:
+    return with_terms(text, {lowered(each.label): each.help for each in objectives})
 
 
 def aside(scene: Scene, opening: str, spec: str) -> html.Div:
@@ -50,33 +66,27 @@ def described(scene: Scene, opening: str, valuation: Valuation, row: int, *more:
     """A rule, what it gives, what it gives up and its utility, then any `more` short facts."""
     spec = valuation.results.rules["rule"].iloc[row]
     gives_up = sentences.gives_up(valuation, row, among=scene.valuation)
+    gives = f"It gives {sentences.gives(valuation, row)}. {gives_up}"
     utility = html.B(sentences.show_utility(valuation, valuation.utility[row]))
     label = term("utility", sentences.utility_label(valuation.preferences))
     return [
         lead(opening, scene.source.describe(spec)),
-        html.P(f"It gives {sentences.gives(valuation, row)}. {gives_up}"),
+        html.P(with_objectives(gives, valuation.objectives.values())),
         facts(rule_code(spec), [label, " ", utility], *more),
     ]
 
 
 def close_call(valuation: Valuation, rows: Ints | None = None) -> list[Any]:
-    """Which of the next few rules are within simulation error of the best of `rows`."""
-    leaders = valuation.leaders(_RIVALS + 1, rows)
-    untested = valuation.results.replicates == 1
-    rivals = (nearly_level if untested else too_close)(valuation, leaders)
-    if not (places := [f"{valuation.ranks[row]:,}" for row in rivals]):
-        return []
-    if untested:
-        return [f"Within 1% of no. {listing(places)}, with no replicates to say if that is chance"]
-    return [term("simulation error", "Too close to call"), f" with no. {listing(places)}"]
+    return with_terms(
+        sentences.close_call(valuation, rows), {sentences.TOO_CLOSE: GLOSSARY["simulation error"]}
+    )
 
 
 def best_rule(scene: Scene) -> list[Any]:
     valuation, best = scene.valuation, scene.valuation.best
     if best is None:
         return no_winner(scene)
-    share = f"{valuation.acceptable.sum():,} of {counted(len(valuation.acceptable), 'rule')}"
-    more = (f"{share} acceptable", close_call(valuation), _outscored(scene, best))
+    more = (sentences.acceptable(valuation), close_call(valuation), _outscored(scene, best))
     return [*described(scene, "Best rule:", valuation, best, *more), *cautions(scene, best)]
 
 

@@ -11,6 +11,10 @@ _STEPS = {
         "Drag the left handle. Rules that fall short of it fade in the figure.",
     ),
     "l": ("What is enough (l).", "Drag the right handle. Beyond it, more earns a rule nothing."),
+    "weight": (
+        "What matters most.",
+        "Drag a weight to the right, and that objective counts for more.",
+    ),
     "frontier": (
         "The frontier.",
         "Along the dark line, a gain in one thing costs some of the other. The ring is the best "

@@ -21,7 +21,7 @@ from mse_core.web.comparison import Comparison
 from mse_core.web.controls import term
 from mse_core.web.scene import Scene
 from mse_core.web.tables import Entry, entry_table
-from mse_core.words import counted, listing, number, quantity
+from mse_core.words import counted, listing, lowered, number, quantity
 
 STEPS = ("Be the manager", "One future", "Many futures", "Many rules")
 
@@ -68,6 +68,10 @@ class Lesson:
         rate = quantity(known["cpue"].iloc[-1], self.scene.source.simulated().file.model.cpue_unit)
         year = played.years[played.played]
         left = counted(len(played.years) - played.played, "year")
+        objectives = [
+            self.scene.source.indicators[name] for name in self.scene.preferences.objectives
+        ]
+        aims = listing([lowered(each.label) for each in objectives])
         return [
             answers.lead(
                 f"Set the quota for {'year ' * (year < 1000)}{year}.",
@@ -76,7 +80,8 @@ class Lesson:
             html.P([
                 "Like a real manager, you cannot see the stock: only ",
                 term("catch rate", "catch rates"),
-                f", which follow it with a lot of noise. There are {left} to go.",
+                f", which follow it loosely. In {left} you will be judged on ",
+                *answers.with_objectives(f"{aims}.", objectives),
             ]),
         ]  # fmt: skip
 
@@ -87,18 +92,25 @@ class Lesson:
             for tag, merit in zip(tags, scores.merit[1:], strict=True)
             if merit > max(scores.merit[0], 0)
         ]
-        verdict = (
-            f"{listing(ahead)} did better than you."
-            if ahead
-            else "No rule here did better than you."
-        )
+        rules = f"{counted(len(tags), 'decision rule')} fished the same years"
+        verdict = f"{rules}, and {listing(ahead) or 'none'} did better than you."
+        if ahead and scores.best is not None:
+            missed = sentences.failures(scores, 0)
+            lost = sentences.why_it_lost(scores, 0, scores.best)
+            verdict += (
+                f" You missed {listing(missed)}." if missed else f" Your result: {lowered(lost)}"
+            )
         if scores.best is None:
-            verdict = "Neither you nor any rule here met your own limits."
+            verdict = f"{rules}. Neither they nor you met the limits set on Trade-offs."
         biomass = self.played.series["biomass"]
         stock = f"The stock went from {number(biomass[0])} t to {number(biomass[-1])} t."
         return [
             answers.lead("In this one future:", verdict),
-            html.P(f"You got {sentences.gives(scores, 0)}. {stock}"),
+            html.P(
+                answers.with_objectives(
+                    f"You got {sentences.gives(scores, 0)}. {stock}", scores.objectives.values()
+                )
+            ),
             html.P(
                 "Scores use the preferences set on Trade-offs. Another future may differ.",
                 className="hint",
@@ -141,9 +153,7 @@ class Lesson:
                     "Along the ",
                     term("frontier"),
                     ", more of one thing costs some of another. "
-                    "Science draws that line, and people choose where on it to be. ",
-                    html.A("Make your choice", href="/trade-offs"),
-                    ".",
+                    "Science draws that line, and people choose where on it to be.",
                 ]
             ),
         ]
@@ -169,7 +179,8 @@ class Lesson:
         rule = self._rules[self._example]
         if step == 2:
             many, position = trajectories(scene.experiment, rule), scene.position(rule.family.id)
-            return [fan_chart(many, study.series[name], position) for name in ("biomass", "tac")]
+            shown = [replace(study.series["biomass"], label="Stock"), study.series["tac"]]
+            return [fan_chart(many, series, position) for series in shown]
         this = highlight("That rule", scene.value_rules([rule.spec]), [""], "hexagram")
         cloud = replace(scene.cloud(), highlights=[this], best=None)
         return [scatter_pair(cloud, *scene.first_pair)] if scene.first_pair else []

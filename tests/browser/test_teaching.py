@@ -36,7 +36,12 @@ def test_a_fisher_plays_on_a_phone_sees_the_truth_and_takes_the_three_steps(phon
 
 def test_the_guide_shows_on_a_first_visit_only(user):
     guide = user.open("/trade-offs").page.locator("#guide")
-    for words, button in [("least you accept", "Next"), ("enough", "Next"), ("frontier", "Done")]:
+    for words, button in [
+        ("least you accept", "Next"),
+        ("enough", "Next"),
+        ("matters most", "Next"),
+        ("frontier", "Done"),
+    ]:
         expect(guide.locator("p:visible")).to_contain_text(words)
         user.click(button)
     expect(user.open("/trade-offs").page.locator("#guide")).to_be_hidden()

@@ -75,7 +75,8 @@ def test_with_no_acceptable_rule_none_is_crowned_and_the_way_out_is_named(user):
     user.open("/trade-offs")
     user.drag("Catch: least acceptable (m)", 0.98)
     user.drag("Catch rate: least acceptable (m)", 0.9)
-    expect(user.answer).to_contain_text("No rule is acceptable. The smallest change")
+    expect(user.answer).to_contain_text("No rule is acceptable. None gives catch at least")
+    expect(user.answer).to_contain_text("The smallest change that lets one in: ease the limit on")
     expect(user.page.locator("#top-ten h2")).to_have_text("The nearest misses")
     user.settle()
     assert "Best rule" not in [trace.get("name") for trace in user.traces("trade-offs")]

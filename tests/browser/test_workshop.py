@@ -98,7 +98,7 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     chair.click("Close round 1")
     chair.click("Reveal the results")
     expect(projector.locator("main")).to_contain_text(
-        "none gives catch at least 484 t (1 in Commercial <b>) and catch rate at least 1.4 kg"
+        "none gives catch at least 484 t (1 from Commercial <b>) and catch rate at least 1.4 kg"
     )
     expect(projector.locator(".annotation-text", has_text=SECTORS[0])).to_be_visible()
     expect(projector.locator("main")).not_to_contain_text(NAMES[1])
@@ -119,6 +119,10 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     for phone in phones:
         phone.page.reload()
     expect(phones[0].page.locator("#m-words")).to_have_text("349 t")
+    phones[0].click("Done")
+    expect(phones[0].page.locator("#summary")).to_contain_text("At least 349 t")
+    expect(chair.open("/").page.locator(".resume")).to_contain_text("Round 2 is open: 1 of 3")
+    chair.page.get_by_role("link", name="Back to your room").click()
     picture(phones[1].page, "5-phone-summary")
     phones[1].click("Keep these answers")
     expect(projector.get_by_role("status")).to_contain_text("Round 2 is open: 2 of 3 have answered")
@@ -172,6 +176,8 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     expect(projector.get_by_role("status")).to_contain_text("3 of 3 have voted")
     expect(projector.locator("main")).not_to_contain_text("leads")
     chair.click("Close the vote")
+    expect(projector.get_by_role("status")).to_contain_text("The vote is closed: 3 of 3 have voted")
+    expect(projector.locator("tbody tr").first).to_contain_text("AMove the quota")
     chair.click("Reveal the results")
     expect(projector.locator("main")).to_contain_text("A leads: 100% of the room can live with it.")
     picture(projector, "11-vote")
@@ -181,12 +187,20 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     expect(chair.page.locator("#notes-saved")).to_have_text("Saved.")
     expect(phones[2].page.locator("#waiting")).to_contain_text("The decision: A. Move the quota")
     expect(projector.locator("main")).to_contain_text("The decision: A. Move the quota")
+    given = f"It gives catch {ranked['yield'][0]:.0f} t"
+    expect(projector.locator("main")).to_contain_text(given)
+    expect(phones[2].page.locator("#decided")).to_contain_text(f"Catch{ranked['yield'][0]:.0f} t")
+    expect(phones[2].page.locator("#decided")).to_contain_text("It meets all your limits.")
+    expect(phones[2].page.locator("#outlook")).to_be_hidden()
+    picture(phones[2].page, "12-phone-decision")
     picture(chair.page, "12-console")
     assert chair.accessibility_faults() == []
 
     chair.expects_outage = False
     report = tmp_path / "report.html"
-    report.write_bytes(chair.download(chair.page.get_by_role("link", name="Report")).read_bytes())
+    report.write_bytes(
+        chair.download(chair.page.get_by_role("link", name="Report", exact=True)).read_bytes()
+    )
     sheet = chair.download(chair.page.get_by_role("link", name="Data (xlsx)")).read_bytes()
     names = [row[1] for row in openpyxl.load_workbook(io.BytesIO(sheet))["participants"]][1:]
     assert [(cell.value, cell.data_type) for cell in names] == [(name, "s") for name in NAMES]
@@ -229,4 +243,6 @@ def test_someone_with_no_phone_is_answered_for_and_anyone_can_be_removed(user, p
     assert not [url for url, _ in sizes if "plotly" in url]
     user.page.locator("tr", has_text="Late").get_by_role("button", name="Remove").click()
     expect(phone.page.locator("#waiting")).to_contain_text("removed you")
-    expect(user.page.locator("#console-status")).to_contain_text("1 of 1 have answered")
+    expect(user.page.locator("#console-status")).to_contain_text(
+        "0 of 1 have answered, 1 under way"
+    )

@@ -65,7 +65,7 @@ def test_only_the_thresholds_that_conflict_are_named_with_the_least_easing():
     group = [person(catch={"m": 0.7}, size={"m": 0.1}), person(safety={"m": 0.8})]
     common = Valuation(RESULTS, strictest(each.preferences for each in group), group[0].scale)
     assert [each.indicator for each in conflict(common)] == ["catch", "safety"]
-    assert group_remarks(group)[0].endswith("ease more at least 70 to 64.")
+    assert group_remarks(group)[0].endswith("ease the limit on more from 70 to 64.")
 
 
 @pytest.mark.parametrize(("per_person", "share"), [(False, 1 / 2), (True, 2 / 3)])

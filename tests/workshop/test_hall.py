@@ -54,9 +54,9 @@ def test_an_answer_carries_into_the_next_round_and_earlier_rounds_stay(hall, cod
     seat(hall, code, "Fishers", answer(0.7))
     guardian = seat(hall, code, "Guardians", answer(safety=0.8))
     assert briefing.section(hall.room(code), "result").notes[1] == (
-        "No rule suits everyone: none gives catch at least 70 t (1 in Fishers) and safety at least "
-        "80% (1 in Guardians) together. The smallest change that gives common ground: ease catch "
-        "at least 70 t to 64 t (1 in Fishers)."
+        "No rule suits everyone: none gives catch at least 70 t (1 from Fishers) and safety at "
+        "least 80% (1 from Guardians) together.\nThe smallest change that gives common ground: "
+        "ease the limit on catch from 70 t to 64 t (1 from Fishers)."
     )
     change(hall, code, round=2)
     hall.answer(code, guardian, 2, answer(safety=0.2))

@@ -22,6 +22,11 @@ def _reveal(settings: Settings, revealed: Any) -> dict[str, Any]:
     return {"revealed": revealed, "slide": first if settings.slide == "join" else settings.slide}
 
 
+def _open_round(settings: Settings, number: Any) -> dict[str, Any]:
+    slide = "result" if settings.slide == "vote" else settings.slide
+    return {"phase": "round", "round": number, "revealed": False, "slide": slide}
+
+
 def _listed(wanted: bool) -> Change:
     def change(settings: Settings, spec: Any) -> dict[str, Any]:
         others = [each for each in settings.shortlist if each != spec]
@@ -31,7 +36,7 @@ def _listed(wanted: bool) -> Change:
 
 
 _CHANGES: dict[str, Change] = {
-    "open-round": lambda _, number: {"phase": "round", "round": number, "revealed": False},
+    "open-round": _open_round,
     "open-vote": lambda *_: {"phase": "vote", "slide": "vote", "revealed": False},
     "close": lambda *_: {"phase": "closed"},
     "decision": lambda _, spec: {"decision": spec, "slide": "vote"},

@@ -9,8 +9,8 @@ from dash import html
 from mse_core.reports import briefing
 from mse_core.web import controls
 from mse_core.web.access import access
-from mse_core.web.rooms.slides import has_responded
 from mse_core.web.tables import table
+from mse_core.workshop.progress import progress_of
 from mse_core.workshop.room import MAX_ON_VOTE, MAX_ROUNDS, Room
 from mse_core.workshop.tally import round_of
 
@@ -32,14 +32,19 @@ def _menu(label: str, name: str, value: Any, options: list[tuple[Any, str]]) -> 
     return html.Label([html.Span(label), _choice(label, name, value, options)], className="menu")
 
 
-def _steps(room: Room) -> list[html.Button]:
+def _steps(room: Room) -> list[Any]:
     settings, now = room.settings, room.settings.round
     if settings.phase != "closed":
         words = "Close the vote" if settings.phase == "vote" else f"Close round {now}"
         return [command(words, "close", kind="primary")]
-    steps = [command(f"Open round {now + 1}", "open-round", now + 1, "primary")] * (
-        now < MAX_ROUNDS
+    report = html.A(
+        "Get the report", href=f"/export/{room.code}/report.html", className="button primary"
     )
+    steps: list[Any] = [report] if settings.decision else []
+    if now < MAX_ROUNDS:
+        steps.append(
+            command(f"Open round {now + 1}", "open-round", now + 1, "" if steps else "primary")
+        )
     steps += [command(f"Reopen round {now}", "open-round", now)] * (now > 0)
     return [*steps, command("Open the vote", "open-vote", disabled=not settings.shortlist)]
 
@@ -126,14 +131,12 @@ def people(room: Room) -> list[Any]:
         sector = _choice(f"Sector of {name}", "move", [number, each.sector], sectors)
         if each.assisted and not each.removed:
             name = html.A(name, href=f"/join/{room.code}?assisted={number}", target="_blank")
-        answer = room.answers.get(room.settings.round, {}).get(number)
-        state = "answered" if has_responded(room, number) else "not yet"
-        if room.settings.phase != "vote" and answer and not answer.finished:
-            state = "under way"
         change = command(
             *(("Restore", "restore") if each.removed else ("Remove", "remove")), number
         )
-        rows.append([name, sector, "removed" if each.removed else state, change])
+        rows.append(
+            [name, sector, "removed" if each.removed else progress_of(room, number), change]
+        )
     more = len(room.participants) - len(rows)
     return [
         table("Participants", ["Name", "Sector", "This round", ""], rows, "key") if rows else None,

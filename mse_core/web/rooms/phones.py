@@ -15,7 +15,7 @@ from mse_core.reports.briefing import decision, outcomes, tags
 from mse_core.simulation.pool import shared_pool
 from mse_core.web.access import Allowance, Forbidden, access, require_facilitator
 from mse_core.web.responses import is_loopback
-from mse_core.words import counted
+from mse_core.words import counted, listing
 from mse_core.workshop.ballot import Ballot
 from mse_core.workshop.hall import hall
 from mse_core.workshop.ledger import NoSuchRoom
@@ -166,6 +166,7 @@ def _state(room: Room, number: int | None) -> dict[str, Any]:
     if number is None:
         return state
     given = room.answer_of(number, settings.round)
+    decided = settings.decision if settings.revealed else None
     you = room.participants[number].model_dump() | {"number": number, "name": room.name_of(number)}
     return state | {
         "you": you,
@@ -173,7 +174,8 @@ def _state(room: Room, number: int | None) -> dict[str, Any]:
         "answered": number in room.answers.get(settings.round, ()),
         "outlook": _outlook(room.ballot, given) if given else None,
         "vote": room.votes[number].model_dump() if number in room.votes else None,
-        "shortlist": _shortlist(room) if settings.phase == "vote" else [],
+        "shortlist": _rules(room, settings.shortlist, given) if settings.phase == "vote" else [],
+        "decided": _rules(room, (decided,), given)[0] if decided else None,
         "decision": decision(room) if settings.revealed else None,
     }
 
@@ -191,14 +193,30 @@ def _outlook(ballot: Ballot, answer: Answer) -> dict[str, Any]:
     }
 
 
-def _shortlist(room: Room) -> list[dict[str, Any]]:
-    table, ballot = outcomes(room, list(room.settings.shortlist), ""), room.ballot
+@cached(
+    LRUCache(5000),
+    key=lambda ballot, answer, specs: (answer_key(ballot, answer), specs),
+    lock=threading.Lock(),
+)
+def _verdicts(ballot: Ballot, answer: Answer, specs: tuple[str, ...]) -> list[str]:
+    valuation = own_valuation(ballot, answer)
+    missed = [sentences.failures(valuation, ballot.evaluation.rows[spec]) for spec in specs]
+    return [
+        f"You asked for {listing(each)}." if each else "It meets all your limits."
+        for each in missed
+    ]
+
+
+def _rules(room: Room, specs: tuple[str, ...], answer: Answer | None) -> list[dict[str, Any]]:
+    table, ballot = outcomes(room, list(specs), ""), room.ballot
+    verdicts = _verdicts(ballot, answer, specs) if answer else [""] * len(specs)
     return [
         {
             "rule": spec,
-            "tag": tags(room)[spec],
+            "tag": tags(room).get(spec, ""),
             "sentence": ballot.sentences[ballot.evaluation.rows[spec]],
             "gives": list(zip(table.head[1:], values, strict=True)),
+            "verdict": verdict,
         }
-        for spec, *values in table.rows
+        for (spec, *values), verdict in zip(table.rows, verdicts, strict=True)
     ]

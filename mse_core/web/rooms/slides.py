@@ -11,6 +11,7 @@ from mse_core.reports.sections import Table
 from mse_core.web.access import access
 from mse_core.web.galleries import fixed_gallery
 from mse_core.web.tables import figure_cell, table
+from mse_core.workshop.progress import progress_of
 from mse_core.workshop.room import Room
 
 _MOST_MARKS = 60
@@ -24,31 +25,12 @@ def spaced(code: str) -> str:
     return f"{code[:3]} {code[3:]}"
 
 
-def has_responded(room: Room, number: int) -> bool:
-    if room.settings.phase == "vote":
-        return number in room.votes
-    return number in room.answers.get(room.settings.round, ())
-
-
-def status(room: Room) -> str:
-    settings, present = room.settings, room.present
-    count = f"{sum(has_responded(room, number) for number in present)} of {len(present)}"
-    if settings.phase == "vote":
-        return f"The vote is open: {count} have voted"
-    if settings.phase == "closed" and settings.slide == "vote" and room.votes:
-        return f"The vote is closed: {len(set(room.votes) & set(present))} of {len(present)} voted"
-    if not settings.round:
-        return f"{len(present)} joined"
-    state = "open" if settings.phase == "round" else "closed"
-    return f"Round {settings.round} is {state}: {count} have answered"
-
-
 def attendance(room: Room) -> html.Div:
     """Who has answered, by sector: a mark for each person, or their name if names are shown."""
     rows = []
     for sector in room.settings.sectors:
         numbers = [number for number, each in room.present.items() if each.sector == sector]
-        done = [has_responded(room, number) for number in numbers]
+        done = [progress_of(room, number) == "answered" for number in numbers]
         marks = " ".join("●" if each else "○" for each in sorted(done, reverse=True)[:_MOST_MARKS])
         if room.settings.named:
             people = zip(numbers[:_MOST_MARKS], done, strict=False)
@@ -93,5 +75,9 @@ def slide(room: Room, name: str) -> list[Any]:
 
 def ballot(room: Room) -> list[Any]:
     """What is being voted on, for the hall to read while the votes are hidden."""
-    rules = html.Div(_table(briefing.on_the_ballot(room)), className="slide ballot")
-    return [html.P("Rate each of these rules on your phone.", className="lead"), rules]
+    rules = html.Div(_table(briefing.on_the_ballot(room)), className="slide vote")
+    asked = "Rate each of these rules on your phone."
+    return [
+        html.P(asked if room.settings.phase == "vote" else "The shortlist.", className="lead"),
+        rules,
+    ]
