@@ -27,28 +27,6 @@
         prompt("Copy this link:", location.href); // the clipboard is closed to plain HTTP
       }
     },
-    image(button) {
-      const frame = button.closest("figure");
-      const plot = frame.querySelector(".js-plotly-plot");
-      const title = frame.querySelector(".title").textContent;
-      const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
-      const subtitle = { text: plain(workshop.context()) };
-      const heading = { text: plain(title), subtitle, x: 0.02, y: 0.96, yanchor: "top", font: { size: 17 } };
-      const beside = { orientation: "v", x: 1.02, xanchor: "left", y: 1, yanchor: "top" };
-      const isMatrix = Boolean(plot.layout.meta?.pairs);
-      const legend = isMatrix ? plot.layout.legend : beside;
-      const layout = { ...plot.layout, title: heading, legend, margin: { l: 20, r: 20, t: 90, b: 20 } };
-      for (const axis of isMatrix ? [] : ["xaxis", "yaxis"]) layout[axis] &&= { ...layout[axis], nticks: 0 };
-      const axes = [plot.layout.xaxis, plot.layout.yaxis].map((axis) => axis?.title?.text ?? "").join(" ");
-      const words = isMatrix ? "matrix" : axes.replaceAll("<br>", " ").toLowerCase();
-      window.Plotly.downloadImage({ data: plot.data, layout }, {
-        format: "png",
-        width: 1000,
-        height: Math.max(plot.clientHeight, 520) + 80,
-        scale: 2,
-        filename: [frame.dataset.name, ...(words.match(/[a-z0-9]+/g) ?? []).slice(0, 8)].join("-"),
-      });
-    },
     csv(button) {
       const { name, csv } = button.closest("figure").dataset;
       const href = csv.endsWith("?view=") ? csv + workshop.packed() : csv;
@@ -59,6 +37,7 @@
     unfold(button) {
       button.setAttribute("aria-expanded", button.getAttribute("aria-expanded") !== "true");
     },
+    preferences: () => fetchFile(`/preferences.toml?view=${workshop.packed()}`),
     report: () => fetchFile(`/report.html?view=${workshop.packed()}`),
   });
 

@@ -93,6 +93,7 @@
       const frame = (frames[at] ??= newFrame());
       const plot = frame.querySelector(".plot");
       Object.assign(frame.dataset, { name: `${name}-${at + 1}`, csv: chart.csv });
+      frame.about = { heading: chart.heading, caption: chart.caption };
       frame.querySelector(".title").textContent = chart.title;
       frame.querySelector(".hint").textContent = chart.note;
       plot.style.height = chart.height ? `${chart.height}px` : "";

@@ -6,7 +6,6 @@ import dash
 from dash import Output, html
 
 from mse_core.analysis import sentences
-from mse_core.analysis.imported import ImportedSource
 from mse_core.decision.resampling import too_close
 from mse_core.decision.screening import most_often_passing
 from mse_core.figures import contenders
@@ -21,23 +20,26 @@ from mse_core.web.galleries import gallery
 from mse_core.web.live import live
 from mse_core.web.preference_controls import pass_mark_controls, preference_controls
 from mse_core.web.scene import Scene
-from mse_core.words import listing, percent
+from mse_core.words import counted, listing, percent
 
 dash.register_page(__name__, path="/compare", name="Compare", title="Compare", order=4)
 
 MOST_SCENARIOS_DRAWN = 20
+_ABOUT_COURSES = "Lines are the middle future, and bands hold nine in ten."
 
 
 @gallery("boxes")
 def boxes(scene: Scene) -> list[Chart]:
     comparison = Comparison(scene)
     valuation = comparison.valuation
+    rules, objectives = comparison.rules, valuation.objectives.items()
     if not scene.has_spread:
-        return []
-    return [
-        contenders.box_plot(each, comparison.rules, {"": valuation.results.samples(name)})
-        for name, each in valuation.objectives.items()
-    ]
+        return comparison.keyed(
+            [contenders.dot_plot(each, rules, valuation.column(k)) for k, each in objectives]
+        )
+    samples = valuation.results.samples
+    charts = [contenders.box_plot(each, rules, {"": samples(k)}) for k, each in objectives]
+    return comparison.keyed(charts, f"The spread is over {scene.cases}.")
 
 
 @gallery("shapes")
@@ -48,18 +50,18 @@ def shapes(scene: Scene) -> list[Chart]:
     if study and study.model.reference_points:
         ratios = [against_msy(scene.experiment, study.find_rule(rule.spec)) for rule in rules]
         charts.append(contenders.kobe(rules, ratios))
-    return charts
+    return comparison.keyed(charts)
 
 
 @gallery("courses")
 def courses(scene: Scene) -> list[Chart]:
-    study, rules = scene.source.study, Comparison(scene).with_reference
+    comparison, study = Comparison(scene), scene.source.study
+    rules = comparison.with_reference
     if study is None:
         return []
     paths = [trajectories(scene.experiment, study.find_rule(rule.spec)) for rule in rules]
-    return [
-        contenders.courses(study.series[name], rules, paths) for name in study.file.trajectories
-    ]
+    charts = [contenders.courses(study.series[k], rules, paths) for k in study.file.trajectories]
+    return comparison.keyed(charts, _ABOUT_COURSES)
 
 
 @gallery("focus")
@@ -70,7 +72,7 @@ def focus(scene: Scene) -> list[Chart]:
     charts = (
         []
         if indicator.event or not scene.has_spread
-        else [contenders.histogram(indicator, rules, samples)]
+        else [contenders.histogram(indicator, rules, samples, scene.cases)]
     )
     if 1 < len(source.scenarios) <= MOST_SCENARIOS_DRAWN and comparison.by_scenario.replicates > 1:
         results = comparison.by_scenario
@@ -85,7 +87,7 @@ def focus(scene: Scene) -> list[Chart]:
         topic = first.model_copy(update={"label": first.topic})
         groups = {source.indicators[each].area: values for each, values in areas.items()}
         charts.append(contenders.box_plot(topic, rules, groups, f"{first.topic} by area"))
-    return charts
+    return comparison.keyed(charts)
 
 
 @gallery("weights-map")
@@ -100,21 +102,14 @@ def triangle(scene: Scene) -> list[Chart]:
 @study_page("/compare", "Compare")
 def layout(scene: Scene) -> list[Any]:
     study = scene.source.study
-    spread = "A box holds half of the futures, and its whiskers nine in ten."
-    if not scene.has_spread:
-        spread = "These results have one value for each rule here, so there is no spread to show."
-    elif isinstance(scene.source, ImportedSource) and scene.source.results.replicates == 1:
-        spread = "These results have no replicates, so a box holds half of the scenarios instead."
-    course = "Lines are the middle future, and bands hold nine in ten."
     return workbench(
         "compare",
         html.Section(id="performance"),
-        html.H2("From future to future"),
-        html.P(spread, className="hint"),
+        html.Section(id="spread"),
         boxes("small"),
         shapes("pairs"),
         html.H2("Year by year"),
-        html.P(course if study else answers.NO_MODEL, className="hint"),
+        html.P(_ABOUT_COURSES if study else answers.NO_MODEL, className="hint"),
         courses("pairs"),
         html.Section(id="robustness"),
         html.Section(id="focus-choice"),
@@ -173,6 +168,15 @@ def show_performance(scene: Scene) -> list[Any]:
     ]
 
 
+@live(Output("spread", "children"))
+def show_spread(scene: Scene) -> list[Any]:
+    if not scene.has_spread:
+        return [html.H2("Side by side")]
+    case = scene.cases.removesuffix("s")
+    hint = f"A box holds half of the {scene.cases}, and its whiskers nine in ten."
+    return [html.H2(f"From {case} to {case}"), html.P(hint, className="hint")]
+
+
 def _among(scene: Scene) -> str:
     apart = [tag for spec, tag in scene.shortlist.items() if spec not in scene.evaluation.rows]
     return "Of all candidates" + f" (which leave out {listing(apart)})" * bool(apart)
@@ -184,15 +188,16 @@ def show_robustness(scene: Scene) -> list[Any]:
         return []
     comparison = Comparison(scene)
     whole = comparison.robustness[1]
-    note = "All scenarios share one scale here, so scores can differ from those above."
+    note = "Your limits are the same here. All scenarios share one scale, so scores can differ."
     parts = [html.H2("Across scenarios"), html.P(note, className="hint")]
     parts.append(comparison_tables.robustness(comparison))
     if whole.steadiest is not None:
         regret = sentences.show_utility(comparison.valuation, whole.regret[whole.steadiest])
         spec = comparison.everywhere.specs[whole.steadiest]
-        parts.append(
-            answers.aside(scene, f"{_among(scene)}, this has the least regret ({regret}):", spec)
-        )
+        everywhere, among = comparison.everywhere.results.present.all(axis=0), _among(scene)
+        if not everywhere.all():
+            among = f"Of the {counted(int(everywhere.sum()), 'rule')} run in every scenario"
+        parts.append(answers.aside(scene, f"{among}, this has the least regret ({regret}):", spec))
     return parts
 
 

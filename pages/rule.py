@@ -7,9 +7,10 @@ from dash import Output, html
 
 from mse_core.analysis import sentences
 from mse_core.analysis.ranges import parameter_range
+from mse_core.figures.cloud import highlight
 from mse_core.figures.futures import fan_chart, monitored_future, rule_shape
-from mse_core.figures.style import Chart
-from mse_core.figures.tradeoffs import highlight, scatter_pair
+from mse_core.figures.style import Chart, captioned
+from mse_core.figures.tradeoffs import scatter_pair
 from mse_core.rules.family import Parameter, Rule
 from mse_core.simulation.response import response
 from mse_core.simulation.trajectories import MOST_REPLICATES, trajectories
@@ -38,7 +39,8 @@ def overview(scene: Scene) -> list[Chart]:
     if scene.source.study:
         rule = _rule(scene)
         shape = response(scene.experiment, rule)
-        charts.append(rule_shape(rule.family, shape, scene.position(rule.family.id)))
+        drawn = rule_shape(rule.family, shape, scene.position(rule.family.id))
+        charts += captioned([drawn], scene.source.describe(rule.spec), drawn.note)
     if pair := scene.pair or scene.first_pair:
         this = highlight("This rule", scene.value_rules([scene.chosen]), [""], "hexagram")
         charts.append(scatter_pair(scene.cloud(this), *pair, title="Among the others"))
@@ -50,9 +52,8 @@ def futures(scene: Scene) -> list[Chart]:
     study, rule = scene.source.simulated(), _rule(scene)
     paths, position = trajectories(scene.experiment, rule), scene.position(rule.family.id)
     charts = [fan_chart(paths, study.series[name], position) for name in study.file.trajectories]
-    return charts + (
-        [monitored_future(paths, rule.family, position)] if rule.family.plotted else []
-    )
+    charts += [monitored_future(paths, rule.family, position)] if rule.family.plotted else []
+    return captioned(charts, scene.source.describe(rule.spec))
 
 
 @study_page("/rule", "One rule")

@@ -10,7 +10,7 @@ from mse_core.analysis.slices import Slice
 from mse_core.decision.profiles import best_cells
 from mse_core.errors import InputError
 from mse_core.figures import surfaces
-from mse_core.figures.style import Chart
+from mse_core.figures.style import Chart, captioned
 from mse_core.web import answers, controls
 from mse_core.web.controls import bind, term
 from mse_core.web.frame import study_page, with_scenario, workbench
@@ -48,6 +48,18 @@ def _plane(scene: Scene, cut: Slice, names: list[str]) -> surfaces.Plane:
         scene.valuation.best_among(cut.rows),
         scene.evaluation.specs,
         scene.position(cut.family),
+        scene.valuation.allowed,
+    )
+
+
+def _captioned(scene: Scene, cut: Slice, shown: list[str], charts: list[Chart]) -> list[Chart]:
+    others = [scene.source.parameter(cut.family, name) for name in cut.axes if name not in shown]
+    fixed = {
+        each.name: each.show(cut.fixed[each.name]) for each in others if each.name in cut.fixed
+    }
+    held = [f"{each.label}: {fixed.get(each.name, 'the best at each point')}." for each in others]
+    return captioned(
+        charts, " ".join([f"Kind of rule: {scene.source.families[cut.family]}.", *held])
     )
 
 
@@ -56,7 +68,7 @@ def main_figure(scene: Scene) -> list[Chart]:
     cut, offered = _slice(scene), measures.all_measures(scene.valuation)
     plane = _plane(scene, cut, cut.shown)
     measured = offered.get(cut.choice.measure, offered["conditional_utility"])
-    return [surfaces.surface(plane, measured)]
+    return _captioned(scene, cut, cut.shown, [surfaces.surface(plane, measured)])
 
 
 @gallery("heatmaps")
@@ -64,14 +76,19 @@ def heatmaps(scene: Scene) -> list[Chart]:
     cut, risk = _slice(scene), scene.source.risk
     plane = _plane(scene, cut, cut.shown)
     shown = measures.breakdown(scene.valuation, risk.indicator if risk else None, MOST_PARTS)
-    return surfaces.panels(plane, shown)
+    height = measures.natural(scene.valuation).get(cut.choice.measure)
+    if height and height.indicator not in [each.indicator for each in shown]:
+        shown.insert(0, height)
+    return _captioned(scene, cut, cut.shown, surfaces.panels(plane, shown))
 
 
 @gallery("profiles")
 def profiles(scene: Scene) -> list[Chart]:
     cut, measured = _slice(scene), measures.overall(scene.valuation)["conditional_utility"]
     planes = [_plane(scene, cut, [name]) for name in cut.axes if name not in cut.fixed]
-    return surfaces.profiles(planes, measured)
+    return _captioned(
+        scene, cut, [p.parameters[0].name for p in planes], surfaces.profiles(planes, measured)
+    )
 
 
 @study_page("/surfaces", "Surfaces")
@@ -101,7 +118,13 @@ def show_controls(scene: Scene) -> list[Any]:
     families = [(name, scene.source.families[name]) for name in cut.grids]
     parameters = {name: scene.source.parameter(cut.family, name) for name in cut.axes}
     parts: list[Any] = [
-        controls.menu("Kind of rule", bind("surface", "family", rebuild=True), cut.family, families)
+        controls.menu(
+            "Kind of rule",
+            bind("surface", "family", rebuild=True),
+            cut.family,
+            families,
+            "" if scene.source.study else "stacked",
+        )
     ]
     for label, key, name in zip(("Across", "Along"), "xy", cut.shown, strict=False):
         options = [(each, parameter.label) for each, parameter in parameters.items()]

@@ -73,9 +73,11 @@ def show_pair_choice(scene: Scene) -> list[Any]:
     again = [
         controls.action("Show the guide", "guide-start", "quiet")
     ] * scene.view.preferences.weighs
+    words = "Zoom out" if scene.view.zoom else "Zoom in on the leaders"
+    zoom = [controls.button(words, bind("zoom"), not scene.view.zoom)] * scene.cloud().can_zoom
     for x, y in itertools.combinations(labels, 2):
         options.append(([x, y], f"{labels[x]} and {labels[y]}"))
-    return [controls.menu("Show", bind("pair"), scene.pair, options), *back, *again]
+    return [controls.menu("Show", bind("pair"), scene.pair, options), *back, *zoom, *again]
 
 
 @live(Output("top-ten", "children"))

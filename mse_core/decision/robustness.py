@@ -57,3 +57,19 @@ def across_scenarios(
     if rivals:
         attainable = np.fmax(attainable, rivals.attainable)
     return Robustness(utility, np.stack([v.acceptable for v in each]), weights, attainable)
+
+
+def restated(valuation: Valuation, scale: Scale) -> Preferences:
+    """The same wishes on another scale: 'at least 500 t' stays 500 t.
+
+    An m of 0 (no limit) and an l of 1 (more is always better) name no amount, and stay as they are.
+    """
+    objectives = {}
+    for name, each in valuation.preferences.objectives.items():
+        old, new = valuation.axis(name), scale.axis(name, valuation.objectives[name])
+        m, enough = new.index(np.array([old.natural(each.m), old.natural(each.l)])).tolist()
+        if old.zero == old.one:
+            m, enough = 0.0, 1.0
+        moved = {"m": m if each.m else 0.0, "l": enough if each.l < 1 else 1.0}
+        objectives[name] = each.model_dump() | moved
+    return valuation.preferences.changed(objectives=objectives)

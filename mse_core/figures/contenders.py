@@ -91,10 +91,34 @@ def box_plot(
     )  # fmt: skip
     height = 110 + len(groups) * max(44, 16 * len(rules)) if grouped else None
     title = style.directed(title or indicator.label, indicator)
-    return Chart(title, figure, lambda: pd.concat(rows), height=height)
+    boxes = "A box runs from 25% to 75%, its whiskers from 5% to 95%, and its line is the median."
+    caption = () if indicator.event else (boxes,)
+    return Chart(title, figure, lambda: pd.concat(rows), height=height, caption=caption)
 
 
-def histogram(indicator: Indicator, rules: Sequence[Contender], samples: Floats) -> Chart:
+def dot_plot(indicator: Indicator, rules: Sequence[Contender], values: Floats) -> Chart:
+    """For results with one value a rule, and so no spread."""
+    traces = [
+        {"x": [rule.tag], "y": [value], "mode": "markers+text", "text": [indicator.show(value)]}
+        | {"marker": {"color": rule.colour, "symbol": rule.symbol, "size": 13}}
+        | {"textposition": "top center", "cliponaxis": False, "hoverinfo": "skip"}
+        for rule, value in zip(rules, values.tolist(), strict=True)
+    ]
+    figure = style.figure(
+        traces,
+        xaxis={"type": "category", "range": [-0.6, len(rules) - 0.4]},
+        yaxis=style.axis(indicator.label, indicator.unit, 22),
+        margin={"t": 24},
+        showlegend=False,
+    )
+    table = {"rule": [rule.spec for rule in rules], "value": values}
+    return Chart(style.directed(indicator.label, indicator), figure, lambda: pd.DataFrame(table))
+
+
+def histogram(
+    indicator: Indicator, rules: Sequence[Contender], samples: Floats, cases: str
+) -> Chart:
+    """`cases` says what the samples are: futures or scenarios."""
     finite = samples[np.isfinite(samples)]
     edges = np.histogram_bin_edges(finite, 24)
     if finite.size and (finite == finite.round()).all() and np.ptp(finite) <= 60:
@@ -110,10 +134,10 @@ def histogram(indicator: Indicator, rules: Sequence[Contender], samples: Floats)
     figure = style.figure(
         traces,
         xaxis=style.axis(indicator.label, indicator.unit),
-        yaxis=style.axis("Share of futures", "share", rangemode="tozero"),
+        yaxis=style.axis(f"Share of {cases}", "share", rangemode="tozero"),
     )
     table = {"from": edges[:-1], "to": edges[1:], **shares}
-    title = style.directed(f"{indicator.label} in single futures", indicator)
+    title = style.directed(f"{indicator.label} in single {cases}", indicator)
     return Chart(title, figure, lambda: pd.DataFrame(table))
 
 
@@ -141,8 +165,11 @@ def radar(valuation: Valuation, rules: Sequence[Contender]) -> Chart:
         legend={"x": -0.3, "y": 1.12},
     )  # fmt: skip
     table = pd.DataFrame(valuation.index.T, columns=list(valuation.objectives))
+    scale = "Each spoke is an objective's index, from 0 at the centre to 1 at the rim."
     table.insert(0, "rule", [rule.spec for rule in rules], allow_duplicates=True)
-    return Chart("All objectives at once. Further out is better", figure, lambda: table)
+    return Chart(
+        "All objectives at once. Further out is better", figure, lambda: table, caption=(scale,)
+    )
 
 
 def courses(series: Series, rules: Sequence[Contender], paths: Sequence[Trajectories]) -> Chart:
@@ -200,4 +227,10 @@ def kobe(rules: Sequence[Contender], ratios: Sequence[tuple[Floats, Floats]]) ->
         showlegend=True,
     )
     note = "MSY is the largest catch that can last. Bars hold nine futures in ten."
-    return Chart("The last year (Kobe plot). Lower right is better", figure, lambda: table, note)
+    return Chart(
+        "The last year (Kobe plot). Lower right is better",
+        figure,
+        lambda: table,
+        note,
+        caption=(note,),
+    )

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from mse_core.figures import style
+from mse_core.figures.cloud import Cloud
 from mse_core.figures.style import Chart, Spec
-from mse_core.figures.tradeoffs import Cloud, scatter_pair
+from mse_core.figures.tradeoffs import scatter_pair
 from mse_core.workshop.room import RATINGS
 from mse_core.workshop.tally import Rated, Round
 

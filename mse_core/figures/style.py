@@ -4,7 +4,7 @@ import html
 import re
 import textwrap
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -61,6 +61,14 @@ class Chart:
     note: str = ""
     height: int | None = None
     """In pixels, where the usual height would not do."""
+    heading: str = ""
+    """The title of the downloaded image, where the page's would not do."""
+    caption: tuple[str, ...] = ()
+    """Lines under the downloaded image, for what the page says elsewhere."""
+
+
+def captioned(charts: Iterable[Chart], *lines: str) -> list[Chart]:
+    return [replace(each, caption=(*each.caption, *filter(None, lines))) for each in charts]
 
 
 def figure(traces: Iterable[Spec], **layout: Any) -> Spec:

@@ -10,6 +10,7 @@ from mse_core.analysis.measures import Measured
 from mse_core.decision.profiles import Cells
 from mse_core.figures import style
 from mse_core.figures.style import Chart, Spec
+from mse_core.results import Bools
 from mse_core.rules.family import Parameter
 
 _SPARSE = 0.8
@@ -25,6 +26,8 @@ class Plane:
     specs: Sequence[str]
     position: int
     """The family's, which fixes its colour."""
+    allowed: Bools
+    """[rule]: whether it meets every requirement."""
 
     def axis(self, at: int, width: int = 30) -> Spec:
         parameter, values = self.parameters[at], self.cells.axes[at]
@@ -96,10 +99,20 @@ def _heatmap(plane: Plane, measured: Measured, limits: tuple[float, float]) -> C
         plane.axis(at, 24) | {"showgrid": False, "range": _cell_range(plane.cells.axes[at])}
         for at in (0, 1)
     )
-    figure = style.figure(
-        [{**_field(plane, measured), **field, "colorbar": bar}, *rings], xaxis=x, yaxis=y
-    )
-    return Chart(_title(measured), figure, lambda: plane.table(measured))
+    dots = [] if measured.shared else _beyond_limits(plane)
+    traces = [{**_field(plane, measured), **field, "colorbar": bar}, *dots, *rings]
+    note = "A dot marks a rule that misses a limit." * bool(dots)
+    caption = (f"The ring is the best rule, and a blank cell has no rule to show. {note}",)
+    figure = style.figure(traces, xaxis=x, yaxis=y)
+    return Chart(_title(measured), figure, lambda: plane.table(measured), note, caption=caption)
+
+
+def _beyond_limits(plane: Plane) -> list[Spec]:
+    across, along = np.nonzero((plane.cells.rows >= 0) & ~plane.allowed[plane.cells.rows])
+    dot = {"size": 4, "color": "white", "line": {"color": style.INK, "width": 1}}
+    place = {"x": plane.cells.axes[0][across], "y": plane.cells.axes[1][along]}
+    look = {"mode": "markers", "marker": dot, "showlegend": False, "hoverinfo": "skip"}
+    return [place | look] * bool(len(across))
 
 
 def _cell_range(axis: np.ndarray) -> list[float]:
@@ -124,7 +137,7 @@ def surface(plane: Plane, measured: Measured) -> Chart:
     if np.mean(plane.cells.rows >= 0) < _SPARSE:
         field = _mesh(plane, field) or field
     peak = plane.optimum(
-        measured, type="scatter3d", mode="markers+text", text=["Best"],
+        measured, type="scatter3d",
         marker={"size": 8, "color": "#ffd84d", "line": {"color": style.INK, "width": 2}},
     )  # fmt: skip
     plain = {"tickfont": {"size": 12}, "gridcolor": "#cfd8dd", "zeroline": False}
@@ -134,6 +147,11 @@ def surface(plane: Plane, measured: Measured) -> Chart:
         "zaxis": style.axis(indicator.label.removesuffix(" within the limits"), indicator.unit)
         | plain
         | {"nticks": 6},
+        "annotations": [
+            {key: each[key][0] for key in "xyz"}
+            | {"text": "Best", "bgcolor": "white", "ax": 0, "ay": -28}
+            for each in peak
+        ],
         "aspectratio": {"x": 1.25, "y": 1.25, "z": 0.75},
         "camera": {"eye": {"x": -1.35, "y": -1.55, "z": 0.75}, "center": {"z": -0.2}},
     }

@@ -61,4 +61,10 @@ def weights_map(
     )
     table = pd.DataFrame(weights, columns=[f"weight_{name}" for name in three]).assign(winner=specs)
     note = "\n".join(key) if traces else "No rule can win."
-    return Chart("Who wins under each weighting of three objectives", figure, lambda: table, note)
+    return Chart(
+        "Who wins under each weighting of three objectives",
+        figure,
+        lambda: table,
+        note,
+        caption=tuple(key),
+    )

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from mse_core.analysis import sentences
 from mse_core.analysis.source import Source
 from mse_core.decision.valuation import Valuation
+from mse_core.figures.cloud import Cloud
 from mse_core.figures.style import Chart
-from mse_core.figures.tradeoffs import Cloud, matrix_objectives, scatter_pair
+from mse_core.figures.tradeoffs import matrix_objectives, scatter_pair
 from mse_core.preferences import Condition
 from mse_core.reports.document import document
 from mse_core.reports.sections import Section, Table

@@ -12,10 +12,10 @@ from mse_core.errors import InputError
 from mse_core.web import galleries, responses
 from mse_core.web.access import Access, is_trusted, refuse_other_sites, sign_in
 from mse_core.web.downloads import study_template
-from mse_core.web.own_report import comparison_data, own_report
 from mse_core.web.rooms.commands import obey
 from mse_core.web.rooms.exports import exports
 from mse_core.web.rooms.phones import phones
+from mse_core.web.view_exports import comparison_data, own_report, preferences_file
 
 MAX_REQUEST_BYTES = 1_000_000
 MAX_UPLOAD_REQUEST_BYTES = 90_000_000
@@ -68,6 +68,7 @@ def create_app(access: Access | None = None) -> dash.Dash:
     server.add_url_rule(galleries.PLOTLY_ADDRESS, view_func=galleries.plotly_library)
     server.add_url_rule("/report.html", view_func=own_report)
     server.add_url_rule("/comparison.csv", view_func=comparison_data)
+    server.add_url_rule("/preferences.toml", view_func=preferences_file)
     server.add_url_rule("/templates/<name>.toml", view_func=study_template)
     server.add_url_rule("/facilitator", view_func=sign_in, methods=["GET", "POST"])
     for path in ("/join", "/join/", "/join/<code>"):

@@ -9,9 +9,10 @@ import pandas as pd
 from mse_core.analysis.evaluation import Evaluation
 from mse_core.analysis.weightings import Pool, pool_of
 from mse_core.decision.index import Scale
-from mse_core.decision.robustness import Robustness, across_scenarios
+from mse_core.decision.robustness import Robustness, across_scenarios, restated
 from mse_core.decision.valuation import Valuation
 from mse_core.figures.contenders import Contender, contenders, reference
+from mse_core.figures.style import Chart, captioned
 from mse_core.lazy import cached_property
 from mse_core.results import Floats, Results
 from mse_core.web.scene import Scene
@@ -49,6 +50,11 @@ class Comparison:
         families = self.valuation.results.rules["family"]
         return contenders(self.tags, [self.scene.position(family) for family in families])
 
+    def keyed(self, charts: list[Chart], *lines: str) -> list[Chart]:
+        """The charts, with what each letter stands for in their downloaded images."""
+        key = [f"{tag}. {self.scene.source.describe(spec)}" for spec, tag in self.tags.items()]
+        return captioned(charts, *lines, *key)
+
     @property
     def with_reference(self) -> list[Contender]:
         return [*self.rules, reference(NO_FISHING)]
@@ -65,8 +71,9 @@ class Comparison:
     @cached_property
     def robustness(self) -> tuple[Robustness, Robustness]:
         """Of the compared rules, and of the whole grid."""
-        grid, preferences = self.everywhere.results, self.scene.preferences
+        grid = self.everywhere.results
         scale = grid.remember("one scale", lambda: Scale.of(grid, across_scenarios=True))
+        preferences = restated(self.scene.valuation, scale)
         weights = np.array(self.scene.source.scenario_weights)
         whole = across_scenarios(grid, preferences, scale, weights)
         few = across_scenarios(self.by_scenario, preferences, scale, weights, rivals=whole)
@@ -75,7 +82,10 @@ class Comparison:
     def table(self) -> pd.DataFrame:
         """A row per scenario and rule, with utility on the scale that all scenarios share."""
         few = self.robustness[0]
-        scores = {"utility": few.utility.ravel(), "acceptable": few.acceptable.ravel()}
+        scores = {
+            "utility_on_shared_scale": few.utility.ravel(),
+            "acceptable": few.acceptable.ravel(),
+        }
         scores["tag"] = np.tile(list(self.tags.values()), len(few.utility))
         table = pd.concat([self.by_scenario.table(), pd.DataFrame(scores)], axis=1)
         return table[self.by_scenario.present.ravel()]

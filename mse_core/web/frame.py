@@ -92,6 +92,7 @@ def _tools(scene: Scene) -> list[Any]:
     shares = [
         controls.action("Copy link", "link", "quiet"),
         controls.action("Download a report", "report", "quiet"),
+        controls.action("Download my preferences", "preferences", "quiet"),
         controls.action("Present…", "present", "quiet"),
     ]
     return [

@@ -30,7 +30,7 @@ _painters: dict[str, Painter] = {}
 def _packed(charts: Sequence[Chart], csv_address: Callable[[int], str]) -> str:
     return to_json_plotly([
         {"title": each.title, "note": each.note, "height": each.height, "figure": each.figure}
-        | {"csv": csv_address(at)}
+        | {"heading": each.heading or each.title, "caption": each.caption, "csv": csv_address(at)}
         for at, each in enumerate(charts)
     ])  # fmt: skip
 
@@ -82,7 +82,9 @@ def figure_data(name: str, place: int) -> flask.Response:
     if place >= len(charts):
         raise InputError("There is no such figure in this view.")
     words = plain_words(f"{scene.source.id} {scene.view.scenario}")
-    return csv_attachment(charts[place].table(), "-".join([*words[:12], name, str(place + 1)]))
+    chart = charts[place]
+    topic = plain_words(chart.heading or chart.title)[:8] or [name, str(place + 1)]
+    return csv_attachment(chart.table(), "-".join(words[:12] + topic))
 
 
 def plotly_library() -> flask.Response:

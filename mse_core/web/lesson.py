@@ -8,9 +8,10 @@ from dash import html
 from mse_core.analysis import sentences
 from mse_core.decision.valuation import Valuation
 from mse_core.figures import game
+from mse_core.figures.cloud import highlight
 from mse_core.figures.futures import fan_chart
 from mse_core.figures.style import Chart
-from mse_core.figures.tradeoffs import highlight, scatter_pair
+from mse_core.figures.tradeoffs import scatter_pair
 from mse_core.lazy import cached_property
 from mse_core.rules.family import Rule
 from mse_core.simulation import jobs

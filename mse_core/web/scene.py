@@ -13,7 +13,7 @@ from mse_core.analysis.imported import ImportedSource
 from mse_core.analysis.source import Source
 from mse_core.decision.relaxation import total_shortfall
 from mse_core.decision.valuation import Valuation
-from mse_core.figures.tradeoffs import Cloud, Highlight, highlight
+from mse_core.figures.cloud import Cloud, Highlight, highlight
 from mse_core.lazy import cached_property
 from mse_core.preferences import Preferences
 from mse_core.results import Ints, Results
@@ -148,6 +148,12 @@ class Scene:
         return True
 
     @property
+    def cases(self) -> str:
+        """What that spread is over."""
+        imported = isinstance(self.source, ImportedSource)
+        return "scenarios" if imported and self.evaluation.results.replicates == 1 else "futures"
+
+    @property
     def first_pair(self) -> tuple[str, str] | None:
         """The first objective, against the risk if that is an objective too."""
         first, *others = self.view.preferences.objectives
@@ -180,6 +186,7 @@ class Scene:
             valuation.best,
             highlights,
             describe=source.describe,
+            zoomed=self.view.zoom,
         )
 
     def position(self, family: str) -> int:

@@ -60,6 +60,8 @@ class View(Strict):
     rule: Name | None = None
     """The rule on the rule page; by default the best."""
     pair: tuple[Name, Name] | None = None
+    zoom: bool = False
+    """Whether scatter plots close in on the leading rules."""
     surface: SliceChoice = SliceChoice()
     compare: CompareChoice = CompareChoice()
     game: Game = Game()

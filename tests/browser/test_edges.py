@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 import mse_core
 from mse_core.library import shelf
+from mse_core.web.view import unpack
 
 LONG = "Ngāi Tahu <b>customary</b> catch in the far southern area over the long term"
 
@@ -78,3 +79,44 @@ def test_a_phone_shows_sliders_and_figure_together_and_its_menu_and_settings_fol
     expect(phone.slider("Legal catch: weight")).to_be_in_viewport(ratio=1)
     expect(phone.page.get_by_role("navigation")).to_be_hidden()
     expect(phone.go("One rule").answer).to_contain_text("This rule")
+
+
+def test_a_swipe_over_a_slider_scrolls_and_only_a_tap_or_sideways_drag_moves_it(phone):
+    thumb = phone.open("/trade-offs?study=abalone").slider("Legal catch: least acceptable (m)")
+    touch = phone.context.new_cdp_session(phone.page)
+
+    def swipe(start, across, down):
+        box = thumb.bounding_box()
+        x, y = box["x"] + box["width"] / 2 + start, box["y"] + box["height"] / 2
+        for step in range(6 if across or down else 1):
+            points = [{"x": x + across * step / 5, "y": y + down * step / 5}]
+            kind = "touchMove" if step else "touchStart"
+            touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+        touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        saved = unpack(phone.settle().page.url.partition("view=")[2])
+        return saved.preferences.objectives["yield"].m
+
+    tapped = swipe(45, 0, 0)
+    dragged = swipe(0, 45, 2)
+    assert 0 < tapped < dragged == pytest.approx(2 * tapped, abs=0.05)
+    assert swipe(-40, 3, -60) == dragged
+    assert phone.page.locator(".controls").evaluate("(panel) => panel.scrollTop") > 0
+
+
+def test_a_new_tab_takes_up_the_last_settings_unless_their_study_is_gone(user, added):
+    def new_tab():
+        user.settle().page.close()
+        user.page = user.context.new_page()
+        user.page.goto(f"{user.server.address}/rule")
+
+    user.open("/rule?study=abalone").press("Gain", "End")
+    moved = user.settle().rule_shown.inner_text()
+    new_tab()
+    expect(user.rule_shown).to_have_text(moved)
+    name = added(1, 1)
+    user.open(f"/rule?study={name}")
+    shelf.remove(name)
+    new_tab()
+    expect(user.page.get_by_role("alert")).to_have_count(0)
+    expect(user.rule_shown).to_contain_text("prerecruit")
+    user.settle().check_page()

@@ -1,6 +1,7 @@
 """The game, the guide, presenting and the report of one person."""
 
 import re
+import shlex
 
 from playwright.sync_api import expect
 
@@ -8,6 +9,7 @@ import mse_core
 from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.playing import play
 from mse_core.words import number
+from tests.builders import table_of
 
 
 def test_a_fisher_plays_on_a_phone_sees_the_truth_and_takes_the_three_steps(phone):
@@ -84,7 +86,7 @@ def test_downloads_say_what_holds_in_which_scenario(user, tmp_path):
     user.open("/trade-offs?study=abalone")
     with user.page.expect_download() as started:
         user.click("CSV")
-    assert started.value.suggested_filename == "abalone-k4500-p350-trade-offs-1.csv"
+    assert started.value.suggested_filename == "abalone-k4500-p350-trade-offs.csv"
 
     best, report = user.rule_shown.inner_text(), tmp_path / "report.html"
     user.page.get_by_text("Share", exact=True).click()
@@ -94,3 +96,29 @@ def test_downloads_say_what_holds_in_which_scenario(user, tmp_path):
     catch = mse_core.simulate("abalone", scenarios="k2000-p75", rules=best)["yield"][0]
     row = user.page.locator("tr", has_text="2,000 t unfished, 75 t a year poached")
     expect(row.locator("td").nth(1)).to_have_text(f"{number(catch)} t")
+
+
+def test_the_sliders_download_as_the_command_that_repeats_them_and_the_figure_zooms(
+    user, cli, tmp_path, monkeypatch
+):
+    user.open("/trade-offs?study=abalone").choose("Show", "Legal catch and Stock left")
+    user.drag("Legal catch: least acceptable (m)", 0.3)
+    user.settle().press("Poaching", "Home")
+    user.settle().click("Zoom in on the leaders")
+    expect(user.page.locator("#trade-offs")).to_contain_text("Zoomed in on the best")
+    user.page.get_by_text("Share", exact=True).click()
+    text = user.download(user.page.get_by_role("button", name="Download my preferences")).read_text(
+        "utf-8"
+    )
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "abalone-preferences.toml").write_text(text, encoding="utf-8")
+    ranked = table_of(cli(*shlex.split(text.splitlines()[0])[2:])[1])
+    expect(user.page.locator("#top-ten code")).to_have_text(ranked["rule"][:10].tolist())
+    expect(user.answer).to_contain_text(f"Utility {ranked['utility'][0]:.3f}")
+
+    low, high = (
+        user.settle().page.locator("#trade-offs .plot").evaluate("(p) => p.layout.xaxis.range")
+    )
+    assert (
+        ranked["yield"].min() < low < ranked["yield"][:10].min() < ranked["yield"][:10].max() < high
+    )

@@ -4,7 +4,8 @@ from pytest import approx
 
 from mse_core.decision.convergence import convergence
 from mse_core.decision.index import Scale
-from mse_core.decision.robustness import across_scenarios
+from mse_core.decision.robustness import across_scenarios, restated
+from mse_core.decision.valuation import Valuation
 from mse_core.preferences import Preferences
 from mse_core.results import Indicator, Results
 
@@ -51,3 +52,18 @@ def test_a_rule_that_lacks_a_scenario_has_no_regret_and_is_not_the_steadiest():
     found = across_scenarios(gapped, Preferences(objectives={"catch": {}}), SCALE, WEIGHTS)
     assert np.isnan([found.regret[0], found.worst[0]]).all()
     assert found.steadiest == 1
+
+
+def test_thresholds_keep_their_amounts_on_the_shared_scale():
+    bad = RESULTS.under("bad")  # its own scale ends at 50, and the shared one at 100
+
+    def moved(**thresholds):
+        there = Valuation(bad, Preferences(objectives={"catch": thresholds}), Scale.of(bad))
+        preferences = restated(there, SCALE)
+        found = across_scenarios(RESULTS, preferences, SCALE, WEIGHTS)
+        assert found.acceptable[1].tolist() == there.acceptable.tolist()
+        return preferences.objectives["catch"].m, preferences.objectives["catch"].l
+
+    assert moved(m=0.8, l=0.9) == approx((0.4, 0.45))
+    assert moved(m=0.8) == approx((0.4, 1))
+    assert moved() == (0, 1)

@@ -69,7 +69,7 @@ def test_labels_of_close_points_take_different_sides_and_give_way_when_there_is_
 def test_a_sparse_grid_is_joined_up_except_to_a_rule_that_misses_a_limit():
     rows = np.array([[0, -1, 1], [-1, 4, -1], [2, -1, 3]])  # four corners and the centre
     axes = [Parameter(name, name, "", 0, 0, 2, "") for name in "ab"]
-    plane = Plane(Cells([np.arange(3.0)] * 2, rows), axes, None, list("vwxyz"), 0)
+    plane = Plane(Cells([np.arange(3.0)] * 2, rows), axes, None, list("vwxyz"), 0, np.ones(5, bool))
 
     def triangles(values):
         figure = surface(plane, Measured(MORE, np.array(values))).figure

@@ -1,6 +1,9 @@
-"""The routes that turn a view into a report, and its comparison into a table."""
+"""The routes that turn a view into a file: a report, a comparison or preferences."""
+
+import shlex
 
 import flask
+import tomlkit
 
 from mse_core.figures.futures import fan_chart
 from mse_core.figures.style import Chart
@@ -28,6 +31,20 @@ def own_report() -> flask.Response:
 def comparison_data() -> flask.Response:
     with linked_scene() as scene:
         return csv_attachment(Comparison(scene).table(), f"{scene.source.id}-comparison")
+
+
+def preferences_file() -> flask.Response:
+    """The sliders' settings as `rank` reads them, under the command that repeats the ranking."""
+    with linked_scene() as scene:
+        view, name = scene.view, f"{scene.source.id}-preferences.toml"
+        content = scene.preferences.model_dump(mode="json", exclude_none=True)
+        for objective, each in content["objectives"].items():
+            each.setdefault("better", scene.source.indicators[objective].better)
+    words = ["mse-workshop", "rank", view.study, "--scenario", view.scenario, "--preferences", name]
+    for assumption, factor in view.assumptions.items():
+        words += ["--assume", f"{assumption}={factor:.12g}"]
+    command = "".join(filter(str.isprintable, shlex.join(words)))
+    return attachment(f"# {command}\n{tomlkit.dumps(content)}".encode(), name)
 
 
 def _elsewhere(scene: Scene) -> Results | None:

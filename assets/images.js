@@ -1,0 +1,38 @@
+// A figure as an image that can stand alone in a report: with its title, source and key.
+(() => {
+  const { workshop } = window;
+  const LETTERS_A_LINE = 135;
+  const LINE_PX = 17;
+
+  const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+  const wrapped = (text, letters) => text.match(new RegExp(`\\S.{0,${letters}}(?=\\s|$)|\\S{1,${letters}}`, "g")) ?? [];
+  const slug = (text, most) => (text.normalize("NFKD").toLowerCase().match(/[a-z0-9]+/g) ?? []).slice(0, most);
+
+  workshop.actions.image = (button) => {
+    const frame = button.closest("figure");
+    const plot = frame.querySelector(".js-plotly-plot");
+    const { heading, caption } = frame.about;
+    const lines = caption.flatMap((each) => wrapped(each, LETTERS_A_LINE));
+    const isMatrix = Boolean(plot.layout.meta?.pairs);
+    const foot = plot.layout.scene ? 10 : 84; // room for the axis
+    const margin = { l: 20, r: 20, t: plot.layout.polar ? 130 : 90, b: foot + LINE_PX * lines.length + 10 };
+    const height = Math.max(plot.clientHeight, 460) + margin.t + margin.b - 60;
+    const key = {
+      text: lines.map(plain).join("<br>"), align: "left", showarrow: false, font: { size: 12 },
+      xref: "paper", x: 0, xanchor: "left", yref: "paper", y: 0, yanchor: "top", yshift: -foot,
+    };
+    const layout = {
+      ...plot.layout,
+      margin,
+      title: {
+        text: plain(heading), subtitle: { text: plain(workshop.context()) },
+        x: 0.02, y: 1 - 24 / height, yanchor: "top", font: { size: 17 },
+      },
+      legend: isMatrix ? plot.layout.legend : { orientation: "v", x: 1.02, xanchor: "left", y: 1, yanchor: "top" },
+      annotations: [...(plot.layout.annotations ?? []), ...(lines.length ? [key] : [])],
+    };
+    for (const axis of isMatrix ? [] : ["xaxis", "yaxis"]) layout[axis] &&= { ...layout[axis], nticks: 0 };
+    const filename = [...slug(workshop.context(), 3), ...slug(heading, 8)].join("-") || frame.dataset.name;
+    window.Plotly.downloadImage({ data: plot.data, layout }, { format: "png", width: 1000, height, scale: 2, filename });
+  };
+})();

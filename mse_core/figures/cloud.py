@@ -1,0 +1,237 @@
+"""Rules as points: which are drawn and how, and what is laid over them in any one panel."""
+
+import itertools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from mse_core.analysis.evaluation import Evaluation
+from mse_core.decision.frontier import pair_frontier
+from mse_core.decision.relaxation import thresholds
+from mse_core.decision.valuation import Valuation
+from mse_core.figures import style, zoom
+from mse_core.figures.labels import sides
+from mse_core.figures.style import Spec
+from mse_core.lazy import cached_property
+from mse_core.results import Ints
+
+NAMED_POINTS = 15
+_DESCRIBED_POINTS = 500
+_PIXELS_A_LETTER = 16
+"""A name may take up about two fifths of a panel's width."""
+_SIDES = ("top center", "bottom center", "middle left", "middle right")
+TITLE = "Each point is a rule. Better is up and to the right"
+
+
+@dataclass(frozen=True)
+class Highlight:
+    """Rules drawn on top of the rest, each with a short tag."""
+
+    name: str
+    values: dict[str, Sequence[float]]
+    tags: Sequence[str]
+    specs: Sequence[str]
+    symbol: str = "star"
+
+
+def highlight(
+    name: str, valuation: Valuation, tags: Sequence[str], symbol: str = "star"
+) -> Highlight:
+    values = {each: valuation.column(each).tolist() for each in valuation.results.indicators}
+    return Highlight(name, dict(values), tags, valuation.results.rules["rule"].tolist(), symbol)
+
+
+@dataclass(frozen=True, eq=False)
+class Cloud:
+    """All candidates under one valuation."""
+
+    evaluation: Evaluation
+    valuation: Valuation
+    families: dict[str, str]
+    best: int | None
+    highlights: Sequence[Highlight] = ()
+    best_name: str = "Best rule"
+    faded_name: str = "Faded: not acceptable"
+    describe: Callable[[str], str] | None = None
+    """A rule's sentence, for the hover text and the caption."""
+    zoomed: bool = False
+    """Whether the axes close in on the leading rules."""
+
+    @cached_property
+    def close_up(self) -> Ints:
+        """The rules that the axes close in on, if any."""
+        wanted = self.zoomed and self.can_zoom
+        return zoom.leading(self.valuation) if wanted else np.empty(0, dtype=np.intp)
+
+    @property
+    def can_zoom(self) -> bool:
+        return self.best is not None and len(self.evaluation.specs) > NAMED_POINTS
+
+    def axis(self, name: str, width: int = 34, **more: Any) -> Spec:
+        indicator = self.valuation.objectives[name]
+        axis = style.indicator_axis(indicator, width, **more)
+        if not len(self.close_up):
+            return axis
+        marked = [value for each in self.highlights for value in each.values[name]]
+        return axis | zoom.window(
+            [*self.valuation.column(name)[self.close_up], *marked], indicator.sign
+        )
+
+    def limits(self, x: str, y: str) -> list[Spec]:
+        """A dashed line for each threshold that runs through the points."""
+        values, traces = (
+            {"x": self.valuation.column(x), "y": self.valuation.column(y)},
+            list[Spec](),
+        )
+        spans = {k: [np.fmin.reduce(each), np.fmax.reduce(each)] for k, each in values.items()}
+        for each, (side, name) in itertools.product(
+            thresholds(self.valuation), (("x", x), ("y", y))
+        ):
+            if each.indicator == name and spans[side][0] < each.limit < spans[side][1]:
+                line = {"color": style.MUTED, "width": 1.5, "dash": "dash"}
+                look = {"mode": "lines", "line": line, "name": "Limit", "hoverinfo": "skip"}
+                traces.append(spans | {side: [each.limit] * 2, "showlegend": not traces} | look)
+        return traces
+
+    def caption(self, visible: Ints) -> tuple[str, ...]:
+        lines = [f"{TITLE}. {self.note(visible)}"]
+        if self.describe:
+            named = (
+                [] if self.best is None else [(self.best_name, self.evaluation.specs[self.best])]
+            )
+            for each in self.highlights:
+                named += zip([tag or each.name for tag in each.tags], each.specs, strict=True)
+            lines += [f"{tag}: {self.describe(spec)}" for tag, spec in named]
+        return tuple(lines)
+
+    def frontier(self, x: str, y: str) -> Ints:
+        objectives, signed = self.valuation.objectives, self.valuation.signed
+        key = ("pair", x, objectives[x].better, y, objectives[y].better)
+        return self.valuation.results.remember(key, lambda: pair_frontier(signed(x), signed(y)))
+
+    def visible(self, pairs: Sequence[tuple[str, str]], most: int) -> Ints:
+        """Every frontier and leading rule, and an even sample of each family."""
+        families = self.evaluation.families.values()
+        if len(self.evaluation.specs) <= most:
+            return np.arange(len(self.evaluation.specs))
+        shuffle = np.random.default_rng(0).permutation
+        samples = [shuffle(rows)[: max(most // len(families), 1)] for rows in families]
+        samples.append(shuffle(self.close_up)[:most])
+        frontiers = [self.frontier(*pair) for pair in pairs]
+        leaders = [*self.valuation.leaders(10), *([] if self.best is None else [self.best])]
+        return np.unique(np.concatenate([*samples, *frontiers, leaders])).astype(np.intp)
+
+    def groups(self, visible: Ints, size: int) -> list[tuple[Ints, Spec]]:
+        """The rows and look of each trace: faded rules first, and large families below small."""
+        groups = []
+        by_size = sorted(self.evaluation.families.items(), key=lambda item: -len(item[1]))
+        for acceptable, (family, members) in itertools.product((False, True), by_size):
+            rows = np.intersect1d(members, visible, assume_unique=True)
+            rows = rows[self.valuation.acceptable[rows] == acceptable]
+            position = list(self.families).index(family)
+            look = {
+                "marker": style.marker(position, size=size, opacity=0.85 if acceptable else 0.16),
+                "hovertext": [self._hover(row, len(visible)) for row in rows],
+                "hovertemplate": "%{hovertext}<br>%{x}, %{y}<extra></extra>",
+                "showlegend": False,
+            }
+            groups.append((rows, look))
+        return [group for group in groups if len(group[0])]
+
+    def _hover(self, row: int, points: int) -> str:
+        """Sentences for thousands of points would slow every redraw, so those get only codes."""
+        spec = self.evaluation.specs[row]
+        if self.describe is None or points > _DESCRIBED_POINTS:
+            return style.text(spec)
+        return _hover_text(self.describe, spec)
+
+    def names(self, x: str, y: str, size: tuple[float, float], **axes: str) -> list[Spec]:
+        """Labels for a handful of rules: their names if short, or else their places."""
+        valuation, rows = self.valuation, self.valuation.order
+        if len(rows) > NAMED_POINTS:
+            return []
+        labels = [self.evaluation.specs[row] for row in rows]
+        if max(map(len, labels)) > size[0] / _PIXELS_A_LETTER:
+            labels = [f"no. {rank}" for rank in valuation.ranks[rows]]
+        tags = {
+            s: t
+            for each in self.highlights
+            for s, t in zip(each.specs, each.tags, strict=True)
+            if t
+        }
+        for at, row in enumerate(rows):
+            if tag := tags.get(self.evaluation.specs[row]):
+                labels[at] = f"{tag}: {labels[at]}"
+        places = sides(np.c_[valuation.signed(x), valuation.signed(y)][rows], labels, size)
+        return [{
+            "x": valuation.column(x)[rows], "y": valuation.column(y)[rows], "mode": "markers+text",
+            "marker": {"size": np.where(rows == self.best, 24, 16), "opacity": 0},  # spacers
+            "text": [style.text(s) if at else "" for s, at in zip(labels, places, strict=True)],
+            "textposition": [at or "top center" for at in places],
+            "textfont": {"size": 12}, "hoverinfo": "skip", "showlegend": False, "cliponaxis": False,
+            **axes,
+        }]  # fmt: skip
+
+    @cached_property
+    def legend(self) -> list[Spec]:
+        def entry(name: str, **look: object) -> Spec:
+            return {"x": [None], "y": [None], "mode": "markers", "name": name, **look}
+
+        entries = [
+            entry(style.text(label, 36, 1), marker=style.marker(position, size=10))
+            for position, (family, label) in enumerate(self.families.items())
+            if family in self.evaluation.families
+        ]
+        if not self.valuation.acceptable.all():
+            faded = {"color": style.MUTED, "size": 10, "opacity": 0.25}
+            entries.append(entry(self.faded_name, marker=faded))
+        entries.append(entry("Frontier", mode="lines", line={"color": style.INK, "width": 1.5}))
+        if self.best is not None:
+            entries.append(entry(self.best_name, marker=style.ring(12)))
+        return entries + [
+            entry(style.text(each.name), marker=_emblem(each, 12)) for each in self.highlights
+        ]
+
+    def overlays(self, x: str, y: str, size: int, **axes: str) -> list[Spec]:
+        """One panel's frontier, best rule and highlights."""
+        xs, ys, edge = self.valuation.column(x), self.valuation.column(y), self.frontier(x, y)
+        line = {"color": style.INK, "width": 1.5}
+        traces: list[Spec] = [
+            {"x": xs[edge], "y": ys[edge], "mode": "lines", "line": line, "hoverinfo": "skip"}
+        ]
+        if (best := self.best) is not None:
+            look = {"mode": "markers", "marker": style.ring(size + 6), "hoverinfo": "skip"}
+            traces.append({"x": [xs[best]], "y": [ys[best]], **look})
+        named = self.evaluation.rows if len(self.evaluation.specs) <= NAMED_POINTS else {}
+        for each in self.highlights:
+            tags = ["" if s in named else t for t, s in zip(each.tags, each.specs, strict=True)]
+            traces.append({
+                "x": each.values[x], "y": each.values[y], "mode": "markers+text",
+                "marker": _emblem(each, size),
+                "text": tags,
+                "textposition": [_SIDES[at % len(_SIDES)] for at in range(len(each.tags))],
+                "hoverinfo": "text",
+                "hovertext": [style.text(spec) for spec in each.specs],
+            })  # fmt: skip
+        return [{**trace, **axes, "showlegend": False, "cliponaxis": False} for trace in traces]
+
+    def note(self, visible: Ints) -> str:
+        total = len(self.evaluation.specs)
+        if len(self.close_up):
+            return f"Zoomed in on the best {len(self.close_up):,} of {total:,} rules."
+        if len(visible) == total:
+            return ""
+        return f"Showing {len(visible):,} of {total:,} rules, with all those on a frontier."
+
+
+@lru_cache(maxsize=4 * _DESCRIBED_POINTS)
+def _hover_text(describe: Callable[[str], str], spec: str) -> str:
+    return style.text(describe(spec), 44, 8)
+
+
+def _emblem(highlight: Highlight, size: int) -> Spec:
+    outline = {"color": style.INK, "width": 1.5}
+    return {"symbol": highlight.symbol, "size": size, "color": "#ffd84d", "line": outline}

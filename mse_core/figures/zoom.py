@@ -1,0 +1,26 @@
+"""The part of a scatter plot that holds the leading rules."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mse_core.decision.valuation import Valuation
+from mse_core.figures.style import Spec
+from mse_core.results import Ints
+
+_FEWEST = 10
+_MARGIN = 0.12
+
+
+def leading(valuation: Valuation) -> Ints:
+    """The best quarter of the rules that could win."""
+    return valuation.leaders(max(int((valuation.merit > 0).sum()) // 4, _FEWEST))
+
+
+def window(values: Sequence[float], sign: int) -> Spec:
+    """An axis over these values, with better up or to the right; nothing if they are all equal."""
+    known = np.array(values)[np.isfinite(values)]
+    if not known.size or not (margin := _MARGIN * np.ptp(known)):
+        return {}
+    ends = [float(known.min() - margin), float(known.max() + margin)]
+    return {"autorange": False, "range": ends[::sign]}
