@@ -6,7 +6,17 @@
 
   const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
   const wrapped = (text, letters) => text.match(new RegExp(`\\S.{0,${letters}}(?=\\s|$)|\\S{1,${letters}}`, "g")) ?? [];
-  const slug = (text, most) => (text.normalize("NFKD").toLowerCase().match(/[a-z0-9]+/g) ?? []).slice(0, most);
+  const slug = (text, most) => (text.normalize("NFKD").toLowerCase().match(/[a-z0-9]+/g) ?? []).slice(0, most).join("-");
+
+  // In an image the matrix's WebGL points would lie over the rings and stars, so they are redrawn.
+  function inPanels(trace, layout) {
+    if (trace.type !== "splom") return [trace];
+    return Object.keys(layout.meta.pairs).map((panel) => {
+      const [xaxis, yaxis] = panel.split(/(?=y)/);
+      const [x, y] = [trace.xaxes.indexOf(xaxis), trace.yaxes.indexOf(yaxis)].map((at) => trace.dimensions[at].values);
+      return { x, y, xaxis, yaxis, mode: "markers", marker: trace.marker, showlegend: false };
+    });
+  }
 
   workshop.actions.image = (button) => {
     const frame = button.closest("figure");
@@ -32,7 +42,7 @@
       annotations: [...(plot.layout.annotations ?? []), ...(lines.length ? [key] : [])],
     };
     for (const axis of isMatrix ? [] : ["xaxis", "yaxis"]) layout[axis] &&= { ...layout[axis], nticks: 0 };
-    const filename = [...slug(workshop.context(), 3), ...slug(heading, 8)].join("-") || frame.dataset.name;
-    window.Plotly.downloadImage({ data: plot.data, layout }, { format: "png", width: 1000, height, scale: 2, filename });
+    const filename = [...new Set([slug(workshop.context().split(" · ")[0], 3), JSON.parse(frame.parentElement.dataset.gallery), slug(heading, 8)])].filter(Boolean).join("-");
+    window.Plotly.downloadImage({ data: plot.data.flatMap((trace) => inPanels(trace, layout)), layout }, { format: "png", width: 1000, height, scale: 2, filename });
   };
 })();

@@ -51,7 +51,7 @@ def parts(valuation: Valuation) -> dict[str, Measured]:
             "part:revenue": _more("Revenue", currency, accounts.revenue, "money"),
             "part:fishing": cost("Cost of fishing", accounts.fishing_cost),
             "part:monitoring": cost("Cost of monitoring", accounts.monitoring_cost),
-            "part:steady": _more("Futures steady enough", "share", accounts.steady_share, ""),
+            "part:steady": _more("Futures steady enough", "share", accounts.steady_share, "steady"),
         }
     if preferences.method == "screening":
         rates = pass_rates(valuation.results, preferences.pass_marks)[0]

@@ -80,9 +80,9 @@ def gives(valuation: Valuation, row: int, most: int = 6) -> str:
 
 
 def gives_up(valuation: Valuation, row: int, among: Valuation | None = None) -> str:
-    """Where the rule falls furthest behind any acceptable one; empty if it does nowhere."""
+    """Where the rule falls furthest behind any that could win; empty if it does nowhere."""
     among = among or valuation
-    rivals = among.acceptable if among.acceptable.any() else np.ones_like(among.acceptable)
+    rivals = (among.merit > 0) | (among.best is None)
     tops = np.fmax.reduce(among.index, axis=1, where=rivals, initial=0.0)
     gaps = np.nan_to_num(tops - valuation.index[:, row])
     if valuation.preferences.weighs:

@@ -11,7 +11,7 @@ from mse_core.figures import style
 from mse_core.figures.futures import band, quantiles
 from mse_core.figures.style import Chart, Spec
 from mse_core.models.model import Series
-from mse_core.results import Floats, Indicator
+from mse_core.results import Floats, Indicator, known_mean
 from mse_core.simulation.trajectories import Trajectories
 
 _SHADES = (1.0, 0.55, 1.45, 0.8)
@@ -104,10 +104,13 @@ def dot_plot(indicator: Indicator, rules: Sequence[Contender], values: Floats) -
         | {"textposition": "top center", "cliponaxis": False, "hoverinfo": "skip"}
         for rule, value in zip(rules, values.tolist(), strict=True)
     ]
+    middle = float(known_mean(values))
+    # Over a narrower span, a trifling difference would fill the figure.
+    least = {"autorangeoptions": {"include": [0.95 * middle, 1.05 * middle]}}
     figure = style.figure(
         traces,
         xaxis={"type": "category", "range": [-0.6, len(rules) - 0.4]},
-        yaxis=style.axis(indicator.label, indicator.unit, 22),
+        yaxis=style.axis(indicator.label, indicator.unit, 22) | least,
         margin={"t": 24},
         showlegend=False,
     )

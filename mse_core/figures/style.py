@@ -30,6 +30,8 @@ _AXIS = {
     "fixedrange": True,
     "title": {"standoff": 8, "font": {"size": 14}},
 }
+_PLAIN = {"minexponent": 6, "separatethousands": True}
+"""52,360 and not 52.36k."""
 TEMPLATE = {
     "layout": {
         "font": {"family": "system-ui, 'Segoe UI', sans-serif", "size": 14, "color": INK},
@@ -101,7 +103,9 @@ def titled(label: str, unit: str) -> str:
 def tick_format(unit: str) -> Spec:
     if unit == "share":
         return {"tickformat": ".2~%", "hoverformat": ".2~%"}
-    return {"ticksuffix": "%" if unit == "%" else "", "hoverformat": ",.4~r"}
+    if unit == "year":
+        return {"tickformat": "d", "hoverformat": "d"}
+    return {"ticksuffix": "%" if unit == "%" else "", "hoverformat": ",.4~r", **_PLAIN}
 
 
 def axis(label: str, unit: str = "", width: int = 34, **more: Any) -> Spec:

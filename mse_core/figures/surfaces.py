@@ -14,6 +14,9 @@ from mse_core.results import Bools
 from mse_core.rules.family import Parameter
 
 _SPARSE = 0.8
+_MOST_DOTS = 40
+_SHORT = {"minexponent": 3}
+"""600k, where there is no room for 600,000."""
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,7 @@ class Plane:
         apart = len(values) <= 6 and (np.diff(values) >= np.ptp(values) / 8).all()
         ticks = {"tickvals": values} if apart else {"nticks": 6 if at else 4}
         unit = "" if parameter.unit == "years" else parameter.unit
-        return style.axis(parameter.label, unit, width, tickangle=0, **ticks)
+        return style.axis(parameter.label, unit, width, tickangle=0, **ticks) | _SHORT
 
     def optimum(self, measured: Measured, **look: object) -> list[Spec]:
         """The ring round the best rule, as a list of no or one trace."""
@@ -85,7 +88,7 @@ def _field(plane: Plane, measured: Measured) -> Spec:
 
 
 def _heatmap(plane: Plane, measured: Measured, limits: tuple[float, float]) -> Chart:
-    ticks = style.tick_format(measured.indicator.unit)
+    ticks = style.tick_format(measured.indicator.unit) | _SHORT
     del ticks["hoverformat"]
     bar = {"thickness": 10, "outlinewidth": 0, "xpad": 4, "tickfont": {"size": 12}, **ticks}
     field = {"type": "heatmap", "zmin": limits[0], "zmax": limits[1], "hoverongaps": False}
@@ -99,20 +102,30 @@ def _heatmap(plane: Plane, measured: Measured, limits: tuple[float, float]) -> C
         plane.axis(at, 24) | {"showgrid": False, "range": _cell_range(plane.cells.axes[at])}
         for at in (0, 1)
     )
-    dots = [] if measured.shared else _beyond_limits(plane)
-    traces = [{**_field(plane, measured), **field, "colorbar": bar}, *dots, *rings]
-    note = "A dot marks a rule that misses a limit." * bool(dots)
+    marks, note = ([], "") if measured.shared else _beyond_limits(plane)
+    traces = [{**_field(plane, measured), **field, "colorbar": bar}, *marks, *rings]
     caption = (f"The ring is the best rule, and a blank cell has no rule to show. {note}",)
     figure = style.figure(traces, xaxis=x, yaxis=y)
     return Chart(_title(measured), figure, lambda: plane.table(measured), note, caption=caption)
 
 
-def _beyond_limits(plane: Plane) -> list[Spec]:
-    across, along = np.nonzero((plane.cells.rows >= 0) & ~plane.allowed[plane.cells.rows])
-    dot = {"size": 4, "color": "white", "line": {"color": style.INK, "width": 1}}
-    place = {"x": plane.cells.axes[0][across], "y": plane.cells.axes[1][along]}
-    look = {"mode": "markers", "marker": dot, "showlegend": False, "hoverinfo": "skip"}
-    return [place | look] * bool(len(across))
+def _beyond_limits(plane: Plane) -> tuple[list[Spec], str]:
+    """Marks for the cells that miss a limit, and their key: dots if few, or else a border."""
+    (xs, ys), filled = plane.cells.axes, plane.cells.rows >= 0
+    across, along = np.nonzero(filled & ~plane.allowed[plane.cells.rows])
+    if not len(across):
+        return [], ""
+    quiet = {"showlegend": False, "hoverinfo": "skip"}
+    if len(across) <= _MOST_DOTS or not filled.all():
+        dot = {"size": 4, "color": "white", "line": {"color": style.INK, "width": 1}}
+        dots = {"x": xs[across], "y": ys[along], "mode": "markers", "marker": dot}
+        return [dots | quiet], "A dot marks a rule that misses a limit."
+    border = {
+        "type": "contour", "x": xs, "y": ys, "z": plane.cells.gather(plane.allowed * 1.0).T.copy(),
+        "contours": {"start": 0.5, "end": 0.5, "size": 1, "coloring": "none"}, "showscale": False,
+        "line": {"color": style.INK, "width": 1.5, "dash": "dash"},
+    }  # fmt: skip
+    return [border | quiet], "The dashed line is the edge of the limits."
 
 
 def _cell_range(axis: np.ndarray) -> list[float]:
@@ -146,7 +159,7 @@ def surface(plane: Plane, measured: Measured) -> Chart:
         "yaxis": plane.axis(1) | plain,
         "zaxis": style.axis(indicator.label.removesuffix(" within the limits"), indicator.unit)
         | plain
-        | {"nticks": 6},
+        | {"nticks": 6, **_SHORT},
         "annotations": [
             {key: each[key][0] for key in "xyz"}
             | {"text": "Best", "bgcolor": "white", "ax": 0, "ay": -28}
@@ -203,11 +216,13 @@ def _line(plane: Plane, measured: Measured, limits: tuple[float, float], title: 
         "showlegend": False,
         "hovertemplate": "%{x}<br><b>%{y}</b><extra></extra>",
     }
+    x = plane.cells.axes[0]
+    ticks = {"tickvals": x[[0, len(x) // 2, -1]]} if title and len(x) > 6 else {}
     margin = 0.08 * (limits[1] - limits[0])
     y = style.axis(measured.indicator.label, measured.indicator.unit, 22)
     figure = style.figure(
         [trace, *plane.optimum(measured, marker=style.ring(16))],
-        xaxis=plane.axis(0) | {"nticks": 6, "range": _cell_range(plane.cells.axes[0])},
+        xaxis=plane.axis(0) | {"range": _cell_range(x)} | ticks,
         yaxis=y | {"range": [limits[0] - margin, limits[1] + margin]},
     )
     return Chart(title or _title(measured), figure, lambda: plane.table(measured))

@@ -14,6 +14,8 @@ from mse_core.words import lowered
 MOST_IN_MATRIX = 6
 _POINTS_IN_MATRIX = 900
 _POINTS_IN_PAIR = 1500
+_MOST_IN_CORNER = 8
+"""A longer legend would cover a panel, so it goes beside the matrix."""
 _GAP = 0.025
 _PANEL = (680.0, 320.0)
 """About the pixels that a pair, or the whole matrix, has on a projector."""
@@ -53,10 +55,10 @@ def scatter_matrix(cloud: Cloud) -> Chart:
         traces += cloud.overlays(names[i], names[j], 12, **axes)
         traces += cloud.names(names[i], names[j], (_PANEL[0] / count, _PANEL[1] / count), **axes)
 
-    layout = {}
-    small = {"nticks": 4, "tickangle": 0, "tickfont": {"size": 12}}
+    layout, gap = {}, 2 * _GAP if len(cloud.close_up) else _GAP  # zoomed points fill their panels
+    small = {"nticks": 4, "minexponent": 3, "tickangle": 0, "tickfont": {"size": 12}}
     for at in range(count):
-        low, high = at / count + _GAP * (at > 0), (at + 1) / count - _GAP / 4
+        low, high = at / count + gap * (at > 0), (at + 1) / count - _GAP / 4
         layout[f"xaxis{suffix[at]}"] = cloud.axis(
             names[at], 84 // count, domain=[low, high], anchor=y_ids[-1], **small
         )
@@ -65,7 +67,8 @@ def scatter_matrix(cloud: Cloud) -> Chart:
         )
         layout[f"yaxis{suffix[at]}"]["title"]["font"] = {"size": 13}
     legend = {"orientation": "v", "x": 1, "xanchor": "right", "y": 1, "yanchor": "top"}
-    legend["font"] = {"size": 13 if len(cloud.legend) < 10 else 10}
+    if len(cloud.legend) > _MOST_IN_CORNER:
+        legend |= {"x": 1.01, "xanchor": "left", "font": {"size": 11}}
     pairs = {x_ids[i] + y_ids[j]: [names[i], names[j]] for i, j in panels}
     figure = style.figure(
         traces + cloud.legend,

@@ -83,8 +83,8 @@ def figure_data(name: str, place: int) -> flask.Response:
         raise InputError("There is no such figure in this view.")
     words = plain_words(f"{scene.source.id} {scene.view.scenario}")
     chart = charts[place]
-    topic = plain_words(chart.heading or chart.title)[:8] or [name, str(place + 1)]
-    return csv_attachment(chart.table(), "-".join(words[:12] + topic))
+    topic = "-".join(plain_words(chart.heading or chart.title)[:8]) or str(place + 1)
+    return csv_attachment(chart.table(), "-".join([*words[:12], *dict.fromkeys([name, topic])]))
 
 
 def plotly_library() -> flask.Response:
