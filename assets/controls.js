@@ -3,6 +3,7 @@
   const { workshop } = window;
   const read = (element, name) => JSON.parse(element.dataset[name]);
   const lastSeen = new WeakMap();
+  const unpacked = new WeakMap();
   const unfolded = new Set(); // by title, so that a section stays open when the controls are rebuilt
 
   // A slider also reports when it first appears; only a move is a change.
@@ -60,7 +61,14 @@
     const focused = controls().indexOf(document.activeElement);
     holder.innerHTML = holder.dataset.flat;
     lastSeen.set(holder, holder.dataset.flat);
+    unpacked.set(holder, [...holder.childNodes]);
     controls()[focused]?.focus({ preventScroll: true });
+  }
+
+  // Dash reuses an element for whatever comes next in its place, and knows nothing of this markup.
+  function vacate(holder) {
+    for (const node of unpacked.get(holder) ?? []) node.remove();
+    lastSeen.delete(holder);
   }
 
   // Dash can set neither a menu's choice nor a slider's name, so both are set as they appear.
@@ -90,6 +98,7 @@
   new MutationObserver((changes) => {
     for (const { target, attributeName } of changes) {
       if (attributeName === "aria-valuenow" && target.matches("[role=slider]")) dragged(target);
+      if (attributeName === "data-flat" && !target.dataset.flat) vacate(target);
     }
     if (changes.some(({ target }) => !target.closest?.(".js-plotly-plot"))) refresh();
   }).observe(document.body, {

@@ -76,9 +76,12 @@
       layout.scene.aspectratio = { x: 0.85, y: 0.85, z: 0.65 };
       for (const axis of "xyz") layout.scene[`${axis}axis`].title.font = { size: 11 };
     }
-    if (data.filter((trace) => trace.name && trace.showlegend !== false).length < 4) return { data, layout };
+    const names = data.filter((trace) => trace.name && trace.showlegend !== false).map(({ name }) => name);
+    if (names.length < 4) return { data, layout };
+    const longest = Math.max(...names.map((name) => name.length));
+    const columns = longest > 12 && longest < 24 ? { entrywidth: 135, font: { size: 12 } } : {};
     const under = { orientation: "h", x: 0, xanchor: "left", xref: "container", y: 0, yanchor: "bottom", yref: "container" };
-    return { data, layout: { ...layout, legend: { ...layout.legend, ...under } } };
+    return { data, layout: { ...layout, legend: { ...layout.legend, ...under, ...columns } } };
   }
 
   function fill(gallery) {
@@ -113,6 +116,7 @@
   new MutationObserver((changes) => {
     for (const { type, target, addedNodes } of changes) {
       if (type === "attributes" && target.dataset.charts) fill(target);
+      else if (type === "attributes") target.querySelectorAll(":scope > figure").forEach((left) => left.remove()); // Dash has reused it
       if (target.closest?.("[data-charts]")) continue;
       for (const added of addedNodes) {
         if (added.matches?.("[data-charts]")) fill(added);

@@ -17,14 +17,13 @@
     }
     window.dash_clientside.set_props("console-problem", { children: trouble, hidden: !trouble });
     if (name === "delete" && !trouble) location.assign("/room");
+    return trouble;
   }
 
   // One after another, so that quick clicks take effect in their order.
   let queue = Promise.resolve();
-  function command(element, value) {
-    const name = JSON.parse(element.dataset.command);
-    queue = queue.then(() => post(name, value));
-  }
+  window.workshop.command = (name, value) => (queue = queue.then(() => post(name, value)));
+  const command = (element, value) => window.workshop.command(JSON.parse(element.dataset.command), value);
 
   document.addEventListener("click", ({ target }) => {
     const button = target.closest("button[data-command]");

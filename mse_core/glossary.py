@@ -14,7 +14,7 @@ GLOSSARY = {
     "part-utility": "A rule's score on one objective: 0 at the least you accept, 1 at enough.",
     "conditional utility": "Utility for rules within the risk limit, and nothing for the others.",
     "frontier": "The rules that no other beats on both counts. Along it, a gain costs something.",
-    "risk limit": "Rules that go beyond it are ruled out, however well they score otherwise.",
+    "risk limit": "Rules beyond it are out. Within it, less risk still scores if it has weight.",
     "simulation error": "How much a figure would move if we simulated a new set of futures.",
     "grid": "The settings that were tried. Beyond its edge there may be a better rule.",
     "profile": "The best score to be had at each value of one setting.",
@@ -26,5 +26,7 @@ GLOSSARY = {
     "biomass": "The total weight of the stock, or of the part that can be caught or can breed.",
     "middle future": "The median: half of the futures turn out better, and half worse.",
     "MSY": "Maximum sustainable yield: the largest catch that a stock can give year after year.",
+    "vulnerable biomass": "The part of the stock that is large enough to be caught and kept.",
+    "pre-recruit": "An animal just under legal size. Their number foretells the coming catches.",
     "recruitment": "The young animals that join the stock each year.",
 }

@@ -188,8 +188,11 @@ def show_robustness(scene: Scene) -> list[Any]:
         return []
     comparison = Comparison(scene)
     whole = comparison.robustness[1]
-    note = "Your limits are the same here. All scenarios share one scale, so scores can differ."
-    parts = [html.H2("Across scenarios"), html.P(note, className="hint")]
+    note = (
+        "Your limits are the same here. But each objective is scored against its best value in any "
+        "scenario, so utility can be lower than above."
+    )
+    parts = [html.H2("Across scenarios"), html.P(note * scene.preferences.weighs, className="hint")]
     parts.append(comparison_tables.robustness(comparison))
     if whole.steadiest is not None:
         regret = sentences.show_utility(comparison.valuation, whole.regret[whole.steadiest])

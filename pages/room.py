@@ -3,16 +3,14 @@
 from typing import Any
 
 import dash
-from dash import Input, Output, State, callback, dcc, html, no_update
+from dash import Output, html, no_update
 
-from mse_core.errors import InputError
 from mse_core.reports import briefing
 from mse_core.web import answers, controls
-from mse_core.web.access import access, require_facilitator
+from mse_core.web.access import access
+from mse_core.web.flat import flat
 from mse_core.web.frame import header
-from mse_core.web.live import problem
 from mse_core.web.rooms import console, slides
-from mse_core.web.rooms.commands import carry_out
 from mse_core.web.rooms.exports import FILES
 from mse_core.web.rooms.following import following, room_page
 from mse_core.workshop.progress import status
@@ -37,19 +35,15 @@ def _body(room: Room) -> list[Any]:
         html.P(id="console-status", className="lead", role="status"),
         None if access().shared else answers.warning(alone),
     ]
-    notes = dcc.Textarea(room.settings.notes, id="room-notes", rows=4, maxLength=20_000)
+    notes = html.Textarea(room.settings.notes, id="room-notes", rows=4, maxLength=20_000)
+    saving = html.P(
+        "They are saved as you type.", id="notes-saved", role="status", className="hint"
+    )
     content = [
         html.Section(id="console-preview"),
         html.H2("The shortlist and the decision"),
         html.Div(id="console-candidates"),
-        html.Label(["Notes for the report", notes], className="field"),
-        html.Div(
-            [
-                html.Button("Save the notes", id="save-notes"),
-                html.Span(id="notes-saved", role="status"),
-            ],
-            className="row",
-        ),
+        flat([html.Label(["Notes for the report", notes], className="field"), saving]),
         html.H2("The record"),
         html.Div(
             [link(text, f"/export/{room.code}/{name}") for name, (text, _) in FILES.items()],
@@ -98,20 +92,3 @@ def show(room: Room, settings_changed: bool) -> list[Any]:
         console.candidates(room),
         console.people(room),
     ]
-
-
-@callback(
-    Output("notes-saved", "children"),
-    Input("save-notes", "n_clicks"),
-    Input("room-notes", "n_blur"),
-    State("room-notes", "value"),
-    State("room-code", "data"),
-    prevent_initial_call=True,
-)
-def save_notes(_clicks: int, _blurs: int, notes: Any, code: Any) -> Any:
-    require_facilitator()
-    try:
-        carry_out(str(code), "notes", notes or "")
-    except InputError as error:
-        return problem(error)
-    return "Saved."

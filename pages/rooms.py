@@ -40,7 +40,9 @@ def _setting_up(scene: Scene) -> list[Any]:
     kinds = {name: source.families[name] for name in source.candidate_families}
     extras = {}
     if scene.shortlist:
-        extras["shortlist"] = f"My shortlist ({counted(len(scene.shortlist), 'rule')})"
+        extras["shortlist"] = (
+            f"The shortlist, as on Compare ({counted(len(scene.shortlist), 'rule')})"
+        )
     if preferences.require:
         extras["limits"] = "Leave out rules beyond my risk limit"
     title: list[Any] = ["Title", dcc.Input(source.title, id="plan-title", maxLength=200)]
@@ -120,7 +122,9 @@ def open_new_room(_clicks: int, view: Any, tab: Any, *choices: Any) -> Any:
         plan = parse(Plan, dict(zip(Plan.model_fields, choices, strict=True)), "Check the form")
         room = open_room(scene_of(read_view(view), tab), plan)
     except NotReady:
-        return problem("The rules are still being simulated. Try again when that has finished.")
+        return problem(
+            "The rules were still being simulated. Press again once the progress bar has gone."
+        )
     except InputError as error:
         return problem(error)
     set_props("go-to", {"data": f"/room/{room.code}"})

@@ -9,7 +9,7 @@ from mse_core.analysis import measures, sentences
 from mse_core.analysis.slices import Slice
 from mse_core.decision.profiles import best_cells
 from mse_core.errors import InputError
-from mse_core.figures import surfaces
+from mse_core.figures import surfaces, zoom
 from mse_core.figures.style import Chart, captioned
 from mse_core.web import answers, controls
 from mse_core.web.controls import bind, term
@@ -58,9 +58,13 @@ def _captioned(scene: Scene, cut: Slice, shown: list[str], charts: list[Chart]) 
         each.name: each.show(cut.fixed[each.name]) for each in others if each.name in cut.fixed
     }
     held = [f"{each.label}: {fixed.get(each.name, 'the best at each point')}." for each in others]
-    return captioned(
-        charts, " ".join([f"Kind of rule: {scene.source.families[cut.family]}.", *held])
+    kind, best = (
+        " ".join([f"Kind of rule: {scene.source.families[cut.family]}.", *held]),
+        scene.valuation.best_among(cut.rows),
     )
+    named = "" if best is None else scene.source.describe(scene.evaluation.specs[best])
+    by = f"The best of these over all objectives: {named}" * bool(named)
+    return captioned(charts, kind, sentences.limits(scene.valuation), by)
 
 
 @gallery("surface")
@@ -79,7 +83,13 @@ def heatmaps(scene: Scene) -> list[Chart]:
     height = measures.natural(scene.valuation).get(cut.choice.measure)
     if height and height.indicator not in [each.indicator for each in shown]:
         shown.insert(0, height)
-    return _captioned(scene, cut, cut.shown, surfaces.panels(plane, shown))
+    leaders = zoom.leading(scene.valuation, plane.cells.rows[plane.cells.rows >= 0])
+    if not (scene.view.zoom and len(leaders)):
+        return _captioned(scene, cut, cut.shown, surfaces.panels(plane, shown, None))
+    fitted = f"The scale is fitted to the best {len(leaders)} rules; others may lie beyond it."
+    return _captioned(
+        scene, cut, cut.shown, captioned(surfaces.panels(plane, shown, leaders), fitted)
+    )
 
 
 @gallery("profiles")
@@ -103,6 +113,7 @@ def layout(scene: Scene) -> list[Any]:
             "The ring is the best rule. Blank cells miss a limit, or have no rule.",
             className="hint",
         ),
+        html.Div(id="colour-choice", className="row"),
         heatmaps("small"),
         html.H2(term("profile", "Profiles")),
         profiles("small"),
@@ -174,6 +185,16 @@ def show_answer(scene: Scene) -> list[Any]:
     opening = "Best settings:" if best == valuation.best else "Best of those shown here:"
     described = answers.described(scene, opening, valuation, best, *more)
     return [*described, *answers.cautions(scene, best)]
+
+
+@live(Output("colour-choice", "children"))
+def show_colour_choice(scene: Scene) -> list[Any]:
+    words = "Fit the scales to all rules" if scene.view.zoom else "Fit the scales to the leaders"
+    beyond = "Other rules may lie beyond the ends of these scales." * scene.view.zoom
+    return [
+        controls.button(words, bind("zoom"), not scene.view.zoom),
+        html.Span(beyond, className="hint"),
+    ]
 
 
 @live(Output("family-bests", "children"))

@@ -77,10 +77,10 @@ function showObjective(at) {
   say("objective", objective.label);
   say("help", `${objective.help} ${objective.better === "more" ? "More" : "Less"} is better.`.trim());
   const [worst, best] = objective.better === "more" ? objective.offered : [...objective.offered].reverse();
-  say("offered", `The bars are the rules on offer, from ${worst} to ${best}.`);
+  say("offered", `The bars are the rules on offer, from ${worst} (worst, on the left) to ${best}.`);
   say("m-question", `What is the ${objective.better === "more" ? "least" : "most"} you could accept?`);
   for (const key of ["m", "l"]) {
-    const words = key === "m" && stance.m === 0 ? unlimited(objective) : inWords(objective, stance[key]);
+    const words = key === "m" && stance.m === 0 ? "Any" : inWords(objective, stance[key]);
     $(key).min = objective.low;
     $(key).value = Math.round(100 * stance[key]);
     $(key).setAttribute("aria-valuetext", words);
@@ -116,9 +116,11 @@ function showSummary() {
   show("summary");
 }
 
-const outcome = ({ gives, verdict }) => [
+const outcome = ({ gives, missed }) => [
   make("dl", { className: "gives" }, ...gives.map(([label, value]) => make("div", {}, make("dt", {}, label), make("dd", {}, value)))),
-  make("p", { className: "hint" }, verdict),
+  missed?.length
+    ? make("p", { className: "warning" }, `You asked for ${missed.join(" and ")}.`)
+    : make("p", { className: "hint" }, missed ? "It meets all your limits." : ""),
 ];
 
 function showVote() {
@@ -165,9 +167,12 @@ function draw() {
     say("count", outlook.count);
     say("best", outlook.rule ? `Your best rule: ${outlook.best}` : outlook.best);
     say("gives", outlook.gives);
+    $("outlook").className = outlook.rule ? "" : "warning";
+    $("ease").hidden = !outlook.easing || phase !== "round";
   }
   if (you.removed || phase === "closed") {
     say("waiting", waitingWords(link.state));
+    $("waiting").classList.toggle("decided", Boolean(decided));
     const known = you.removed ? null : decided;
     fill("decided", known, () => (known ? outcome(known) : []));
     return show("wait");
@@ -218,6 +223,11 @@ for (const key of ["m", "l"]) {
 }
 $("back").onclick = () => goTo(step() - 1);
 $("next").onclick = () => goTo(isAlone() ? room.objectives.length : step() + 1);
+$("ease").onclick = () => {
+  const objectives = stances();
+  for (const [id, m] of Object.entries(link.state.outlook.easing ?? {})) objectives[id].m = Math.min(objectives[id].m, m);
+  link.change("answer", { objectives, finished: Boolean(link.current("answer")?.finished) });
+};
 $("keep").onclick = () => goTo(room.objectives.length);
 
 const givenCode = tidied(location.pathname.split("/")[2] ?? new URLSearchParams(location.search).get("code") ?? "");

@@ -83,7 +83,8 @@ def rank_imported(
     for name in scenarios:
         if name not in source.scenarios:
             raise unknown("scenario", name, source.scenarios)
-    evaluations = [source.evaluation((name,)) for name in scenarios or [MEAN]]
+    filed = replace(source, results=source.filed)
+    evaluations = [filed.evaluation((name,)) for name in scenarios or [MEAN]]
     return rank_valuations([list(map(each.value, everyone)) for each in evaluations], by_sector)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mse_core.analysis.sentences import no_common_ground
+from mse_core.analysis.deadlock import no_common_ground
 from mse_core.decision.group import Opinion, consensus, strictest, voices
 from mse_core.decision.valuation import Valuation
 

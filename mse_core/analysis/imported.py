@@ -11,7 +11,7 @@ from mse_core.analysis.evaluation import Evaluation
 from mse_core.analysis.source import Source
 from mse_core.errors import InputError, Strict, unknown
 from mse_core.preferences import Preferences
-from mse_core.readers.results import Imported
+from mse_core.readers.results import ONE_FAMILY, Imported
 from mse_core.results import MEAN, Indicator, Results
 from mse_core.rules.family import Parameter
 from mse_core.studies.schema import RiskLimit
@@ -19,6 +19,7 @@ from mse_core.words import counted, listing
 
 MOST_OBJECTIVES = 12
 _USUAL_RISK = 0.05
+_MOST_APART = 12
 _MOST_LETTERS = 240
 _SWITCHES = {"true": "on", "false": "off"}
 
@@ -66,6 +67,14 @@ def confirmed(imported: Imported, meanings: dict[str, Meaning]) -> Results:
     return replace(results, indicators=indicators, values=np.ascontiguousarray(values))
 
 
+def _told_apart(results: Results) -> Results:
+    """A handful of rules with nothing but names are a kind each, and so get their own marks."""
+    rules = results.rules
+    bare = list(rules) == ["rule", "family"] and (rules["family"] == ONE_FAMILY).all()
+    few = 1 < len(rules) <= _MOST_APART
+    return replace(results, rules=rules.assign(family=rules["rule"])) if bare and few else results
+
+
 def _spoken(setting: str) -> str:
     """A rule's setting as people say it. Four digits may be a year, so they stay as they are."""
     if setting.isascii() and setting.isdigit() and 4 < len(setting) < 16 and setting[0] != "0":
@@ -77,9 +86,12 @@ def _spoken(setting: str) -> str:
 class ImportedSource(Source):
     results: Results
     about: About
+    filed: Results
+    """With the file's own families, as `rank` gives them."""
 
     @classmethod
-    def holding(cls, name: str, about: About, results: Results) -> "ImportedSource":
+    def holding(cls, name: str, about: About, filed: Results) -> "ImportedSource":
+        results = _told_apart(filed)
         indicators, present = results.indicators, results.present
         preferences = Preferences.model_validate(
             {
@@ -111,6 +123,7 @@ class ImportedSource(Source):
             study=None,
             results=results,
             about=about,
+            filed=filed,
         )
 
     def evaluation(self, scenarios: tuple[str, ...]) -> Evaluation:

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mse_core.analysis.deadlock import no_winner
 from mse_core.analysis.evaluation import rerun_of_leaders, scale_for
 from mse_core.analysis.grouping import group_remarks, group_table, make_way
-from mse_core.analysis.sentences import remarks
+from mse_core.analysis.sentences import coverage, failures, risk_warnings
 from mse_core.decision.index import Scale
 from mse_core.decision.risk import risk_checks
 from mse_core.decision.screening import pass_rates
@@ -18,6 +19,7 @@ from mse_core.preferences import Preferences
 from mse_core.results import Results
 from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.jobs import Runner
+from mse_core.words import counted, listing
 
 
 def valuations(
@@ -70,6 +72,20 @@ def rank_valuations(
     table = pd.concat(tables, ignore_index=True)
     table.attrs["named"] = [name for each in scenarios[0] for name in each.preferences.named]
     return table, notes
+
+
+def remarks(valuation: Valuation) -> list[str]:
+    """What someone reading the ranking should be told."""
+    best, notes = valuation.best, []
+    if best is None:
+        notes.append(no_winner(valuation))
+    else:
+        if missed := failures(valuation, best):
+            notes.append(f"Adding up hides a failure: the best rule misses {listing(missed)}.")
+        notes += risk_warnings(valuation, best) + coverage(valuation, best)
+    if count := int(valuation.missing.sum()):
+        notes.append(f"Not ranked, for a missing or infinite value: {counted(count, 'rule')}.")
+    return notes
 
 
 def ranked_table(valuation: Valuation) -> pd.DataFrame:

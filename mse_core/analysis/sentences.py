@@ -2,13 +2,10 @@
 
 import itertools
 import math
-from collections.abc import Callable
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 import numpy as np
 
-from mse_core.decision.group import conflict
-from mse_core.decision.relaxation import Threshold, smallest_relaxation, thresholds
+from mse_core.decision.relaxation import Threshold, thresholds
 from mse_core.decision.resampling import nearly_level, too_close
 from mse_core.decision.risk import risk_checks
 from mse_core.decision.valuation import Valuation
@@ -65,7 +62,7 @@ def pass_mark(indicators: dict[str, Indicator], mark: Condition) -> str:
     return f"{indicator.label} at {side} {indicator.show(mark.limit)}"
 
 
-def _bound(valuation: Valuation, threshold: Threshold) -> str:
+def threshold_words(valuation: Valuation, threshold: Threshold) -> str:
     indicator = valuation.results.indicators[threshold.indicator]
     return bound(indicator, threshold.is_upper, threshold.limit)
 
@@ -102,11 +99,17 @@ def failures(valuation: Valuation, row: int) -> list[str]:
     """Each threshold that the rule misses, as in 'safety at least 80% (it has 57%)'."""
     indicators = valuation.results.indicators
     return [
-        f"{_bound(valuation, each)} (it has "
+        f"{threshold_words(valuation, each)} (it has "
         f"{indicators[each.indicator].show(valuation.column(each.indicator)[row])})"
         for each in thresholds(valuation)
         if not each.shortfall[row] <= 0
     ]
+
+
+def limits(valuation: Valuation) -> str:
+    """'Limits: risk at most 5%.', or nothing if there are none."""
+    stated = listing([threshold_words(valuation, each) for each in thresholds(valuation)])
+    return f"Limits: {stated}." if stated else ""
 
 
 def why_not(valuation: Valuation, row: int) -> str:
@@ -134,14 +137,18 @@ def acceptable(valuation: Valuation) -> str:
 
 def close_call(valuation: Valuation, rows: Ints | None = None) -> str:
     """Which of the next few rules are within simulation error of the best of `rows`, if any."""
-    leaders = valuation.leaders(_RIVALS + 1, rows)
     untested = valuation.results.replicates == 1
+    leaders = valuation.leaders(len(valuation.merit) if untested else _RIVALS + 1, rows)
     rivals = (nearly_level if untested else too_close)(valuation, leaders)
-    if not (places := listing([f"{valuation.ranks[row]:,}" for row in rivals])):
+    if not rivals:
         return ""
+    places = [f"{valuation.ranks[row]:,}" for row in rivals[:_RIVALS]]
     if untested:
-        return f"Within 1% of no. {places}, with no replicates to say if that is chance"
-    return f"{TOO_CLOSE} with no. {places}"
+        others = (
+            f"no. {listing(places)}" if len(rivals) <= _RIVALS else f"{len(rivals):,} other rules"
+        )
+        return f"Within 1% of {others}, with no replicates to say if that is chance"
+    return f"{TOO_CLOSE} with no. {listing(places + ['maybe more'] * (len(rivals) == _RIVALS))}"
 
 
 def why_it_lost(valuation: Valuation, row: int, best: int) -> str:
@@ -189,79 +196,6 @@ def _costlier(valuation: Valuation, row: int, best: int) -> str:
     return reason.format(show_utility(valuation, losses[reason]))
 
 
-def no_winner(valuation: Valuation) -> str:
-    """Why no rule is crowned, and the smallest change that would let one in."""
-    relaxation = smallest_relaxation(valuation)
-    if relaxation is None:
-        return "No rule can be ranked: each lacks a value for one of the objectives."
-    if valuation.eligible.any():
-        return _all_zero(valuation)
-    changes = listing([_eased(valuation, each, relaxation[0]) for each in relaxation[1]])
-    clash = _together([_bound(valuation, each) for each in conflict(valuation)])
-    way_out = f"The smallest change that lets one in: ease {changes}."
-    return f"No rule is acceptable. None gives {clash}. {way_out}"
-
-
-def _together(bounds: list[str]) -> str:
-    return listing(bounds) + " together" * (len(bounds) > 1)
-
-
-def _eased(valuation: Valuation, threshold: Threshold, row: int) -> str:
-    """'the limit on catch from 530 t to 505 t', rounded so that the rule does meet the new one."""
-    indicator, value = (
-        valuation.results.indicators[threshold.indicator],
-        valuation.column(threshold.indicator)[row],
-    )
-    outward = ROUND_CEILING if threshold.is_upper else ROUND_FLOOR
-    for digits in range(3, 8):
-        kept = max(digits, len(f"{abs(value):.0f}"))
-        eased = float(Context(kept, outward).create_decimal(f"{value:.12g}"))
-        old, new = (quantity(each, indicator.unit, digits) for each in (threshold.limit, eased))
-        if old != new:
-            break
-    return f"the limit on {lowered(indicator.label)} from {old} to {new}"
-
-
-def no_common_ground(
-    common: Valuation, holders: Callable[[Threshold, float], str] | None = None
-) -> list[str]:
-    """The thresholds that conflict, and the least easing. `holders` names who is above an index."""
-    relaxation = smallest_relaxation(common)
-    if relaxation is None:
-        return [no_winner(common)]
-    row, missed = relaxation
-
-    def held(words: str, threshold: Threshold, index: float) -> str:
-        return f"{words} ({holders(threshold, index)})" if holders else words
-
-    def index(threshold: Threshold, value: float) -> float:
-        return float(common.axis(threshold.indicator).index(np.array(value)))
-
-    clash = [held(_bound(common, t), t, index(t, t.limit) - 1e-9) for t in conflict(common)]
-    eased = [
-        held(_eased(common, t, row), t, index(t, common.column(t.indicator)[row])) for t in missed
-    ]
-    return [
-        f"No rule suits everyone: none gives {_together(clash)}.",
-        f"The smallest change that gives common ground: ease {listing(eased)}.",
-    ]
-
-
-def _all_zero(valuation: Valuation) -> str:
-    if valuation.preferences.method == "monetary":
-        return (
-            "No acceptable rule makes a profit. Try a higher price, a lower cost or looser limits."
-        )
-    if valuation.preferences.method == "screening":
-        return "No acceptable rule passes every mark in the same future. Try easing a pass mark."
-    zeros = (valuation.parts[:, valuation.eligible] == 0).sum(axis=1) * (valuation.weights > 0)
-    label = lowered(list(valuation.objectives.values())[int(np.argmax(zeros))].label)
-    return (
-        f"No rule scores above zero: those that are acceptable only just reach the least you "
-        f"accept for {label}. Ease that threshold, or give it no weight."
-    )
-
-
 def risk_warnings(valuation: Valuation, row: int) -> list[str]:
     """Where the replicates cannot show that a rule is within a limit on a probability."""
     results, warnings = valuation.results, []
@@ -296,17 +230,3 @@ def coverage(valuation: Valuation, row: int) -> list[str]:
         f"It was run in only {present.sum()} of the {len(present)} scenarios, so its means are not "
         "like for like. Choose one scenario to compare fairly."
     ]
-
-
-def remarks(valuation: Valuation) -> list[str]:
-    """What someone reading the ranking should be told."""
-    best, notes = valuation.best, []
-    if best is None:
-        notes.append(no_winner(valuation))
-    else:
-        if missed := failures(valuation, best):
-            notes.append(f"Adding up hides a failure: the best rule misses {listing(missed)}.")
-        notes += risk_warnings(valuation, best) + coverage(valuation, best)
-    if count := int(valuation.missing.sum()):
-        notes.append(f"Not ranked, for a missing or infinite value: {counted(count, 'rule')}.")
-    return notes

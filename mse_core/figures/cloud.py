@@ -8,21 +8,22 @@ from typing import Any
 
 import numpy as np
 
+from mse_core.analysis import sentences
 from mse_core.analysis.evaluation import Evaluation
 from mse_core.decision.frontier import pair_frontier
 from mse_core.decision.relaxation import thresholds
 from mse_core.decision.valuation import Valuation
 from mse_core.figures import style, zoom
-from mse_core.figures.labels import sides
+from mse_core.figures.labels import callouts
 from mse_core.figures.style import Spec
 from mse_core.lazy import cached_property
-from mse_core.results import Ints
+from mse_core.results import Floats, Ints
 
 NAMED_POINTS = 15
 _DESCRIBED_POINTS = 500
-_PIXELS_A_LETTER = 16
-"""A name may take up about two fifths of a panel's width."""
+_LONGEST_NAME = 16
 _SIDES = ("top center", "bottom center", "middle left", "middle right")
+_HALO = {"weight": "bold", "shadow": "0 0 2px white, 0 0 2px white, 0 0 3px white"}
 TITLE = "Each point is a rule. Better is up and to the right"
 
 
@@ -97,7 +98,7 @@ class Cloud:
         return traces
 
     def caption(self, visible: Ints) -> tuple[str, ...]:
-        lines = [f"{TITLE}. {self.note(visible)}"]
+        lines = [f"{TITLE}. {self.note(visible)}", sentences.limits(self.valuation)]
         if self.describe:
             named = (
                 [] if self.best is None else [(self.best_name, self.evaluation.specs[self.best])]
@@ -105,7 +106,7 @@ class Cloud:
             for each in self.highlights:
                 named += zip([tag or each.name for tag in each.tags], each.specs, strict=True)
             lines += [f"{tag}: {self.describe(spec)}" for tag, spec in named]
-        return tuple(lines)
+        return tuple(filter(None, lines))
 
     def frontier(self, x: str, y: str) -> Ints:
         objectives, signed = self.valuation.objectives, self.valuation.signed
@@ -148,32 +149,37 @@ class Cloud:
             return style.text(spec)
         return _hover_text(self.describe, spec)
 
-    def names(self, x: str, y: str, size: tuple[float, float], **axes: str) -> list[Spec]:
-        """Labels for a handful of rules: their names if short, or else their places."""
-        valuation, rows = self.valuation, self.valuation.order
-        if len(rows) > NAMED_POINTS:
-            return []
-        labels = [self.evaluation.specs[row] for row in rows]
-        if max(map(len, labels)) > size[0] / _PIXELS_A_LETTER:
-            labels = [f"no. {rank}" for rank in valuation.ranks[rows]]
-        tags = {
-            s: t
-            for each in self.highlights
-            for s, t in zip(each.specs, each.tags, strict=True)
-            if t
-        }
-        for at, row in enumerate(rows):
-            if tag := tags.get(self.evaluation.specs[row]):
-                labels[at] = f"{tag}: {labels[at]}"
-        places = sides(np.c_[valuation.signed(x), valuation.signed(y)][rows], labels, size)
-        return [{
-            "x": valuation.column(x)[rows], "y": valuation.column(y)[rows], "mode": "markers+text",
-            "marker": {"size": np.where(rows == self.best, 24, 16), "opacity": 0},  # spacers
-            "text": [style.text(s) if at else "" for s, at in zip(labels, places, strict=True)],
-            "textposition": [at or "top center" for at in places],
-            "textfont": {"size": 12}, "hoverinfo": "skip", "showlegend": False, "cliponaxis": False,
-            **axes,
-        }]  # fmt: skip
+    def places(self, x: str, y: str, values: Floats) -> Floats:
+        """Where values[point, 2] lie in the panel, from 0 (worst) to 1 (best)."""
+        signs = np.array([self.valuation.objectives[name].sign for name in (x, y)])
+        rows = self.close_up if len(self.close_up) else slice(None)
+        shown = np.r_[
+            np.c_[self.valuation.signed(x), self.valuation.signed(y)][rows], values * signs
+        ]
+        low, high = np.fmin.reduce(shown), np.fmax.reduce(shown)
+        with np.errstate(invalid="ignore"):
+            return np.where(high > low, (values * signs - low) / (high - low), 0.5 + 0 * values)
+
+    def labels(self, x: str, y: str) -> list[Spec]:
+        """The highlights' tags, and the names of the rules if there are only a handful."""
+        specs, valuation = self.evaluation.specs, self.valuation
+        words: dict[str, list[str]] = {}
+        points: dict[str, list[float]] = {}
+        for each in self.highlights:
+            for tag, spec, *at in zip(
+                each.tags, each.specs, each.values[x], each.values[y], strict=True
+            ):
+                if tag:
+                    words[spec], points[spec] = [tag], at
+        for row in valuation.order if len(specs) <= NAMED_POINTS else ():
+            short = max(map(len, specs)) <= _LONGEST_NAME
+            words.setdefault(specs[row], []).append(
+                specs[row] if short else f"no. {valuation.ranks[row]}"
+            )
+            points[specs[row]] = [valuation.column(x)[row], valuation.column(y)[row]]
+        values = np.reshape(list(points.values()), (-1, 2))
+        texts = [[": ".join(each)] for each in words.values()]
+        return callouts(values, self.places(x, y, values), texts)
 
     @cached_property
     def legend(self) -> list[Spec]:
@@ -196,7 +202,7 @@ class Cloud:
         ]
 
     def overlays(self, x: str, y: str, size: int, **axes: str) -> list[Spec]:
-        """One panel's frontier, best rule and highlights."""
+        """One panel's frontier, best rule and highlights; in a matrix, with their tags."""
         xs, ys, edge = self.valuation.column(x), self.valuation.column(y), self.frontier(x, y)
         line = {"color": style.INK, "width": 1.5}
         traces: list[Spec] = [
@@ -205,23 +211,23 @@ class Cloud:
         if (best := self.best) is not None:
             look = {"mode": "markers", "marker": style.ring(size + 6), "hoverinfo": "skip"}
             traces.append({"x": [xs[best]], "y": [ys[best]], **look})
-        named = self.evaluation.rows if len(self.evaluation.specs) <= NAMED_POINTS else {}
         for each in self.highlights:
-            tags = ["" if s in named else t for t, s in zip(each.tags, each.specs, strict=True)]
-            traces.append({
-                "x": each.values[x], "y": each.values[y], "mode": "markers+text",
-                "marker": _emblem(each, size),
-                "text": tags,
-                "textposition": [_SIDES[at % len(_SIDES)] for at in range(len(each.tags))],
-                "hoverinfo": "text",
-                "hovertext": [style.text(spec) for spec in each.specs],
-            })  # fmt: skip
+            marks: Spec = {"x": each.values[x], "y": each.values[y], "marker": _emblem(each, size)}
+            marks |= {"hoverinfo": "text", "hovertext": [style.text(spec) for spec in each.specs]}
+            sides = [_SIDES[at % len(_SIDES)] for at in range(len(each.tags))]
+            tags = {
+                "mode": "markers+text",
+                "text": each.tags,
+                "textposition": sides,
+                "textfont": _HALO,
+            }
+            traces.append(marks | (tags if axes else {"mode": "markers"}))
         return [{**trace, **axes, "showlegend": False, "cliponaxis": False} for trace in traces]
 
     def note(self, visible: Ints) -> str:
         total = len(self.evaluation.specs)
         if len(self.close_up):
-            return f"Zoomed in on the best {len(self.close_up):,} of {total:,} rules."
+            return f"Axes fitted to the best {len(self.close_up):,} of {total:,} rules."
         if len(visible) == total:
             return ""
         return f"Showing {len(visible):,} of {total:,} rules, with all those on a frontier."

@@ -167,7 +167,9 @@ def radar(valuation: Valuation, rules: Sequence[Contender]) -> Chart:
         traces, polar=polar, margin={"l": 80, "r": 80, "t": 45, "b": 45}, dragmode=False,
         legend={"x": -0.3, "y": 1.12},
     )  # fmt: skip
-    table = pd.DataFrame(valuation.index.T, columns=list(valuation.objectives))
+    table = pd.DataFrame(
+        valuation.index.T, columns=[f"{name}_index" for name in valuation.objectives]
+    )
     scale = "Each spoke is an objective's index, from 0 at the centre to 1 at the rim."
     table.insert(0, "rule", [rule.spec for rule in rules], allow_duplicates=True)
     return Chart(

@@ -10,6 +10,7 @@ from mse_core.models.model import Series
 from mse_core.rules.family import Family
 from mse_core.simulation.response import Response
 from mse_core.simulation.trajectories import Trajectories
+from mse_core.words import listing, number, quantity
 
 SINGLE_FUTURES = 3
 _LEVELS = {"p05": 0.05, "p25": 0.25, "median": 0.5, "p75": 0.75, "p95": 0.95}
@@ -38,7 +39,24 @@ def rule_shape(family: Family, response: Response, position: int) -> Chart:
         yaxis=style.axis("Quota", "t", rangemode="tozero"),
     )
     table = {"observed": response.x, "tac": response.tac}
-    return Chart("The rule's shape", figure, lambda: pd.DataFrame(table), "Its first decision.")
+    return Chart("The rule's shape", figure, lambda: pd.DataFrame(table), _in_words(response))
+
+
+def _in_words(response: Response) -> str:
+    """How to read the shape: where it leaves the quota alone, and two points on it."""
+    x, tac, last = response.x, response.tac, len(response.x) - 1
+
+    def seen(at: int) -> str:
+        return quantity(x[at], response.unit if response.unit in ("share", "t") else "", 2)
+
+    low, high = last // 6, 2 * last // 3
+    points = listing([f"{number(tac[at])} t at {seen(at)}" for at in (low, high)])
+    words = f"The first quota that it would set, such as {points}."
+    held = np.flatnonzero(tac == response.start_tac)
+    if 2 < len(held) <= last and np.ptp(held) < len(held):
+        span = f"From {seen(held[0])} to {seen(held[-1])}"
+        words += f" {span} it stays at {number(response.start_tac)} t."
+    return words
 
 
 def quantiles(values: Array) -> dict[str, Array]:

@@ -1,36 +1,63 @@
-"""Where to write the names of a few points, so that none covers another."""
+"""Labels for a few points of a scatter plot, placed so that none covers another."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
 
+from mse_core.figures import style
+from mse_core.figures.style import Spec
 from mse_core.results import Floats
 
-_LETTER, _LINE, _POINT = 7.0, 14.0, 14.0
-"""In pixels."""
-_SIDES = {
-    "bottom center": (0, -1), "top center": (0, 1), "middle right": (1, 0), "middle left": (-1, 0),
-    "bottom right": (1, -1), "top left": (-1, 1), "top right": (1, 1), "bottom left": (-1, -1),
-}  # fmt: skip
+_PANEL = np.array([440.0, 220.0])
+"""The pixels between the worst and the best points in a small panel. A larger has room to spare."""
+_OVERHANG = np.array([20.0, 10.0])
+_POINT = np.array([20.0, 20.0])
+_WAYS = np.array([(0, -1), (-1, 0), (-1, -1), (1, -1), (1, 0), (0, 1), (-1, 1), (1, 1)])
+"""Down and left first, since the leaders crowd the upper right."""
+_REACHES = (0, 18, 40, 70, 110, 160)
 
 
-def sides(places: Floats, labels: Sequence[str], size: tuple[float, float]) -> list[str | None]:
-    """Plotly's text position for each of places[point, 2], or None where there is no room.
+def offsets(places: Floats, extents: Floats) -> Floats:
+    """[label, 2]: pixels right and up from each point to the centre of its label.
 
-    The places run up and to the right, on a panel of `size` pixels. Earlier points choose first.
+    `places` run from 0 to 1 across the panel, and `extents` are the labels' sizes in pixels.
     """
-    low, high = np.fmin.reduce(places), np.fmax.reduce(places)
-    pixels = (places - low) / np.where(high > low, high - low, 1) * size
-    taken = [(point, np.array([_POINT, _POINT]) / 2) for point in pixels]
-    chosen: list[str | None] = []
-    for point, label in zip(pixels, labels, strict=True):
-        extent = np.array([_LETTER * len(label), _LINE])
-        centres = {name: point + (extent + _POINT) / 2 * way for name, way in _SIDES.items()}
-        free = [
-            name
-            for name, centre in centres.items()
-            if not any((abs(centre - at) < (extent + other) / 2).all() for at, other in taken)
-        ]
-        chosen.append(free[0] if free else None)
-        taken += [(centres[name], extent) for name in free[:1]]
-    return chosen
+    points = places * _PANEL
+    centres, sizes, chosen = [*points], [_POINT] * len(points), []
+    for at, (point, extent) in enumerate(zip(points, extents, strict=True)):
+        tries = np.array(
+            [((extent + _POINT) / 2 + r) * w for r, w in itertools.product(_REACHES, _WAYS)]
+        )
+        boxes, lines = point + tries, point + tries[:, None] * np.linspace(0.2, 0.8, 6)[:, None]
+        taken, room = np.array(centres), np.array(sizes)
+        covered = (abs(boxes[:, None] - taken) < (extent + room) / 2 - 0.01).all(axis=2).sum(axis=1)
+        crossed = (abs(lines[:, :, None] - taken) < room / 2).all(axis=3).any(axis=1)
+        outside = (abs(boxes - _PANEL / 2) + extent / 2 > _PANEL / 2 + _OVERHANG).any(axis=1)
+        crossings = np.delete(crossed, at, axis=1).sum(axis=1)
+        best = int(np.argmin(4 * outside + 3 * covered + crossings))
+        chosen.append(tries[best])
+        centres += [boxes[best], *lines[best]]
+        sizes += [extent, *[np.array([2.0, 2.0])] * len(lines[best])]
+    return np.reshape(chosen, (-1, 2))
+
+
+def callouts(
+    values: Floats, places: Floats, labels: Sequence[Sequence[str]], font: int = 13
+) -> list[Spec]:
+    """A box of one or more lines for each of values[point, 2], with a line to its point."""
+    known = np.flatnonzero(np.isfinite(places).all(axis=1)).tolist()
+    lines = [[style.text(line, 30, 1) for line in labels[at]] for at in known]
+    extents = np.array(
+        [(0.6 * font * max(map(len, s)) + 8, 1.3 * font * len(s) + 6) for s in lines]
+    )
+    return [
+        {
+            "x": x, "y": y, "ax": right, "ay": -up, "text": "<br>".join(text),
+            "font": {"size": font}, "bgcolor": "white", "bordercolor": style.MUTED,
+            "arrowhead": 0, "arrowwidth": 1, "arrowcolor": style.MUTED, "standoff": 5,
+        }
+        for (x, y), (right, up), text in zip(
+            values[known].tolist(), offsets(places[known], extents).tolist(), lines, strict=True
+        )
+    ]  # fmt: skip

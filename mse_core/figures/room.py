@@ -7,6 +7,7 @@ import pandas as pd
 
 from mse_core.figures import style
 from mse_core.figures.cloud import Cloud
+from mse_core.figures.labels import callouts
 from mse_core.figures.style import Chart, Spec
 from mse_core.figures.tradeoffs import scatter_pair
 from mse_core.workshop.room import RATINGS
@@ -65,12 +66,6 @@ def spread(found: Round, at: int, name_of: Callable[[int], str] | None) -> Chart
     return Chart(title, figure, lambda: table.drop(columns="y"), height=height)
 
 
-def _along(found: Round, name: str, share: float) -> float:
-    """The value that lies this share of the way from the worst rule to the best."""
-    signed = found.common.signed(name)
-    return float(found.common.objectives[name].sign * (signed.min() + share * np.ptp(signed)))
-
-
 def _moves(earlier: Round, found: Round) -> list[tuple[int, int]]:
     """The old and the new rule, where the room's best or a sector's favourite has changed."""
     pairs = [(earlier.overall.best, found.overall.best)]
@@ -100,18 +95,8 @@ def favourites(found: Round, pair: Sequence[str], earlier: Round | None = None) 
         "color": "#ffd84d",
         "line": {"color": style.INK, "width": 1.5},
     }
-    notes, lines, above = [], sum(map(len, holders.values())), 0
-    for row in rows:
-        # Labels stand in a column at the worse end, in their stars' order, so that none is covered.
-        depth = (above + len(holders[row]) / 2 + 0.6) / (lines + 1.2)
-        above += len(holders[row])
-        notes.append({
-            "x": xs[row], "y": ys[row], "axref": "x", "ayref": "y", "xanchor": "right",
-            "ax": _along(found, x, 0.2), "ay": _along(found, y, 0.92 * (1 - depth)),
-            "text": "<br>".join(style.text(sector, 20, 1) for sector in holders[row]),
-            "bgcolor": "white", "bordercolor": style.MUTED, "arrowhead": 0, "arrowwidth": 1,
-            "arrowcolor": style.MUTED, "standoff": 8, "font": {"size": 16 if lines < 7 else 12},
-        })  # fmt: skip
+    values, size = np.c_[xs[rows], ys[rows]], 15 if len(found.within) < 7 else 12
+    notes = callouts(values, cloud.places(x, y, values), [holders[row] for row in rows], size)
     moves = _moves(earlier, found) if earlier else []
     notes += [
         {
@@ -129,7 +114,10 @@ def favourites(found: Round, pair: Sequence[str], earlier: Round | None = None) 
         )
     stars = {"x": xs[rows], "y": ys[rows], "mode": "markers", "marker": star, "hoverinfo": "skip"}
     chart.figure["data"].append({**stars, "name": "A sector's favourite"})
-    chart.figure["layout"] |= {"annotations": notes, "font": {"size": 16}}
+    chart.figure["layout"] |= {
+        "annotations": chart.figure["layout"]["annotations"] + notes,
+        "font": {"size": 16},
+    }
     chart.figure["layout"]["legend"]["font"] = {"size": 14}
     table = found.common.results.table().assign(
         acceptable_share=found.overall.share,

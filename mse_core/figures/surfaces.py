@@ -1,7 +1,7 @@
 """A measure over one or two of a family's parameters."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from mse_core.analysis.measures import Measured
 from mse_core.decision.profiles import Cells
 from mse_core.figures import style
 from mse_core.figures.style import Chart, Spec
-from mse_core.results import Bools
+from mse_core.results import Bools, Ints
 from mse_core.rules.family import Parameter
 
 _SPARSE = 0.8
@@ -120,8 +120,9 @@ def _beyond_limits(plane: Plane) -> tuple[list[Spec], str]:
         dot = {"size": 4, "color": "white", "line": {"color": style.INK, "width": 1}}
         dots = {"x": xs[across], "y": ys[along], "mode": "markers", "marker": dot}
         return [dots | quiet], "A dot marks a rule that misses a limit."
+    within = plane.cells.gather(plane.allowed.astype(np.float64))
     border = {
-        "type": "contour", "x": xs, "y": ys, "z": plane.cells.gather(plane.allowed * 1.0).T.copy(),
+        "type": "contour", "x": xs, "y": ys, "z": within.T.copy(),
         "contours": {"start": 0.5, "end": 0.5, "size": 1, "coloring": "none"}, "showscale": False,
         "line": {"color": style.INK, "width": 1.5, "dash": "dash"},
     }  # fmt: skip
@@ -162,7 +163,7 @@ def surface(plane: Plane, measured: Measured) -> Chart:
         | {"nticks": 6, **_SHORT},
         "annotations": [
             {key: each[key][0] for key in "xyz"}
-            | {"text": "Best", "bgcolor": "white", "ax": 0, "ay": -28}
+            | {"text": "Best rule", "bgcolor": "white", "ax": 0, "ay": -28}
             for each in peak
         ],
         "aspectratio": {"x": 1.25, "y": 1.25, "z": 0.75},
@@ -228,13 +229,18 @@ def _line(plane: Plane, measured: Measured, limits: tuple[float, float], title: 
     return Chart(title or _title(measured), figure, lambda: plane.table(measured))
 
 
-def panels(plane: Plane, shown: Sequence[Measured]) -> list[Chart]:
-    """A heatmap or line for each measure. Those that are compared share a scale."""
-    draw = _line if len(plane.parameters) == 1 else _heatmap
+def panels(plane: Plane, shown: Sequence[Measured], leaders: Ints | None) -> list[Chart]:
+    """A heatmap or line for each measure. Those that are compared share a scale.
+
+    The scales cover all the rules, or only the `leaders`.
+    """
+    draw, rows = _line if len(plane.parameters) == 1 else _heatmap, plane.cells.rows
+    rows = rows if leaders is None else np.where(np.isin(rows, leaders), rows, -1)
+    fitted = replace(plane, cells=replace(plane.cells, rows=rows))
 
     def limits(one: Measured) -> tuple[float, float]:
         alike = [each for each in shown if each is one or each.shared == one.shared != ""]
-        return _range((plane, each) for each in alike)
+        return _range((fitted, each) for each in alike)
 
     return [draw(plane, each, limits(each)) for each in shown]
 

@@ -17,8 +17,6 @@ _POINTS_IN_PAIR = 1500
 _MOST_IN_CORNER = 8
 """A longer legend would cover a panel, so it goes beside the matrix."""
 _GAP = 0.025
-_PANEL = (680.0, 320.0)
-"""About the pixels that a pair, or the whole matrix, has on a projector."""
 
 
 def matrix_objectives(valuation: Valuation) -> list[str]:
@@ -51,9 +49,7 @@ def scatter_matrix(cloud: Cloud) -> Chart:
         for rows, look in cloud.groups(visible, size=6 if len(visible) > NAMED_POINTS else 9)
     ]
     for i, j in panels:
-        axes = {"xaxis": x_ids[i], "yaxis": y_ids[j]}
-        traces += cloud.overlays(names[i], names[j], 12, **axes)
-        traces += cloud.names(names[i], names[j], (_PANEL[0] / count, _PANEL[1] / count), **axes)
+        traces += cloud.overlays(names[i], names[j], 12, xaxis=x_ids[i], yaxis=y_ids[j])
 
     layout, gap = {}, 2 * _GAP if len(cloud.close_up) else _GAP  # zoomed points fill their panels
     small = {"nticks": 4, "minexponent": 3, "tickangle": 0, "tickfont": {"size": 12}}
@@ -100,16 +96,13 @@ def scatter_pair(cloud: Cloud, x: str, y: str, title: str = TITLE) -> Chart:
             "cliponaxis": bool(len(cloud.close_up)),
             **look,
         }
-        for rows, look in cloud.groups(visible, size=8)
+        for rows, look in cloud.groups(visible, size=8 if len(visible) > NAMED_POINTS else 12)
     ]
     figure = style.figure(
-        traces
-        + cloud.overlays(x, y, 17)
-        + cloud.names(x, y, (0.6 * _PANEL[0], 0.8 * _PANEL[1]))
-        + cloud.legend
-        + cloud.limits(x, y),
+        traces + cloud.overlays(x, y, 17) + cloud.legend + cloud.limits(x, y),
         xaxis=cloud.axis(x),
         yaxis=cloud.axis(y),
+        annotations=cloud.labels(x, y),
         legend={"itemclick": False, "itemdoubleclick": False, "font": {"size": 12}},
         dragmode=False,
     )

@@ -12,9 +12,10 @@ _FEWEST = 10
 _MARGIN = 0.12
 
 
-def leading(valuation: Valuation) -> Ints:
+def leading(valuation: Valuation, among: Ints | None = None) -> Ints:
     """The best quarter of the rules that could win."""
-    return valuation.leaders(max(int((valuation.merit > 0).sum()) // 4, _FEWEST))
+    rows = valuation.leaders(len(valuation.merit), among)
+    return rows[: max(len(rows) // 4, _FEWEST)]
 
 
 def window(values: Sequence[float], sign: int) -> Spec:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from mse_core.analysis import sentences
+from mse_core.analysis import ranking, sentences
 from mse_core.analysis.source import Source
 from mse_core.decision.valuation import Valuation
 from mse_core.figures.cloud import Cloud
@@ -59,11 +59,11 @@ def report(
     ] * bool(plots)
     sections += [Section("The best rule, year by year", charts=courses)] * bool(courses)
     subtitle = f"{counted(len(valuation.utility), 'rule')}. Scenario: {origin.facts['Scenario']}."
-    return document(source.title, subtitle, sections, origin)
+    return document(source.title, subtitle, sections, origin, valuation.objectives.values())
 
 
 def _choice(source: Source, valuation: Valuation) -> Section:
-    best, remarks = valuation.best, sentences.remarks(valuation)
+    best, remarks = valuation.best, ranking.remarks(valuation)
     if best is None:
         return Section("The best rule", remarks[0], remarks[1:])
     spec = valuation.results.rules["rule"].iloc[best]

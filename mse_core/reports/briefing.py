@@ -6,9 +6,8 @@ from string import ascii_uppercase
 
 import numpy as np
 
-from mse_core.analysis import sentences
+from mse_core.analysis import deadlock, sentences
 from mse_core.decision.relaxation import Threshold
-from mse_core.decision.valuation import Valuation
 from mse_core.figures import room as figures
 from mse_core.figures.style import titled
 from mse_core.reports.sections import Section, Table
@@ -33,7 +32,7 @@ def section(room: Room, slide: str) -> Section:
         vote, decided = _vote(room), decision(room)
         if decided is None:
             return vote
-        gives = f"It gives {sentences.gives(*_decided(room), most=12)}."
+        gives = what_it_gives(room, str(room.settings.decision))
         voted = [vote.lead, *vote.notes] if vote.charts else []
         return replace(vote, lead=f"The decision: {decided}", notes=[" ".join([gives, *voted])])
     found = round_of(room, room.settings.round)
@@ -68,28 +67,34 @@ def decision(room: Room) -> str | None:
     return letter + room.ballot.sentences[room.ballot.evaluation.rows[spec]]
 
 
-def _decided(room: Room) -> tuple[Valuation, int]:
+def what_it_gives(room: Room, spec: str) -> str:
     ballot = room.ballot
     plain = valuation_of(ballot, {name: {} for name in ballot.objectives})
-    return plain, ballot.evaluation.rows[str(room.settings.decision)]
+    return f"It gives {sentences.gives(plain, ballot.evaluation.rows[spec], most=12)}."
+
+
+def _accepting(found: Round, sector: str, row: int) -> int:
+    return round(found.within[sector].share[row] * len(found.sectors[sector]))
 
 
 def _headline(found: Round) -> tuple[str, list[str]]:
     overall, best = found.overall, found.overall.best
     agreed = int(overall.unanimous.sum())
-    notes = [f"{agreed:,} of {counted(len(overall.share), 'rule')} are acceptable to everyone."]
+    notes = [f"Everyone can accept {agreed:,} of {counted(len(overall.share), 'rule')}."]
 
     def holders(threshold: Threshold, index: float) -> str:
         counts = found.above(threshold.indicator, index).items()
         return listing([f"{count} from {sector}" for sector, count in counts])
 
     if not agreed:
-        notes = sentences.no_common_ground(found.common, holders)
+        notes = deadlock.no_common_ground(found.common, holders)
     if best is None:
         return "No rule scores above zero with those who accept it.", notes
     opening = "The best fit for the room:"
     if overall.share[best] < 1:
-        opening = f"The widest support ({percent(overall.share[best], 2)}):"
+        people = sum(_accepting(found, sector, best) for sector in found.sectors)
+        say = f"; {percent(overall.share[best], 2)} with equal sectors" * found.by_sector
+        opening = f"The widest support ({people} of {len(found.answers)} people{say}):"
     gives = f"It gives {sentences.gives(found.common, best, most=12)}."
     notes = [f"{gives} {notes[0]}"] if agreed else [gives, "\n".join(notes)]
     return f"{opening} {found.ballot.sentences[best]}", notes
@@ -100,7 +105,7 @@ def _sacrifice(found: Round, sector: str, row: int) -> str:
     within, common = found.within[sector], found.common
     if within.share[row] < 1:
         heads = len(found.sectors[sector])
-        return f"{round((1 - within.share[row]) * heads)} of {heads} cannot accept it."
+        return f"{heads - _accepting(found, sector, row)} of {heads} cannot accept it."
     if within.best is None or within.best == row:
         return "Nothing: it is their favourite."
     weights = found.stances[sector][..., 2].mean(axis=0)
@@ -244,13 +249,17 @@ def history(room: Room) -> Table:
         [
             str(each.number),
             "None" if each.overall.best is None else room.ballot.sentences[each.overall.best],
-            str(len(set(room.answers.get(each.number, ())) & set(room.present))),
+            str(fresh := len(set(room.answers.get(each.number, ())) & set(room.present))),
+            str(len(each.answers) - fresh),
             f"{each.overall.unanimous.sum():,}",
         ]
         for each in rounds(room)
     ]
     return Table(
-        "Rounds", ["Round", "First in the ranking", "Answered", "Rules all accept"], rows, 2
+        "Rounds",
+        ["Round", "First in the ranking", "Answered", "Carried over", "Rules all accept"],
+        rows,
+        2,
     )
 
 
@@ -270,7 +279,10 @@ def _movement(room: Room, found: Round) -> Section:
         f"ranking {'is the same' if same else 'changed'}."
     )
     shifts = Table(
-        "The largest shifts", ["Sector", "What", "Change"], _shifts(earlier, found)[:RANKED], 3
+        "The largest shifts",
+        ["Sector", "What", "Typical answer"],
+        _shifts(earlier, found)[:RANKED],
+        3,
     )
     charts = [figures.favourites(found, pair, earlier)] if pair else []
     return Section(TITLES["movement"], lead, charts=charts, tables=[shifts] if shifts.rows else [])

@@ -1,7 +1,7 @@
 """Sections as one HTML file that needs nothing else to open or print."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import cache
 
@@ -11,7 +11,9 @@ from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
 from mse_core import __version__
+from mse_core.glossary import GLOSSARY
 from mse_core.reports.sections import Section, Table
+from mse_core.results import Indicator
 from mse_core.workshop.ballot import Origin
 
 _CAUTIONS = {
@@ -35,8 +37,14 @@ def _breakable(text: str) -> Markup:
     return Markup("<wbr>").join(re.split(r"(?<=[,:_])(?=[A-Za-z])", text))
 
 
-def document(title: str, subtitle: str, sections: Sequence[Section], origin: Origin) -> str:
-    sections = [*sections, _study_section(origin)]
+def document(
+    title: str,
+    subtitle: str,
+    sections: Sequence[Section],
+    origin: Origin,
+    objectives: Iterable[Indicator],
+) -> str:
+    sections = [*sections, _terms(objectives), _study_section(origin)]
     figures = [chart.figure for section in sections for chart in section.charts]
     return _template().render(
         title=title,
@@ -47,6 +55,14 @@ def document(title: str, subtitle: str, sections: Sequence[Section], origin: Ori
         plotly=get_plotlyjs() if figures else "",
         written=f"Written on {date.today().isoformat()} by mse-workshop {__version__}.",
     )
+
+
+def _terms(objectives: Iterable[Indicator]) -> Section:
+    rows = [
+        [each.label, f"{each.help} {each.better.capitalize()} is better."] for each in objectives
+    ]
+    rows += [[name, GLOSSARY[name]] for name in ("m", "l", "weight", "utility", "frontier")]
+    return Section("Terms", tables=[Table("", ["", ""], rows, 2)])
 
 
 def _study_section(origin: Origin) -> Section:

@@ -43,17 +43,25 @@ def report(room: Room) -> str:
             replace(spread, tables=[briefing.preferences_by_sector(each) for each in held]),
             replace(movement, tables=[briefing.history(room), *movement.tables]),
         ]
-    people = [
-        [sector, ", ".join(room.name_of(n) for n, p in room.present.items() if p.sector == sector)]
-        for sector in settings.sectors
-    ]
-    sections.append(Section("Who took part", tables=[Table("By sector", ["", ""], people, 2)]))
+    sections.append(_people(room))
+    objectives = [ballot.indicators[name] for name in ballot.objectives]
     subtitle = (
         f"Room {room.code}, opened on {room.opened[:10]}: "
         f"{counted(len(room.present), 'participant')}, "
         f"{counted(settings.round, 'round')} and {counted(len(ballot.rules), 'candidate rule')}."
     )
-    return document(settings.title, subtitle, sections, ballot.origin)
+    return document(settings.title, subtitle, sections, ballot.origin, objectives)
+
+
+def _people(room: Room) -> Section:
+    """Unless names are projected, they are kept apart from sectors, whose answers are listed."""
+    names = {sector: list[str]() for sector in room.settings.sectors}
+    for number, each in room.present.items():
+        names[each.sector].append(room.name_of(number))
+    shown = ", ".join if room.settings.named else lambda each: str(len(each))
+    table = Table("By sector", ["", ""], [[k, shown(each)] for k, each in names.items()], 2)
+    everyone = ", ".join(sorted(map(room.name_of, room.present), key=str.casefold))
+    return Section("Who took part", notes=[everyone] * (not room.settings.named), tables=[table])
 
 
 def _upright(ranking: Table, sectors: int) -> list[Table]:

@@ -98,6 +98,8 @@ FAMILY = Family(
     explain=explain,
     adjusts=True,
     starts_from=lambda p: (Observation.CPUE, Observation.PRERECRUIT),
-    shape=Shape("Catch rate and undersized, against the last change", high=3.0, natural=False),
+    shape=Shape(
+        "Catch rate and undersized catch (100% is as at the last change)", high=3.0, natural=False
+    ),
     memory=("ratio", "cpue_mean", "prerecruit_mean", "cpue_then", "prerecruit_then"),
 )  # fmt: skip

@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import html
 
-from mse_core.analysis import sentences
+from mse_core.analysis import deadlock, sentences
 from mse_core.decision.valuation import Valuation
 from mse_core.glossary import GLOSSARY
 from mse_core.results import Indicator, Ints
@@ -58,7 +58,7 @@ def aside(scene: Scene, opening: str, spec: str) -> html.Div:
 
 
 def no_winner(scene: Scene) -> list[Any]:
-    opening, _, rest = sentences.no_winner(scene.valuation).partition(". ")
+    opening, _, rest = deadlock.no_winner(scene.valuation, on_sliders=True).partition(". ")
     return [lead(opening.rstrip(".") + ".", rest)]
 
 

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass, replace
 from string import ascii_uppercase
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mse_core.analysis.evaluation import Evaluation
+from mse_core.analysis.grouping import make_way
 from mse_core.analysis.weightings import Pool, pool_of
 from mse_core.decision.index import Scale
 from mse_core.decision.robustness import Robustness, across_scenarios, restated
@@ -19,6 +21,7 @@ from mse_core.web.scene import Scene
 
 NO_FISHING = "constant:tac=0"
 _LEADERS = 3
+_MOST_SUGGESTED = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,10 +35,10 @@ class Comparison:
         if scene.shortlist:
             return scene.shortlist
         valuation, families = scene.valuation, scene.evaluation.families.values()
-        bests = [int(rows[np.argmin(valuation.ranks[rows])]) for rows in families][: 2 * _LEADERS]
+        bests = [int(rows[np.argmin(valuation.ranks[rows])]) for rows in families]
         rows = sorted(
             {*valuation.order[:_LEADERS].tolist(), *bests}, key=valuation.ranks.__getitem__
-        )
+        )[:_MOST_SUGGESTED]
         return {
             scene.evaluation.specs[row]: tag
             for row, tag in zip(rows, ascii_uppercase, strict=False)
@@ -80,15 +83,19 @@ class Comparison:
         return few, replace(whole, attainable=few.attainable)
 
     def table(self) -> pd.DataFrame:
-        """A row per scenario and rule, with utility on the scale that all scenarios share."""
-        few = self.robustness[0]
-        scores = {
-            "utility_on_shared_scale": few.utility.ravel(),
-            "acceptable": few.acceptable.ravel(),
+        """A row per scenario and rule. The scenario on show also has its own `utility`."""
+        few, tags, here = self.robustness[0], list(self.tags.values()), self.valuation
+        shown: dict[str, Any] = {
+            "tag": tags,
+            "acceptable": here.acceptable,
+            "utility": here.utility,
         }
-        scores["tag"] = np.tile(list(self.tags.values()), len(few.utility))
-        table = pd.concat([self.by_scenario.table(), pd.DataFrame(scores)], axis=1)
-        return table[self.by_scenario.present.ravel()]
+        shared = {"tag": np.tile(tags, len(few.utility)), "acceptable": few.acceptable.ravel()}
+        shared["utility_on_shared_scale"] = few.utility.ravel()
+        first = make_way(here.results.overall_table(), shown | shared).assign(**shown)
+        rest = make_way(self.by_scenario.table(), shown | shared).assign(**shared)
+        rest, key = rest[self.by_scenario.present.ravel()], ["scenario", "rule"]
+        return pd.concat([first, rest]).groupby(key, sort=False, as_index=False).first()
 
     @property
     def focus(self) -> str:

@@ -136,8 +136,9 @@ def robustness(comparison: Comparison) -> html.Div:
         [html.B("Worst case"), *_shaded(few.worst, show), ""],
         [html.B(term("regret", "Largest regret")), *_shaded(few.regret, show, -1), ""],
     ]
+    preferences = comparison.scene.preferences
     head = [
-        sentences.utility_label(comparison.scene.preferences),
+        sentences.utility_label(preferences) + " on a scale that all share" * preferences.weighs,
         *_columns(comparison),
         "Best of all",
     ]

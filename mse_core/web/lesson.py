@@ -6,6 +6,7 @@ from typing import Any
 from dash import html
 
 from mse_core.analysis import sentences
+from mse_core.decision.relaxation import thresholds
 from mse_core.decision.valuation import Valuation
 from mse_core.figures import game
 from mse_core.figures.cloud import highlight
@@ -13,6 +14,7 @@ from mse_core.figures.futures import fan_chart
 from mse_core.figures.style import Chart
 from mse_core.figures.tradeoffs import scatter_pair
 from mse_core.lazy import cached_property
+from mse_core.results import Indicator
 from mse_core.rules.family import Rule
 from mse_core.simulation import jobs
 from mse_core.simulation.playing import Played, one_future, play
@@ -67,7 +69,6 @@ class Lesson:
     def _briefing(self) -> list[Any]:
         played, known = self.played, self.played.known()
         rate = quantity(known["cpue"].iloc[-1], self.scene.source.simulated().file.model.cpue_unit)
-        year = played.years[played.played]
         left = counted(len(played.years) - played.played, "year")
         objectives = [
             self.scene.source.indicators[name] for name in self.scene.preferences.objectives
@@ -75,7 +76,7 @@ class Lesson:
         aims = listing([lowered(each.label) for each in objectives])
         return [
             answers.lead(
-                f"Set the quota for {'year ' * (year < 1000)}{year}.",
+                f"Set the quota for {self._year(played.played)}.",
                 f"Last year it was {number(played.quota)} t, and the catch rate was {rate}.",
             ),
             html.P([
@@ -85,6 +86,21 @@ class Lesson:
                 *answers.with_objectives(f"{aims}.", objectives),
             ]),
         ]  # fmt: skip
+
+    def _year(self, at: int) -> str:
+        year = self.played.years[at]
+        return f"year {year}" if year < 1000 else str(year)
+
+    def _shortcoming(self, tag: str, best: int) -> str:
+        if self._failed:
+            return f"You failed on {listing([lowered(each.label) for each in self._failed])}."
+        return f"You against {tag}: {lowered(sentences.why_it_lost(self.scores, 0, best))}"
+
+    @cached_property
+    def _failed(self) -> list[Indicator]:
+        """Those on which the player missed a limit."""
+        missed = [each.indicator for each in thresholds(self.scores) if each.shortfall[0] > 0]
+        return [self.scores.results.indicators[name] for name in dict.fromkeys(missed)]
 
     def _reveal(self) -> list[Any]:
         scores, tags = self.scores, list(self._comparison.tags.values())
@@ -96,15 +112,15 @@ class Lesson:
         rules = f"{counted(len(tags), 'decision rule')} fished the same years"
         verdict = f"{rules}, and {listing(ahead) or 'none'} did better than you."
         if ahead and scores.best is not None:
-            missed = sentences.failures(scores, 0)
-            lost = sentences.why_it_lost(scores, 0, scores.best)
-            verdict += (
-                f" You missed {listing(missed)}." if missed else f" Your result: {lowered(lost)}"
-            )
+            verdict += f" {self._shortcoming(tags[scores.best - 1], scores.best)}"
         if scores.best is None:
             verdict = f"{rules}. Neither they nor you met the limits set on Trade-offs."
         biomass = self.played.series["biomass"]
-        stock = f"The stock went from {number(biomass[0])} t to {number(biomass[-1])} t."
+        stock = f"The stock began at {number(biomass[0])} t and ended at {number(biomass[-1])} t."
+        if biomass.min() < 0.9 * min(biomass[0], biomass[-1]):
+            year = self._year(int(biomass.argmin()))
+            stock += f" In {year} it was down to {number(biomass.min())} t."
+        meanings = [f"{each.label}: {lowered(each.help)}" for each in self._failed if each.help]
         return [
             answers.lead("In this one future:", verdict),
             html.P(
@@ -113,7 +129,7 @@ class Lesson:
                 )
             ),
             html.P(
-                "Scores use the preferences set on Trade-offs. Another future may differ.",
+                " ".join([*meanings, "Limits and weights are those set on Trade-offs."]),
                 className="hint",
             ),
         ]

@@ -38,6 +38,8 @@ def preferences_file() -> flask.Response:
     with linked_scene() as scene:
         view, name = scene.view, f"{scene.source.id}-preferences.toml"
         content = scene.preferences.model_dump(mode="json", exclude_none=True)
+        if scene.preferences not in scene.source.presets:
+            content["name"] = ""
         for objective, each in content["objectives"].items():
             each.setdefault("better", scene.source.indicators[objective].better)
     words = ["mse-workshop", "rank", view.study, "--scenario", view.scenario, "--preferences", name]

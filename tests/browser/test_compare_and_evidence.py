@@ -47,8 +47,12 @@ def test_a_scenario_and_an_assumption_change_the_numbers_as_on_the_command_line(
 
     button = user.page.get_by_title("Download these rules' numbers in every scenario")
     numbers = pd.read_csv(user.download(button)).set_index("scenario")
-    assert numbers["tag"].tolist() == ["A", "B"] * len(study.scenarios)
-    assert numbers.loc["k3000-p75", "depletion"].tolist() == pytest.approx(expected["depletion"])
+    assert sorted(numbers["tag"]) == sorted("AB" * len(study.scenarios))
+    shown = numbers.loc["k3000-p75"].sort_values("tag")
+    assert shown["depletion"].tolist() == pytest.approx(expected["depletion"])
+    expect(row(user, "Performance", "Utility")).to_have_text(
+        ["Utility", *(f"{x:.3f}" for x in shown["utility"]), ""]
+    )
 
 
 def test_evidence_shows_each_figure_and_what_differs(user):

@@ -23,8 +23,12 @@ def test_a_fisher_plays_on_a_phone_sees_the_truth_and_takes_the_three_steps(phon
     phone.click("To the end")
     played = play(Experiment.of(mse_core.load_study("abalone")), 0, [16] + [0] * 18)
     expect(phone.answer).to_contain_text("legal catch 1.6 t")
-    expect(phone.answer).to_contain_text(f"to {number(played.series['biomass'][-1])} t.")
+    expect(phone.answer).to_contain_text(f"ended at {number(played.series['biomass'][-1])} t.")
     assert [trace["name"] for trace in phone.settle().traces("lesson")] == ["A", "B", "You"]
+    phone.click("Try another future")
+    expect(phone.answer).to_contain_text("Set the quota for 2017")
+    expect(phone.settle().page.get_by_role("table")).to_have_count(0)
+    phone.click("To the end")
     for step, words in [
         ("one future", "A rule does"),
         ("many futures", "1,000 futures"),
@@ -105,7 +109,7 @@ def test_the_sliders_download_as_the_command_that_repeats_them_and_the_figure_zo
     user.drag("Legal catch: least acceptable (m)", 0.3)
     user.settle().press("Poaching", "Home")
     user.settle().click("Zoom in on the leaders")
-    expect(user.page.locator("#trade-offs")).to_contain_text("Zoomed in on the best")
+    expect(user.page.locator("#trade-offs")).to_contain_text("Axes fitted to the best")
     user.page.get_by_text("Share", exact=True).click()
     text = user.download(user.page.get_by_role("button", name="Download my preferences")).read_text(
         "utf-8"

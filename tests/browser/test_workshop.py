@@ -106,6 +106,7 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
 
     # Round 2: the server is killed, and the fisher gives way while it is down.
     chair.click("Open round 2")
+    notes = chair.page.get_by_label("Notes for the report")
     phones[0].page.get_by_role("button", name="At least 484 t").click()
     saved(phones[0])
     for each in (chair, *phones):
@@ -114,6 +115,9 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     state(phones[0], "Catch", 65)
     expect(phones[0].page.locator("#saving")).to_contain_text("Not saved")
     expect(projector.get_by_role("alert")).to_contain_text("The dashboard has stopped")
+    notes.fill("Typed in the dark.")
+    expect(chair.page.locator("#notes-saved")).to_contain_text("Not saved")
+    chair.page.goto("about:blank")
     restart()
     saved(phones[0])
     for phone in phones:
@@ -123,6 +127,7 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     expect(phones[0].page.locator("#summary")).to_contain_text("At least 349 t")
     expect(chair.open("/").page.locator(".resume")).to_contain_text("Round 2 is open: 1 of 3")
     chair.page.get_by_role("link", name="Back to your room").click()
+    expect(notes).to_have_value("Typed in the dark.")
     picture(phones[1].page, "5-phone-summary")
     phones[1].click("Keep these answers")
     expect(projector.get_by_role("status")).to_contain_text("Round 2 is open: 2 of 3 have answered")
@@ -182,9 +187,6 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     expect(projector.locator("main")).to_contain_text("A leads: 100% of the room can live with it.")
     picture(projector, "11-vote")
     candidates.get_by_role("button", name="Choose").first.click()
-    chair.page.get_by_label("Notes for the report").fill("Agreed </script> for 5 years.")
-    chair.click("Save the notes")
-    expect(chair.page.locator("#notes-saved")).to_have_text("Saved.")
     expect(phones[2].page.locator("#waiting")).to_contain_text("The decision: A. Move the quota")
     expect(projector.locator("main")).to_contain_text("The decision: A. Move the quota")
     given = f"It gives catch {ranked['yield'][0]:.0f} t"
@@ -198,6 +200,7 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
 
     chair.expects_outage = False
     report = tmp_path / "report.html"
+    notes.fill("Agreed </script> for 5 years.")
     report.write_bytes(
         chair.download(chair.page.get_by_role("link", name="Report", exact=True)).read_bytes()
     )
@@ -241,6 +244,14 @@ def test_someone_with_no_phone_is_answered_for_and_anyone_can_be_removed(user, p
     join(phone, code, "Late", "Commercial")
     assert sum(size["responseBodySize"] for _, size in sizes) < 500_000
     assert not [url for url, _ in sizes if "plotly" in url]
+    state(phone, "Catch", 98)
+    phone.click("Next")
+    state(phone, "Catch rate", 90)
+    expect(phone.page.locator("#count")).to_contain_text("accept 0 of")
+    advice = phone.page.locator("#best").inner_text()
+    phone.click("Make this change")
+    expect(phone.page.locator("#best")).to_contain_text("Your best rule")
+    assert f"to {phone.page.locator('#m-words').inner_text()}" in advice
     user.page.locator("tr", has_text="Late").get_by_role("button", name="Remove").click()
     expect(phone.page.locator("#waiting")).to_contain_text("removed you")
     expect(user.page.locator("#console-status")).to_contain_text(

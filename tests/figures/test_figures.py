@@ -1,14 +1,17 @@
 import contextlib
+import itertools
 
 import numpy as np
 import plotly.graph_objects as go
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from mse_core.analysis.measures import Measured
 from mse_core.decision.profiles import Cells
 from mse_core.figures import style
 from mse_core.figures.futures import quantiles
-from mse_core.figures.labels import sides
+from mse_core.figures.labels import offsets
 from mse_core.figures.surfaces import Plane, surface
 from mse_core.rules.family import Parameter
 from mse_core.studies import built_in
@@ -59,11 +62,15 @@ def test_text_cannot_become_markup_or_a_template():
     assert style.text("<b>%{x}</b> & co") == "&lt;b&gt;%&#123;x}&lt;/b&gt; &amp; co"
 
 
-def test_labels_of_close_points_take_different_sides_and_give_way_when_there_is_no_room():
-    places = np.array([[0, 0], [1, 1], [0.5, 0.5], [0.52, 0.5]])
-    assert sides(places, ["ab"] * 4, (400, 400)) == ["bottom center"] * 3 + ["top center"]
-    crowd = sides(np.array([[0, 0]] * 12 + [[1, 1]]), ["ab"] * 13, (400, 400))
-    assert (len(set(crowd[:8])), crowd[8:12]) == (8, [None] * 4)
+@given(st.lists(st.tuples(st.floats(0, 1), st.floats(0, 1)), min_size=1, max_size=5))
+def test_five_labels_cover_neither_each_other_nor_a_point(places):
+    extent = np.array([90.0, 26.0])
+    points = np.array(places) * (440, 220)
+    centres = points + offsets(np.array(places), np.tile(extent, (len(places), 1)))
+    for one, other in itertools.combinations(centres, 2):
+        assert (abs(one - other) >= extent - 0.1).any()
+    for centre, point in itertools.product(centres, points):
+        assert (abs(centre - point) >= extent / 2).any()
 
 
 def test_a_sparse_grid_is_joined_up_except_to_a_rule_that_misses_a_limit():

@@ -56,7 +56,7 @@ def test_an_answer_carries_into_the_next_round_and_earlier_rounds_stay(hall, cod
     assert briefing.section(hall.room(code), "result").notes[1] == (
         "No rule suits everyone: none gives catch at least 70 t (1 from Fishers) and safety at "
         "least 80% (1 from Guardians) together.\nThe smallest change that gives common ground: "
-        "ease the limit on catch from 70 t to 64 t (1 from Fishers)."
+        "ease the limit on catch from 70 t to 63 t (1 from Fishers)."
     )
     change(hall, code, round=2)
     hall.answer(code, guardian, 2, answer(safety=0.2))

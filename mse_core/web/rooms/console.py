@@ -101,6 +101,7 @@ def candidates(room: Room) -> list[Any]:
     rows = []
     for spec, reasons in why.items():
         words = [ballot.sentences[ballot.evaluation.rows[spec]], " ", html.Code(spec)]
+        words.append(html.Div(briefing.what_it_gives(room, spec), className="hint"))
         words.append(html.Div("; ".join(reasons), className="remark"))
         listing = command("Add", "shortlist", spec, disabled=len(letters) >= MAX_ON_VOTE)
         decided = spec == settings.decision

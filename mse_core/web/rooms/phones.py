@@ -8,14 +8,15 @@ import numpy as np
 from cachetools import LRUCache, cached
 from pydantic import Field, StrictBool, StrictInt
 
-from mse_core.analysis import sentences
+from mse_core.analysis import deadlock, sentences
+from mse_core.decision.relaxation import smallest_relaxation
 from mse_core.errors import InputError, Strict, parse
 from mse_core.figures.utility_curve import histogram
 from mse_core.reports.briefing import decision, outcomes, tags
 from mse_core.simulation.pool import shared_pool
 from mse_core.web.access import Allowance, Forbidden, access, require_facilitator
 from mse_core.web.responses import is_loopback
-from mse_core.words import counted, listing
+from mse_core.words import counted
 from mse_core.workshop.ballot import Ballot
 from mse_core.workshop.hall import hall
 from mse_core.workshop.ledger import NoSuchRoom
@@ -185,12 +186,25 @@ def _outlook(ballot: Ballot, answer: Answer) -> dict[str, Any]:
     valuation = own_valuation(ballot, answer)
     opinion_of(ballot, answer, valuation)  # which the projector will want next
     best, total = valuation.best, counted(len(ballot.rules), "rule")
-    return {
-        "count": f"You could accept {valuation.acceptable.sum():,} of {total}.",
-        "rule": None if best is None else ballot.rules[best],
-        "best": sentences.no_winner(valuation) if best is None else ballot.sentences[best],
-        "gives": "" if best is None else f"It gives {sentences.gives(valuation, best, most=12)}.",
+    outlook: dict[str, Any] = {
+        "count": f"You could accept {valuation.acceptable.sum():,} of {total}."
     }
+    outlook |= {"rule": None, "gives": "", "easing": None}
+    if best is not None:
+        gives = f"It gives {sentences.gives(valuation, best, most=12)}."
+        return outlook | {
+            "rule": ballot.rules[best],
+            "best": ballot.sentences[best],
+            "gives": gives,
+        }
+    if valuation.acceptable.any() or not (relaxation := smallest_relaxation(valuation)):
+        return outlook | {"best": deadlock.no_winner(valuation)}
+    row, missed = relaxation
+    easing = {
+        each.indicator: deadlock.slider_step(valuation, each.indicator, row) for each in missed
+    }
+    words = deadlock.way_out(valuation, row, missed, on_sliders=True)
+    return outlook | {"best": f"No rule is acceptable. {words}", "easing": easing}
 
 
 @cached(
@@ -198,25 +212,21 @@ def _outlook(ballot: Ballot, answer: Answer) -> dict[str, Any]:
     key=lambda ballot, answer, specs: (answer_key(ballot, answer), specs),
     lock=threading.Lock(),
 )
-def _verdicts(ballot: Ballot, answer: Answer, specs: tuple[str, ...]) -> list[str]:
+def _missed(ballot: Ballot, answer: Answer, specs: tuple[str, ...]) -> list[list[str]]:
     valuation = own_valuation(ballot, answer)
-    missed = [sentences.failures(valuation, ballot.evaluation.rows[spec]) for spec in specs]
-    return [
-        f"You asked for {listing(each)}." if each else "It meets all your limits."
-        for each in missed
-    ]
+    return [sentences.failures(valuation, ballot.evaluation.rows[spec]) for spec in specs]
 
 
 def _rules(room: Room, specs: tuple[str, ...], answer: Answer | None) -> list[dict[str, Any]]:
     table, ballot = outcomes(room, list(specs), ""), room.ballot
-    verdicts = _verdicts(ballot, answer, specs) if answer else [""] * len(specs)
+    missed = _missed(ballot, answer, specs) if answer else [None] * len(specs)
     return [
         {
             "rule": spec,
             "tag": tags(room).get(spec, ""),
             "sentence": ballot.sentences[ballot.evaluation.rows[spec]],
             "gives": list(zip(table.head[1:], values, strict=True)),
-            "verdict": verdict,
+            "missed": limits,
         }
-        for (spec, *values), verdict in zip(table.rows, verdicts, strict=True)
+        for (spec, *values), limits in zip(table.rows, missed, strict=True)
     ]

@@ -42,6 +42,11 @@ def attendance(room: Room) -> html.Div:
 
 
 def invitation(room: Room) -> list[Any]:
+    if not room.settings.joining and room.settings.slide != "join":
+        asked = (
+            "Answer on your phone." if room.settings.phase == "round" else "The results are next."
+        )
+        return [html.P(asked, className="lead"), attendance(room)]
     link = f"{join_address()}/{room.code}"
     image = segno.make(link, error="m").svg_data_uri(border=3, light="#fff", omitsize=True)
     words = [
