@@ -70,7 +70,8 @@
   }
 
   // On a phone a long legend would push its figure off the screen, so it goes underneath.
-  function fitted({ data, layout }) {
+  function fitted(plot, { data, layout }) {
+    plot.style.minHeight = "";
     if (innerWidth > 700) return { data, layout };
     if (layout.scene) { // shrunk, or its titles are cut off
       layout.scene.aspectratio = { x: 0.85, y: 0.85, z: 0.65 };
@@ -78,10 +79,10 @@
     }
     const names = data.filter((trace) => trace.name && trace.showlegend !== false).map(({ name }) => name);
     if (names.length < 4) return { data, layout };
-    const longest = Math.max(...names.map((name) => name.length));
-    const columns = longest > 12 && longest < 24 ? { entrywidth: 135, font: { size: 12 } } : {};
+    const rows = names.some((name) => name.length > 18) ? names.length : Math.ceil(names.length / 2);
+    plot.style.minHeight = `${Math.max(230 + 19 * rows, 38 * rows)}px`; // Plotly gives a legend at most half
     const under = { orientation: "h", x: 0, xanchor: "left", xref: "container", y: 0, yanchor: "bottom", yref: "container" };
-    return { data, layout: { ...layout, legend: { ...layout.legend, ...under, ...columns } } };
+    return { data, layout: { ...layout, legend: { ...layout.legend, ...under } } };
   }
 
   function fill(gallery) {
@@ -104,7 +105,7 @@
       if (shown.get(plot) === figure && plot.data) return;
       shown.set(plot, figure);
       plot.setAttribute("aria-busy", "true");
-      waiting.set(plot, fitted(chart.figure));
+      waiting.set(plot, fitted(plot, chart.figure));
     });
     framesOf.set(name, frames);
     if ([...gallery.children].some((each, at) => each !== frames[at]) || gallery.childElementCount !== frames.length) {

@@ -55,7 +55,7 @@ class Cloud:
     best: int | None
     highlights: Sequence[Highlight] = ()
     best_name: str = "Best rule"
-    faded_name: str = "Faded: not acceptable"
+    faded_name: str = "Faded: ruled out"
     describe: Callable[[str], str] | None = None
     """A rule's sentence, for the hover text and the caption."""
     zoomed: bool = False

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from dash import html
-from dash.development.base_component import Component
 
 from mse_core.analysis import sentences
 from mse_core.decision.valuation import Valuation
@@ -86,15 +85,15 @@ def shortlist_button(scene: Scene, spec: str, long: bool = False) -> html.Button
     )
 
 
-def _objective_head(indicator: Indicator) -> Component:
-    title = style.titled(indicator.label, indicator.unit)
-    return controls.explained(title.replace("_", "_\u200b"), indicator.help)
+def _title(indicator: Indicator) -> str:
+    """A file's column name may wrap after an underscore."""
+    return style.titled(indicator.label, indicator.unit).replace("_", "_\u200b")
 
 
 def _objective_cell(indicator: Indicator, value: float) -> html.Td:
     """Only a percent sign stays with the number. Other units are in the heading."""
     shown = quantity(value, indicator.unit if indicator.unit in ("share", "%") else "")
-    return _labelled(shown, style.titled(indicator.label, indicator.unit))
+    return _labelled(shown, _title(indicator))
 
 
 def _labelled(figure: Any, label: str) -> html.Td:
@@ -121,7 +120,8 @@ def entry_table(
     scores: Floats,
 ) -> html.Div:
     score, objectives = sentences.utility_label(valuation.preferences), valuation.objectives
-    head = [*heads, *map(_objective_head, objectives.values()), controls.term("utility", score)]
+    titles = [controls.explained(_title(each), each.help) for each in objectives.values()]
+    head = [*heads, *titles, controls.term("utility", score)]
     bodies = []
     for each in entries:
         upper = [html.Td(html.B(each.tag), rowSpan=2), html.Td(each.words, colSpan=len(head) - 1)]
