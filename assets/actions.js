@@ -36,6 +36,8 @@
     comparison: () => fetchFile(`/comparison.csv?view=${workshop.packed()}`),
     unfold(button) {
       button.setAttribute("aria-expanded", button.getAttribute("aria-expanded") !== "true");
+      if (!button.closest(".dock")) return;
+      try { sessionStorage.setItem("settings open", button.getAttribute("aria-expanded")); } catch { /* for this page only */ }
     },
     preferences: () => fetchFile(`/preferences.toml?view=${workshop.packed()}`),
     report: () => fetchFile(`/report.html?view=${workshop.packed()}`),

@@ -10,6 +10,7 @@
     steps().forEach((step, each) => { step.hidden = each !== place; });
     const step = steps()[place];
     if (step) {
+      document.querySelector(".dock .opener").setAttribute("aria-expanded", true);
       root.dataset.guide = JSON.parse(step.dataset.step);
       document.querySelector("#guide .primary").textContent = place + 1 < steps().length ? "Next" : "Done";
       const handles = document.querySelector(".controls .objective");
@@ -39,7 +40,6 @@
   Object.assign(workshop.actions, {
     "guide-start"() {
       scrollTo(0, 0);
-      document.querySelector(".dock .opener").setAttribute("aria-expanded", true);
       show(0);
     },
     "guide-next": () => show(at + 1),

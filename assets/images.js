@@ -26,7 +26,7 @@
     const isMatrix = Boolean(plot.layout.meta?.pairs);
     const foot = plot.layout.scene ? 10 : 84; // room for the axis
     const margin = { l: 20, r: 20, t: plot.layout.polar ? 130 : 90, b: foot + LINE_PX * lines.length + 10 };
-    const height = Math.max(plot.clientHeight, 460) + margin.t + margin.b - 60;
+    const height = Math.max(plot.clientHeight, plot.style.height ? 260 : 460) + margin.t + margin.b - 60;
     const key = {
       text: lines.map(plain).join("<br>"), align: "left", showarrow: false, font: { size: 12 },
       xref: "paper", x: 0, xanchor: "left", yref: "paper", y: 0, yanchor: "top", yshift: -foot,

@@ -33,11 +33,23 @@
     if (target.matches("select[data-command]")) command(target, JSON.parse(target.value));
   });
 
+  // No one can scroll a wall, so a table that overruns it is set smaller.
+  function fitSlide() {
+    const wall = document.querySelector(".projector");
+    if (!wall || innerWidth <= 820) return;
+    const overruns = (table) => table.getBoundingClientRect().bottom + scrollY > innerHeight || table.scrollWidth > table.clientWidth;
+    for (const fit of [1, 0.92, 0.84, 0.76, 0.68]) {
+      wall.style.setProperty("--fit", fit);
+      if (![...wall.querySelectorAll(".table")].some(overruns)) break;
+    }
+  }
+
   // Dash drops a reply if it has asked again meanwhile, so ask only once the last one is in.
   const PATIENCE_MS = 4000;
   let lastBeat;
   let askedAt = Date.now();
   function poll(_ticks, beat, asker) {
+    fitSlide();
     const answered = beat && beat !== lastBeat;
     if (!answered && Date.now() - askedAt < PATIENCE_MS) return;
     document.getElementById("room-outage").hidden = Boolean(answered);

@@ -152,6 +152,7 @@
   workshop.adopt = (page) => {
     if (view !== null) return;
     view = draft = sentDraft = JSON.parse(page.dataset.view);
+    if (remembered.get("settings open") === "false") page.querySelector(".dock .opener")?.setAttribute("aria-expanded", false);
     const loading = "data-dash-is-loading";
     new MutationObserver((changes) => {
       const done = ({ target }) => target.matches(".answer") && !target.hasAttribute(loading);

@@ -17,6 +17,7 @@ GLOSSARY = {
     "risk limit": "Rules beyond it are out. Within it, less risk still scores if it has weight.",
     "simulation error": "How much a figure would move if we simulated a new set of futures.",
     "grid": "The settings that were tried. Beyond its edge there may be a better rule.",
+    "too close to call": "They score so nearly alike that luck could swap them. Either would do.",
     "profile": "The best score to be had at each value of one setting.",
     "shortlist": "The few rules that you have set aside to compare.",
     "no fishing": "A quota of zero from the rule's first year on. Any illegal catch continues.",

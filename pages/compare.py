@@ -9,6 +9,7 @@ from mse_core.analysis import sentences
 from mse_core.decision.resampling import too_close
 from mse_core.decision.screening import most_often_passing
 from mse_core.figures import contenders
+from mse_core.figures.dots import dot_panels
 from mse_core.figures.style import Chart
 from mse_core.figures.weights_map import weights_map
 from mse_core.simulation.trajectories import against_msy, trajectories
@@ -34,9 +35,7 @@ def boxes(scene: Scene) -> list[Chart]:
     valuation = comparison.valuation
     rules, objectives = comparison.rules, valuation.objectives.items()
     if not scene.has_spread:
-        return comparison.keyed(
-            [contenders.dot_plot(each, rules, valuation.column(k)) for k, each in objectives]
-        )
+        return comparison.keyed([dot_panels(valuation, rules, 1 if scene.narrow else 3)])
     samples = valuation.results.samples
     charts = [contenders.box_plot(each, rules, {"": samples(k)}) for k, each in objectives]
     return comparison.keyed(charts, f"The spread is over {scene.cases}.")
@@ -139,7 +138,7 @@ def show_answer(scene: Scene) -> list[Any]:
         return [answers.lead(opening, f"{tags[nearest]}: {sentences.why_not(valuation, nearest)}")]
     close = [tags[row] for row in too_close(valuation, valuation.leaders(len(tags)))]
     more: list[Any] = [
-        close and [term("simulation error", "Too close to call"), f" with {listing(close)}"]
+        close and [term("too close to call", sentences.TOO_CLOSE), f" with {listing(close)}"]
     ]
     if len(scene.source.scenarios) > 1 and (row := comparison.robustness[0].steadiest) is not None:
         more.append([f"Across scenarios, {tags[row]} has the least ", term("regret")])
@@ -173,7 +172,7 @@ def show_spread(scene: Scene) -> list[Any]:
     if not scene.has_spread:
         return [html.H2("Side by side")]
     case = scene.cases.removesuffix("s")
-    hint = f"A box holds half of the {scene.cases}, and its whiskers nine in ten."
+    hint = f"A box holds half of the {scene.cases}, its whiskers nine in ten. Dashes mark the mean."
     return [html.H2(f"From {case} to {case}"), html.P(hint, className="hint")]
 
 

@@ -84,9 +84,9 @@ def heatmaps(scene: Scene) -> list[Chart]:
     if height and height.indicator not in [each.indicator for each in shown]:
         shown.insert(0, height)
     leaders = zoom.leading(scene.valuation, plane.cells.rows[plane.cells.rows >= 0])
-    if not (scene.view.zoom and len(leaders)):
+    if not (scene.view.surface.fitted and len(leaders)):
         return _captioned(scene, cut, cut.shown, surfaces.panels(plane, shown, None))
-    fitted = f"The scale is fitted to the best {len(leaders)} rules; others may lie beyond it."
+    fitted = f"The scale may stop at the worst of the best {len(leaders)} rules."
     return _captioned(
         scene, cut, cut.shown, captioned(surfaces.panels(plane, shown, leaders), fitted)
     )
@@ -189,10 +189,14 @@ def show_answer(scene: Scene) -> list[Any]:
 
 @live(Output("colour-choice", "children"))
 def show_colour_choice(scene: Scene) -> list[Any]:
-    words = "Fit the scales to all rules" if scene.view.zoom else "Fit the scales to the leaders"
-    beyond = "Other rules may lie beyond the ends of these scales." * scene.view.zoom
+    words = (
+        "Fit the scales to all rules"
+        if scene.view.surface.fitted
+        else "Fit the scales to the leaders"
+    )
+    beyond = "Worse rules lie beyond the ends marked ≤ or ≥." * scene.view.surface.fitted
     return [
-        controls.button(words, bind("zoom"), not scene.view.zoom),
+        controls.button(words, bind("surface", "fitted"), not scene.view.surface.fitted),
         html.Span(beyond, className="hint"),
     ]
 

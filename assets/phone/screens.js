@@ -45,7 +45,12 @@ function stances() {
 function step() {
   const place = link.kept.place;
   if (place?.round === link.state.round) return place.step;
-  return link.current("answer")?.finished ? room.objectives.length : 0;
+  if (link.current("answer")?.finished) return room.objectives.length;
+  const touched = ({ m, l, weight }) => m !== 0 || l !== 1 || weight !== USUAL_WEIGHT;
+  const given = stances();
+  const resumed = Math.max(room.objectives.map(({ id }) => touched(given[id])).lastIndexOf(true), 0);
+  link.kept.place = { round: link.state.round, step: resumed };
+  return resumed;
 }
 
 // `alone` is for changing one answer, after which the way leads straight back to the summary.
@@ -60,6 +65,7 @@ function goTo(next, alone = false) {
 const isAlone = () => link.kept.place?.round === link.state.round && Boolean(link.kept.place.alone);
 
 function adjust(changes) {
+  say("eased", "");
   const objectives = stances();
   const stance = Object.assign(objectives[room.objectives[step()].id], changes);
   if ("m" in changes) stance.l = Math.max(stance.l, stance.m);
@@ -168,7 +174,9 @@ function draw() {
     say("best", outlook.rule ? `Your best rule: ${outlook.best}` : outlook.best);
     say("gives", outlook.gives);
     $("outlook").className = outlook.rule ? "" : "warning";
+    $("outlook").classList.toggle("stale", Boolean(link.kept.answer && link.trouble));
     $("ease").hidden = !outlook.easing || phase !== "round";
+    if (phase !== "round") say("eased", "");
   }
   if (you.removed || phase === "closed") {
     say("waiting", waitingWords(link.state));
@@ -193,6 +201,7 @@ async function enter(code) {
   }
   complain("");
   history.replaceState(null, "", `/join/${room.code}${location.search}`);
+  try { localStorage.setItem("last room", room.code); } catch { /* see below */ }
   link.take(room.state);
   say("title", (document.title = room.title));
   $("sectors").append(...room.sectors.map((sector) => radio("sector", sector, sector)));
@@ -225,11 +234,16 @@ $("back").onclick = () => goTo(step() - 1);
 $("next").onclick = () => goTo(isAlone() ? room.objectives.length : step() + 1);
 $("ease").onclick = () => {
   const objectives = stances();
-  for (const [id, m] of Object.entries(link.state.outlook.easing ?? {})) objectives[id].m = Math.min(objectives[id].m, m);
+  const easing = link.state.outlook.easing ?? {};
+  const eased = room.objectives.filter(({ id }) => id in easing);
+  for (const { id } of eased) objectives[id].m = Math.min(objectives[id].m, easing[id]);
+  const limits = eased.map((each) => `${each.label} ${objectives[each.id].m ? inWords(each, objectives[each.id].m) : "any"}`);
+  say("eased", `Your new limits: ${limits.join("; ")}.`);
   link.change("answer", { objectives, finished: Boolean(link.current("answer")?.finished) });
 };
 $("keep").onclick = () => goTo(room.objectives.length);
 
 const givenCode = tidied(location.pathname.split("/")[2] ?? new URLSearchParams(location.search).get("code") ?? "");
+try { $("code").value = localStorage.getItem("last room") ?? ""; } catch { /* then it is typed again */ }
 if (givenCode) enter(givenCode);
 else show("code");

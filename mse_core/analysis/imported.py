@@ -103,7 +103,9 @@ class ImportedSource(Source):
         limit = _USUAL_RISK if risks and risks[0][0] == "less" else 1 - _USUAL_RISK
         scenarios = {each: each for each in results.scenarios}
         fullest = int(present.sum(axis=1).argmax())
-        one_stands_out = not present.all() and present[fullest].mean() > 0.75
+        one_stands_out = not present.all() and (
+            present[fullest].mean() > 0.75 or not present.all(axis=0).any()
+        )
         if len(scenarios) > 1:
             scenarios = {MEAN: f"Mean over {len(scenarios):,} scenarios"} | scenarios
         return cls(

@@ -81,9 +81,12 @@ def gives_up(valuation: Valuation, row: int, among: Valuation | None = None) -> 
     among = among or valuation
     rivals = (among.merit > 0) | (among.best is None)
     tops = np.fmax.reduce(among.index, axis=1, where=rivals, initial=0.0)
+    if valuation.preferences.weighs:  # nothing is given up beyond what is enough
+        enough = [
+            each.l if each.weight else 0 for each in valuation.preferences.objectives.values()
+        ]
+        tops = np.minimum(tops, enough)
     gaps = np.nan_to_num(tops - valuation.index[:, row])
-    if valuation.preferences.weighs:
-        gaps *= valuation.weights > 0
     if gaps.max() < 0.005:
         return ""
     at = int(np.argmax(gaps))
@@ -172,6 +175,8 @@ def why_it_lost(valuation: Valuation, row: int, best: int) -> str:
         valuation.column(name)[row], valuation.column(name)[best], indicator.unit
     )
     gain = f" Better on {lowered(strongest.label)}." if losses.min() < 0 else ""
+    if valuation.utility[row] == 0:
+        gain = " That only just reaches your limit, and so scores nothing."
     return f"Worse on {lowered(indicator.label)}: {ours} against {theirs}.{gain}"
 
 
@@ -230,3 +235,10 @@ def coverage(valuation: Valuation, row: int) -> list[str]:
         f"It was run in only {present.sum()} of the {len(present)} scenarios, so its means are not "
         "like for like. Choose one scenario to compare fairly."
     ]
+
+
+def unlike(valuation: Valuation) -> str:
+    """The same warning for a figure of several rules."""
+    if valuation.results.present.all():
+        return ""
+    return "Not every rule was run in every scenario, so their means are not like for like."

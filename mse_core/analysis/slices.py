@@ -20,6 +20,8 @@ class SliceChoice(Strict):
     y: str | None = None
     measure: str = "conditional_utility"
     fixed: dict[str, Number | None] = Field(default_factory=dict, max_length=50)
+    fitted: bool = False
+    """Whether the scales cover only the leading rules."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -92,13 +92,15 @@ class Cloud:
             thresholds(self.valuation), (("x", x), ("y", y))
         ):
             if each.indicator == name and spans[side][0] < each.limit < spans[side][1]:
-                line = {"color": style.MUTED, "width": 1.5, "dash": "dash"}
-                look = {"mode": "lines", "line": line, "name": "Limit", "hoverinfo": "skip"}
+                look = {"mode": "lines", "line": style.LIMIT, "name": "Limit", "hoverinfo": "skip"}
                 traces.append(spans | {side: [each.limit] * 2, "showlegend": not traces} | look)
         return traces
 
     def caption(self, visible: Ints) -> tuple[str, ...]:
         lines = [f"{TITLE}. {self.note(visible)}", sentences.limits(self.valuation)]
+        lines.append(sentences.unlike(self.valuation))
+        if not self.valuation.acceptable.all():
+            lines.append("The frontier is of all rules, and dotted where they are ruled out.")
         if self.describe:
             named = (
                 [] if self.best is None else [(self.best_name, self.evaluation.specs[self.best])]
@@ -205,9 +207,14 @@ class Cloud:
         """One panel's frontier, best rule and highlights; in a matrix, with their tags."""
         xs, ys, edge = self.valuation.column(x), self.valuation.column(y), self.frontier(x, y)
         line = {"color": style.INK, "width": 1.5}
-        traces: list[Spec] = [
-            {"x": xs[edge], "y": ys[edge], "mode": "lines", "line": line, "hoverinfo": "skip"}
-        ]
+        frontier, open_to = (
+            {"x": xs[edge], "mode": "lines", "hoverinfo": "skip"},
+            self.valuation.acceptable[edge],
+        )
+        traces: list[Spec] = [frontier | {"y": np.where(open_to, ys[edge], np.nan), "line": line}]
+        if not open_to.all():
+            faint = {"color": style.MUTED, "width": 1, "dash": "dot"}
+            traces.insert(0, frontier | {"y": ys[edge], "line": faint})
         if (best := self.best) is not None:
             look = {"mode": "markers", "marker": style.ring(size + 6), "hoverinfo": "skip"}
             traces.append({"x": [xs[best]], "y": [ys[best]], **look})

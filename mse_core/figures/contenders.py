@@ -11,7 +11,7 @@ from mse_core.figures import style
 from mse_core.figures.futures import band, quantiles
 from mse_core.figures.style import Chart, Spec
 from mse_core.models.model import Series
-from mse_core.results import Floats, Indicator, known_mean
+from mse_core.results import Floats, Indicator
 from mse_core.simulation.trajectories import Trajectories
 
 _SHADES = (1.0, 0.55, 1.45, 0.8)
@@ -58,6 +58,7 @@ def box_plot(
     Several groups lie sideways, so that their names can be read.
     """
     grouped = len(samples) > 1
+    samples = {k: each for k, each in samples.items() if np.isfinite(each).any()} or samples
     along, across = ("x", "y") if grouped else ("y", "x")
     groups, rows, traces = [style.text(name, 24, 2) for name in samples], [], []
     for at, rule in enumerate(rules):
@@ -66,7 +67,10 @@ def box_plot(
         spread = {level: [float(each[level][0]) for each in lines] for level in lines[0]}
         spread["mean"] = [float(each.mean()) if each.size else np.nan for each in values]
         rows.append(pd.DataFrame({"rule": rule.spec, "group": list(samples), **spread}))
-        trace: Spec = {across: groups if grouped else [rule.tag], "name": rule.tag}
+        run = [place for place, each in enumerate(values) if each.size]  # or it is drawn at zero
+        spread = {level: [line[place] for place in run] for level, line in spread.items()}
+        trace: Spec = {across: [groups[place] if grouped else rule.tag for place in run]}
+        trace["name"] = rule.tag
         trace["orientation"] = "h" if grouped else "v"
         if indicator.event:
             trace |= {
@@ -77,13 +81,19 @@ def box_plot(
             trace |= {
                 "type": "box", "lowerfence": spread["p05"], "q1": spread["p25"],
                 "median": spread["median"], "q3": spread["p75"], "upperfence": spread["p95"],
+                "mean": spread["mean"], "boxmean": True,
                 "line": {"color": rule.colour}, "fillcolor": style.translucent(rule.colour, 0.3),
             }  # fmt: skip
         traces.append(trace)
     measure = style.axis(indicator.label, indicator.unit, 34 if grouped else 22)
     if indicator.event:
         measure["range"] = [0, 1.15 * (indicator.ceiling or 1)]
-    names = {"type": "category", "autorange": "reversed" if grouped else True}
+    order = groups if grouped else [rule.tag for rule in rules]
+    names = {
+        "type": "category",
+        "categoryarray": order,
+        "autorange": "reversed" if grouped else True,
+    }
     mode = "group" if grouped else "overlay"
     figure = style.figure(
         traces, **{f"{along}axis": measure, f"{across}axis": names},
@@ -91,31 +101,9 @@ def box_plot(
     )  # fmt: skip
     height = 110 + len(groups) * max(44, 16 * len(rules)) if grouped else None
     title = style.directed(title or indicator.label, indicator)
-    boxes = "A box runs from 25% to 75%, its whiskers from 5% to 95%, and its line is the median."
+    boxes = "Box: 25% to 75%. Whiskers: 5% to 95%. Solid line: the median. Dashed line: the mean."
     caption = () if indicator.event else (boxes,)
     return Chart(title, figure, lambda: pd.concat(rows), height=height, caption=caption)
-
-
-def dot_plot(indicator: Indicator, rules: Sequence[Contender], values: Floats) -> Chart:
-    """For results with one value a rule, and so no spread."""
-    traces = [
-        {"x": [rule.tag], "y": [value], "mode": "markers+text", "text": [indicator.show(value)]}
-        | {"marker": {"color": rule.colour, "symbol": rule.symbol, "size": 13}}
-        | {"textposition": "top center", "cliponaxis": False, "hoverinfo": "skip"}
-        for rule, value in zip(rules, values.tolist(), strict=True)
-    ]
-    middle = float(known_mean(values))
-    # Over a narrower span, a trifling difference would fill the figure.
-    least = {"autorangeoptions": {"include": [0.95 * middle, 1.05 * middle]}}
-    figure = style.figure(
-        traces,
-        xaxis={"type": "category", "range": [-0.6, len(rules) - 0.4]},
-        yaxis=style.axis(indicator.label, indicator.unit, 22) | least,
-        margin={"t": 24},
-        showlegend=False,
-    )
-    table = {"rule": [rule.spec for rule in rules], "value": values}
-    return Chart(style.directed(indicator.label, indicator), figure, lambda: pd.DataFrame(table))
 
 
 def histogram(

@@ -43,20 +43,19 @@ def rule_shape(family: Family, response: Response, position: int) -> Chart:
 
 
 def _in_words(response: Response) -> str:
-    """How to read the shape: where it leaves the quota alone, and two points on it."""
+    """How to read the shape: where it leaves the quota alone, or else two points on it."""
     x, tac, last = response.x, response.tac, len(response.x) - 1
 
     def seen(at: int) -> str:
         return quantity(x[at], response.unit if response.unit in ("share", "t") else "", 2)
 
-    low, high = last // 6, 2 * last // 3
-    points = listing([f"{number(tac[at])} t at {seen(at)}" for at in (low, high)])
-    words = f"The first quota that it would set, such as {points}."
     held = np.flatnonzero(tac == response.start_tac)
-    if 2 < len(held) <= last and np.ptp(held) < len(held):
-        span = f"From {seen(held[0])} to {seen(held[-1])}"
-        words += f" {span} it stays at {number(response.start_tac)} t."
-    return words
+    if len(held) > 2 and held[0] > 0 and held[-1] < last and np.ptp(held) < len(held):
+        band = f"falls below {seen(held[0])} or rises above {seen(held[-1])}"
+        stays = f"the quota stays at {number(response.start_tac)} t"
+        return f"Its first decision: {stays} unless what it sees {band}."
+    points = listing([f"{number(tac[at])} t at {seen(at)}" for at in (last // 6, 2 * last // 3)])
+    return f"Its first decision: for example, {points}."
 
 
 def quantiles(values: Array) -> dict[str, Array]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from mse_core.figures import style
 from mse_core.figures.style import Spec
-from mse_core.results import Floats
+from mse_core.results import Bools, Floats
 
 _PANEL = np.array([440.0, 220.0])
 """The pixels between the worst and the best points in a small panel. A larger has room to spare."""
@@ -18,13 +18,25 @@ _WAYS = np.array([(0, -1), (-1, 0), (-1, -1), (1, -1), (1, 0), (0, 1), (-1, 1), 
 _REACHES = (0, 18, 40, 70, 110, 160)
 
 
+def _cuts(start: Floats, ends: Floats, a: Floats, b: Floats) -> Bools:
+    """[end]: whether the line from `start` to it crosses the line from a to b."""
+
+    def side(origin: Floats, towards: Floats, point: Floats) -> Floats:
+        along, out = towards - origin, point - origin
+        return along[..., 0] * out[..., 1] - along[..., 1] * out[..., 0]
+
+    return (side(start, ends, a) * side(start, ends, b) < 0) & (
+        side(a, b, start) * side(a, b, ends) < 0
+    )
+
+
 def offsets(places: Floats, extents: Floats) -> Floats:
     """[label, 2]: pixels right and up from each point to the centre of its label.
 
     `places` run from 0 to 1 across the panel, and `extents` are the labels' sizes in pixels.
     """
     points = places * _PANEL
-    centres, sizes, chosen = [*points], [_POINT] * len(points), []
+    centres, sizes, placed = [*points], [_POINT] * len(points), list[Floats]()
     for at, (point, extent) in enumerate(zip(points, extents, strict=True)):
         tries = np.array(
             [((extent + _POINT) / 2 + r) * w for r, w in itertools.product(_REACHES, _WAYS)]
@@ -35,11 +47,12 @@ def offsets(places: Floats, extents: Floats) -> Floats:
         crossed = (abs(lines[:, :, None] - taken) < room / 2).all(axis=3).any(axis=1)
         outside = (abs(boxes - _PANEL / 2) + extent / 2 > _PANEL / 2 + _OVERHANG).any(axis=1)
         crossings = np.delete(crossed, at, axis=1).sum(axis=1)
+        crossings += sum(_cuts(point, boxes, *each) for each in zip(points, placed, strict=False))
         best = int(np.argmin(4 * outside + 3 * covered + crossings))
-        chosen.append(tries[best])
+        placed.append(boxes[best])
         centres += [boxes[best], *lines[best]]
         sizes += [extent, *[np.array([2.0, 2.0])] * len(lines[best])]
-    return np.reshape(chosen, (-1, 2))
+    return np.reshape(placed, (-1, 2)) - points
 
 
 def callouts(

@@ -31,7 +31,7 @@ def spread(found: Round, at: int, name_of: Callable[[int], str] | None) -> Chart
             rows.append((sector, who, least, axis.natural(enough), weight, place + offset))
     table = pd.DataFrame(rows, columns=["sector", "name", "least", "enough", "weight_share", "y"])
     labels = [style.text(who, 30, 1) for who in table["name"]]
-    size = 10 if len(table) < 60 else 6
+    size = 12 if len(table) < 60 else 6
 
     def marks(column: str, label: str, look: Spec, **more: object) -> Spec:
         return {
@@ -56,7 +56,7 @@ def spread(found: Round, at: int, name_of: Callable[[int], str] | None) -> Chart
         traces,
         xaxis=style.axis("", indicator.unit, domain=[0, 0.68], **small)
         | {"range": [worst - margin, axis.one + margin], "title": {"text": "Better →"}},
-        xaxis2=style.axis("Weight", "share", domain=[0.78, 1], anchor="y", **small)
+        xaxis2=style.axis("Weight", "share", domain=[0.82, 1], anchor="y", **small)
         | {"range": [-0.05, 1.05], "tickvals": [0, 1]},
         yaxis={"tickvals": list(range(len(sectors))), "ticktext": sectors}
         | {"range": [len(sectors) - 0.5, -0.5], "showgrid": True},
@@ -88,7 +88,7 @@ def favourites(found: Round, pair: Sequence[str], earlier: Round | None = None) 
     for sector, within in found.within.items():
         if within.best is not None:
             holders.setdefault(within.best, []).append(sector)
-    rows = sorted(holders, key=lambda row: -found.common.signed(y)[row])
+    rows = sorted(holders, key=lambda row: found.common.signed(x)[row])
     star = {
         "symbol": "star",
         "size": 18,

@@ -12,6 +12,7 @@ from mse_core.figures import style
 from mse_core.figures.style import Chart, Spec
 from mse_core.results import Bools, Ints
 from mse_core.rules.family import Parameter
+from mse_core.words import quantity
 
 _SPARSE = 0.8
 _MOST_DOTS = 40
@@ -60,6 +61,7 @@ class Plane:
         rows = self.cells.rows[filled]
         table = pd.DataFrame({"rule": [self.specs[row] for row in rows], **columns})
         table.insert(len(table.columns), measured.indicator.label, measured.values[rows], True)
+        table.insert(len(table.columns), "within_limits", self.allowed[rows], True)
         return table
 
 
@@ -87,10 +89,20 @@ def _field(plane: Plane, measured: Measured) -> Spec:
     }
 
 
+def _open_ends(plane: Plane, measured: Measured, limits: tuple[float, float]) -> Spec:
+    """Ticks for a colour bar that some cells lie beyond, which say so."""
+    (low, high), values = limits, plane.cells.gather(measured.values)
+    signs = ["≤ " * bool((values < low).any()), "", "≥ " * bool((values > high).any())]
+    ticks, unit = [low, (low + high) / 2, high], "share" * (measured.indicator.unit == "share")
+    words = [sign + quantity(tick, unit) for sign, tick in zip(signs, ticks, strict=True)]
+    return {"tickvals": ticks, "ticktext": words} if any(signs) else {}
+
+
 def _heatmap(plane: Plane, measured: Measured, limits: tuple[float, float]) -> Chart:
     ticks = style.tick_format(measured.indicator.unit) | _SHORT
     del ticks["hoverformat"]
     bar = {"thickness": 10, "outlinewidth": 0, "xpad": 4, "tickfont": {"size": 12}, **ticks}
+    bar |= _open_ends(plane, measured, limits)
     field = {"type": "heatmap", "zmin": limits[0], "zmax": limits[1], "hoverongaps": False}
     halo = {**style.ring(16), "color": "white", "line": {"width": 6}}
     rings = [
@@ -232,7 +244,7 @@ def _line(plane: Plane, measured: Measured, limits: tuple[float, float], title: 
 def panels(plane: Plane, shown: Sequence[Measured], leaders: Ints | None) -> list[Chart]:
     """A heatmap or line for each measure. Those that are compared share a scale.
 
-    The scales cover all the rules, or only the `leaders`.
+    Given `leaders`, a scale stops at the worst of them.
     """
     draw, rows = _line if len(plane.parameters) == 1 else _heatmap, plane.cells.rows
     rows = rows if leaders is None else np.where(np.isin(rows, leaders), rows, -1)
@@ -240,7 +252,10 @@ def panels(plane: Plane, shown: Sequence[Measured], leaders: Ints | None) -> lis
 
     def limits(one: Measured) -> tuple[float, float]:
         alike = [each for each in shown if each is one or each.shared == one.shared != ""]
-        return _range((fitted, each) for each in alike)
+        whole, part = (_range((cells, each) for each in alike) for cells in (plane, fitted))
+        if one.indicator.ceiling and not one.shared:  # a risk must show the unsafe rules too
+            return whole
+        return (part[0], whole[1]) if one.indicator.better == "more" else (whole[0], part[1])
 
     return [draw(plane, each, limits(each)) for each in shown]
 

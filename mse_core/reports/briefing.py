@@ -29,7 +29,7 @@ SECTIONS = tuple(TITLES)[1:]
 
 def section(room: Room, slide: str) -> Section:
     if slide == "vote":
-        vote, decided = _vote(room), decision(room)
+        vote, decided = vote_section(room), decision(room)
         if decided is None:
             return vote
         gives = what_it_gives(room, str(room.settings.decision))
@@ -133,6 +133,12 @@ def _result(room: Room, found: Round) -> Section:
     )
 
 
+def _plotted(room: Room, found: Round, row: int) -> str:
+    """What a rule gives on the objectives of the room's figure."""
+    names, common = pair_of(room) or room.ballot.objectives, found.common
+    return listing([sentences.stated(common.objectives[k], common.column(k)[row]) for k in names])
+
+
 def _kept(found: Round, sector: str, row: int) -> str:
     within = found.within[sector]
     if within.best is None:
@@ -167,8 +173,9 @@ def _ranking(room: Room, found: Round) -> Section:
         "some of it cannot accept."
     )
     lead = "Rules are ranked by how many accept them, then by how well they suit those who do."
+    gives = [_plotted(room, found, row) for row in overall.order[:RANKED].tolist()]
     return Section(
-        TITLES["ranking"], lead, [f"{say} {key}"], tables=[Table("Ranking", head, rows, 2)]
+        TITLES["ranking"], lead, [f"{say} {key}"], tables=[Table("Ranking", head, rows, 2, gives)]
     )
 
 
@@ -285,10 +292,22 @@ def _movement(room: Room, found: Round) -> Section:
         3,
     )
     charts = [figures.favourites(found, pair, earlier)] if pair else []
-    return Section(TITLES["movement"], lead, charts=charts, tables=[shifts] if shifts.rows else [])
+    firsts = [
+        _plotted(room, found, each.overall.best)
+        for each in (earlier, found)
+        if each.overall.best is not None
+    ]
+    notes = (
+        [f"The old one gave {firsts[0]}; the new one gives {firsts[1]}."]
+        if len(firsts) == 2 and not same
+        else []
+    )
+    return Section(
+        TITLES["movement"], lead, notes, charts=charts, tables=[shifts] if shifts.rows else []
+    )
 
 
-def _vote(room: Room) -> Section:
+def vote_section(room: Room) -> Section:
     rated, letters, ballot = vote_result(room), tags(room), room.ballot
     if not any(sum(each.counts) for each in rated):
         shortlist = [on_the_ballot(room)] if letters else []

@@ -16,6 +16,10 @@ from mse_core.reports.sections import Section, Table
 from mse_core.results import Indicator
 from mse_core.workshop.ballot import Origin
 
+_TERMS = {
+    "m": "Limit (m), or worst acceptable", "l": "Enough (l)", "weight": "Weight",
+    "utility": "Utility, or score", "frontier": "Frontier",
+}  # fmt: skip
 _CAUTIONS = {
     "reproduced": "This study repeats a publication. It is no assessment of today's stock.",
     "reconstructed": "This study is rebuilt from a publication, with assumed and calibrated "
@@ -59,9 +63,15 @@ def document(
 
 def _terms(objectives: Iterable[Indicator]) -> Section:
     rows = [
-        [each.label, f"{each.help} {each.better.capitalize()} is better."] for each in objectives
+        [
+            each.label,
+            ". ".join(
+                filter(None, [each.help.rstrip("."), f"{each.better.capitalize()} is better."])
+            ),
+        ]
+        for each in objectives
     ]
-    rows += [[name, GLOSSARY[name]] for name in ("m", "l", "weight", "utility", "frontier")]
+    rows += [[words, GLOSSARY[name]] for name, words in _TERMS.items()]
     return Section("Terms", tables=[Table("", ["", ""], rows, 2)])
 
 

@@ -20,7 +20,7 @@ def report(room: Room) -> str:
     held, settings, ballot = rounds(room), room.settings, room.ballot
     sections = [_decision(room)]
     if any(number in room.present for number in room.votes) and settings.shortlist:
-        vote = briefing.section(room, "vote")
+        vote = briefing.vote_section(room)
         given = briefing.outcomes(room, list(settings.shortlist), "What the shortlisted rules give")
         letters = briefing.tags(room)
         given = replace(

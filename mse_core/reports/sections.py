@@ -13,6 +13,8 @@ class Table:
     rows: Sequence[Sequence[str]]
     words: int = 1
     """How many leading columns are words. The rest are figures."""
+    remarks: Sequence[str] = ()
+    """For a slide: one for each row, which then takes two lines, with its words on the first."""
 
 
 @dataclass(frozen=True)

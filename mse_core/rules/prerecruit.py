@@ -64,7 +64,7 @@ def sentence(p: Values) -> str:
     return (
         f"Move the quota with catch rates ({p['cpue_years']:g}-year average) and "
         f"undersized catch ({p['prerecruit_years']:g}-year average) when they call for a "
-        f"change of over {percent(p['trigger'])}."
+        f"quota change of over {percent(p['trigger'])}."
     )
 
 

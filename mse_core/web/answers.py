@@ -78,7 +78,7 @@ def described(scene: Scene, opening: str, valuation: Valuation, row: int, *more:
 
 def close_call(valuation: Valuation, rows: Ints | None = None) -> list[Any]:
     return with_terms(
-        sentences.close_call(valuation, rows), {sentences.TOO_CLOSE: GLOSSARY["simulation error"]}
+        sentences.close_call(valuation, rows), {sentences.TOO_CLOSE: GLOSSARY["too close to call"]}
     )
 
 

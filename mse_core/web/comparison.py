@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mse_core.analysis import sentences
 from mse_core.analysis.evaluation import Evaluation
 from mse_core.analysis.grouping import make_way
 from mse_core.analysis.weightings import Pool, pool_of
@@ -56,7 +57,7 @@ class Comparison:
     def keyed(self, charts: list[Chart], *lines: str) -> list[Chart]:
         """The charts, with what each letter stands for in their downloaded images."""
         key = [f"{tag}. {self.scene.source.describe(spec)}" for spec, tag in self.tags.items()]
-        return captioned(charts, *lines, *key)
+        return captioned(charts, *lines, *key, sentences.unlike(self.valuation))
 
     @property
     def with_reference(self) -> list[Contender]:

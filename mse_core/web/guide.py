@@ -17,7 +17,7 @@ _STEPS = {
     ),
     "frontier": (
         "The frontier.",
-        "Along the dark line, a gain in one thing costs some of the other. The ring is the best "
+        "Along the solid line, a gain in one thing costs some of the other. The ring is the best "
         "rule for your settings.",
     ),
 }

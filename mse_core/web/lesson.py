@@ -27,6 +27,7 @@ from mse_core.web.tables import Entry, entry_table
 from mse_core.words import counted, listing, lowered, number, quantity
 
 STEPS = ("Be the manager", "One future", "Many futures", "Many rules")
+_SCORING = "The score combines all these. Later, on Trade-offs, you can say what matters to you."
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +95,12 @@ class Lesson:
     def _shortcoming(self, tag: str, best: int) -> str:
         if self._failed:
             return f"You failed on {listing([lowered(each.label) for each in self._failed])}."
-        return f"You against {tag}: {lowered(sentences.why_it_lost(self.scores, 0, best))}"
+        yours, theirs = (
+            sentences.show_utility(self.scores, self.scores.utility[at]) for at in (0, best)
+        )
+        why = lowered(sentences.why_it_lost(self.scores, 0, best))
+        scored = f"Overall you scored {yours}, and rule {tag} {theirs}."
+        return f"{scored} You were {why}" if self.scores.preferences.weighs else scored
 
     @cached_property
     def _failed(self) -> list[Indicator]:
@@ -109,7 +115,7 @@ class Lesson:
             for tag, merit in zip(tags, scores.merit[1:], strict=True)
             if merit > max(scores.merit[0], 0)
         ]
-        rules = f"{counted(len(tags), 'decision rule')} fished the same years"
+        rules = f"{counted(len(tags), 'decision rule')}, listed below, fished the same years"
         verdict = f"{rules}, and {listing(ahead) or 'none'} did better than you."
         if ahead and scores.best is not None:
             verdict += f" {self._shortcoming(tags[scores.best - 1], scores.best)}"
@@ -129,7 +135,7 @@ class Lesson:
                 )
             ),
             html.P(
-                " ".join([*meanings, "Limits and weights are those set on Trade-offs."]),
+                " ".join([*meanings, _SCORING]),
                 className="hint",
             ),
         ]
@@ -163,7 +169,8 @@ class Lesson:
         rules = counted(len(self.scene.evaluation.specs), "rule")
         return [
             answers.lead(
-                f"Now do that for {rules}.", "Each point is one rule, tested on the same futures."
+                f"Now do that for {rules}.",
+                "Each point is one rule, tested on the same futures. Colours are kinds of rule.",
             ),
             html.P(
                 [

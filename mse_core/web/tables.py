@@ -29,10 +29,10 @@ def table(
         html.Tr([cell if isinstance(cell, html.Td) else html.Td(cell) for cell in row])
         for row in rows
     ]
-    return _scrolling(label, head, [html.Tbody(body)], kind)
+    return scrolling(label, head, [html.Tbody(body)], kind)
 
 
-def _scrolling(label: str, head: Sequence[Any], bodies: list[html.Tbody], kind: str) -> html.Div:
+def scrolling(label: str, head: Sequence[Any], bodies: list[html.Tbody], kind: str) -> html.Div:
     grid = html.Table([html.Thead(html.Tr([html.Th(each) for each in head])), *bodies])
     named = controls.aria(label=label)
     return flat(grid, className=f"table {kind}", tabIndex=0, role="region", **named)
@@ -135,7 +135,7 @@ def entry_table(
     buttons = [controls.term("shortlist", "Shortlist")] * any(
         each.button is not None for each in entries
     )
-    return _scrolling(label, head + buttons, bodies, "rules")
+    return scrolling(label, head + buttons, bodies, "rules")
 
 
 def rule_table(

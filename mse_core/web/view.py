@@ -61,7 +61,7 @@ class View(Strict):
     """The rule on the rule page; by default the best."""
     pair: tuple[Name, Name] | None = None
     zoom: bool = False
-    """Whether scatter plots and heatmaps close in on the leading rules."""
+    """Whether scatter plots close in on the leading rules."""
     surface: SliceChoice = SliceChoice()
     compare: CompareChoice = CompareChoice()
     game: Game = Game()

@@ -2,10 +2,10 @@ import pytest
 
 from mse_core import load_study
 from mse_core.analysis.imported import About, ImportedSource
-from mse_core.analysis.sentences import stated
+from mse_core.analysis.sentences import gives_up, stated
 from mse_core.analysis.source import Source
 from mse_core.errors import InputError
-from tests.builders import LESS, RISK, SAFETY, results_of, study_with
+from tests.builders import LESS, RISK, SAFETY, results_of, study_with, valued
 
 
 @pytest.mark.parametrize(
@@ -57,3 +57,13 @@ def test_an_imported_rule_is_put_into_words_and_a_long_description_ends_on_a_wor
     )
     assert describe("IR").endswith(" exploitation…")
     assert describe("MP 1") == "MP 1."
+
+
+def test_nothing_is_given_up_beyond_what_is_enough_or_to_a_rule_that_is_ruled_out():
+    def reached(**preferences):
+        columns = {"catch": [90, 100, 10], "size": [40, 16, 80]}
+        return gives_up(valued(columns, **preferences), 0).rpartition(" ")[2]
+
+    assert reached() == "80."
+    assert reached(objectives={"catch": {}, "size": {"l": 0.5}}) == "100."
+    assert reached(require=["catch>=50"]) == "100."

@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.driving import DESK
 from tests.builders import table_of
 from tests.serving import Server
 
@@ -149,7 +150,11 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     expected = [
         f"{ranked[name][0]:.3f}" for name in ("utility_nash", "utility_mean", "utility_min")
     ]
-    expect(projector.locator("tbody tr").first).to_contain_text("100%" + "".join(expected))
+    expect(projector.locator("tbody").first).to_contain_text("100%" + "".join(expected))
+    expect(projector.locator("tbody").first).to_contain_text(f"catch {ranked['yield'][0]:.0f} t")
+    projector.set_viewport_size({"width": 1024, "height": 600})
+    expect(projector.locator("tbody").last).to_be_in_viewport(ratio=1)
+    projector.set_viewport_size(DESK)
     picture(projector, "7-ranking")
     chair.click("How opinion moved")
     expect(projector.locator("main")).to_contain_text(

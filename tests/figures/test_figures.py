@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 from mse_core.analysis.measures import Measured
 from mse_core.decision.profiles import Cells
 from mse_core.figures import style
+from mse_core.figures.contenders import box_plot, contenders
+from mse_core.figures.dots import dot_panels
 from mse_core.figures.futures import quantiles
 from mse_core.figures.labels import offsets
 from mse_core.figures.surfaces import Plane, surface
@@ -19,7 +21,7 @@ from mse_core.web import galleries
 from mse_core.web.scene import Scene
 from mse_core.web.view import View
 from mse_core.web.workspace import NotReady
-from tests.builders import MORE
+from tests.builders import MORE, valued
 from tests.callbacks import default_view, settled
 
 
@@ -85,3 +87,24 @@ def test_a_sparse_grid_is_joined_up_except_to_a_rule_that_misses_a_limit():
 
     assert len(triangles([1.0, 2, 3, 4, 5])) == 4
     assert triangles([np.nan, 2, 3, 4, 5]) == {frozenset({2, 4, 5}), frozenset({3, 4, 5})}
+
+
+def test_a_rule_has_no_box_in_a_scenario_that_it_was_not_run_in():
+    gap, run = [np.nan] * 3, [1.0, 2, 6]
+    samples = {
+        "one": np.array([run, gap]),
+        "two": np.array([run, run]),
+        "none": np.array([gap] * 2),
+    }
+    first, second = box_plot(MORE, contenders({"a": "A", "b": "B"}, [0, 0]), samples).figure["data"]
+    assert (first["y"], second["y"]) == (["one", "two"], ["two"])
+    assert (second["median"], second["mean"]) == ([2], [3])
+
+
+def test_dot_panels_hold_each_objective_with_its_limit_and_better_to_the_right():
+    valuation = valued({"catch": [10, 20], "cost": [3, 4], "size": [1, 1]}, require=["cost<=3.5"])
+    figure = go.Figure(dot_panels(valuation, contenders({"a": "A", "b": "B"}, [0, 0]), 2).figure)
+    drawn = [(trace.xaxis, list(trace.x)) for trace in figure.data]
+    assert drawn == [("x", [10, 20]), ("x2", [3, 4]), ("x2", [3.5, 3.5]), ("x3", [1, 1])]
+    assert figure.layout.xaxis2.autorange == "reversed"
+    assert figure.layout.yaxis3.domain[1] < figure.layout.yaxis.domain[0]

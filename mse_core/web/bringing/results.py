@@ -83,7 +83,7 @@ def _columns(sheet: Sheet, layout: Layout, where: str) -> html.Details:
     rows = []
     for name, role in layout.items():
         examples = sheet.frame[name].dropna().head(5000).unique()[:3]
-        shown = ", ".join(number(x, 4) if isinstance(x, float) else str(x)[:28] for x in examples)
+        shown = "; ".join(f"{x:.6g}" if isinstance(x, float) else str(x)[:28] for x in examples)
         rows.append([name, shown, fields.choice(f"role:{name}", f"What {name} is", role, _ROLES)])
     named = {
         role: [name for name in layout if layout[name] == role] for role in ("rule", "scenario")

@@ -10,7 +10,7 @@ from mse_core.reports import briefing
 from mse_core.reports.sections import Table
 from mse_core.web.access import access
 from mse_core.web.galleries import fixed_gallery
-from mse_core.web.tables import figure_cell, table
+from mse_core.web.tables import figure_cell, scrolling, table
 from mse_core.workshop.progress import progress_of
 from mse_core.workshop.room import Room
 
@@ -59,7 +59,18 @@ def invitation(room: Room) -> list[Any]:
     return [html.Div([picture, html.Div(words)], className="invitation")]
 
 
+def _two_line_table(given: Table) -> html.Div:
+    bodies = []
+    for (place, words, *figures), remark in zip(given.rows, given.remarks, strict=True):
+        upper = [html.Td(html.B(place), rowSpan=2), html.Td(words, colSpan=len(figures) + 1)]
+        lower = [html.Td(remark, className="remark"), *map(figure_cell, figures)]
+        bodies.append(html.Tbody([html.Tr(upper), html.Tr(lower)]))
+    return scrolling(given.title, given.head, bodies, "two-line words-2")
+
+
 def _table(given: Table) -> html.Div:
+    if given.remarks:
+        return _two_line_table(given)
     rows = [
         [cell if at < given.words else figure_cell(cell) for at, cell in enumerate(row)]
         for row in given.rows

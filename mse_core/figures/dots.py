@@ -1,0 +1,59 @@
+"""A few rules on every objective, for results that have one value a rule and so no spread."""
+
+import math
+from collections.abc import Sequence
+
+from mse_core.decision.relaxation import thresholds
+from mse_core.decision.valuation import Valuation
+from mse_core.figures import style
+from mse_core.figures.contenders import Contender
+from mse_core.figures.style import Chart, Spec
+from mse_core.results import known_mean
+
+_LEAST_SPAN = 0.05
+"""Either side of the mean and limits. With less, a trifling difference would fill the panel."""
+_PIXELS_A_RULE, _PIXELS_AN_AXIS = 36, 80
+
+
+def dot_panels(valuation: Valuation, rules: Sequence[Contender], most_columns: int) -> Chart:
+    columns = min(len(valuation.objectives), most_columns)
+    rows, tall = math.ceil(len(valuation.objectives) / columns), _PIXELS_A_RULE * len(rules)
+    height = rows * (tall + _PIXELS_AN_AXIS)
+    traces, layout, tags = list[Spec](), {}, [rule.tag for rule in rules]
+    for at, (name, indicator) in enumerate(valuation.objectives.items()):
+        (row, column), suffix = divmod(at, columns), str(at + 1) * bool(at)
+        axes, values = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}, valuation.column(name)
+        looks = {
+            "color": [r.colour for r in rules],
+            "symbol": [r.symbol for r in rules],
+            "size": 12,
+        }
+        traces.append({
+            "x": values, "y": list(range(len(rules))), "mode": "markers+text", "marker": looks,
+            "text": list(map(indicator.show, values)), "textposition": "top center",
+            "textfont": {"size": 12}, "cliponaxis": False, "hoverinfo": "skip", **axes,
+        })  # fmt: skip
+        limits = [each.limit for each in thresholds(valuation) if each.indicator == name]
+        traces += [
+            {"x": [limit] * 2, "y": [-1, len(rules)], "mode": "lines", "line": style.LIMIT}
+            | {"hoverinfo": "skip", **axes}
+            for limit in limits
+        ]
+        marks, above = [float(known_mean(values)), *limits], row * (tall + _PIXELS_AN_AXIS)
+        around = [mark * (1 + side) for mark in marks for side in (-_LEAST_SPAN, _LEAST_SPAN)]
+        layout[f"xaxis{suffix}"] = style.indicator_axis(
+            indicator, 26, anchor=axes["yaxis"], nticks=4, tickangle=0, minexponent=3,
+            domain=[(column + 0.14 * (column > 0)) / columns, (column + 0.96) / columns],
+            autorangeoptions={"include": around},
+        )  # fmt: skip
+        domain = [1 - down / (height - _PIXELS_AN_AXIS) for down in (above + tall, above)]
+        layout[f"yaxis{suffix}"] = {
+            "anchor": axes["xaxis"], "domain": domain, "tickvals": list(range(len(rules))),
+            "ticktext": tags, "range": [len(rules) - 0.6, -0.7],
+        }  # fmt: skip
+    table = valuation.results.overall_table()
+    table.insert(0, "tag", tags, allow_duplicates=True)
+    figure = style.figure(traces, **layout, showlegend=False)
+    note = "A dashed line is a limit." * (len(traces) > len(valuation.objectives))
+    title = "Every objective. Further right is better"
+    return Chart(title, figure, lambda: table, note, height, caption=(note,))
