@@ -140,7 +140,8 @@ def show_answer(scene: Scene) -> list[Any]:
     more: list[Any] = [
         close and [term("too close to call", sentences.TOO_CLOSE), f" with {listing(close)}"]
     ]
-    if len(scene.source.scenarios) > 1 and (row := comparison.robustness[0].steadiest) is not None:
+    alike = len(scene.source.scenarios) > 1 and comparison.by_scenario.present.all()
+    if alike and (row := comparison.robustness[0].steadiest) is not None:
         more.append([f"Across scenarios, {tags[row]} has the least ", term("regret")])
     opening = f"{tags[valuation.best]} is the best of these:"
     return answers.described(scene, opening, valuation, valuation.best, *more)

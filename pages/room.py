@@ -50,7 +50,6 @@ def _body(room: Room) -> list[Any]:
             className="row",
         ),
         html.H2("People"),
-        link("Add someone with no phone", f"/join/{room.code}?assisted=new", target="_blank"),
         html.Div(id="console-people"),
         html.H2("When you have the record"),
         console.command(
@@ -62,6 +61,7 @@ def _body(room: Room) -> list[Any]:
     aside = [
         html.P("This page is private. Project the other window.", className="hint"),
         link("Open the projector view", f"/room/{room.code}/projector", target="_blank"),
+        link("Add someone with no phone", f"/join/{room.code}?assisted=new", target="_blank"),
         html.P(id="console-problem", className="problem", role="alert", hidden=True),
         html.Div(id="console-panel"),
     ]

@@ -6,7 +6,7 @@ import dash
 from dash import Output, html
 
 from mse_core.analysis import measures, sentences
-from mse_core.analysis.slices import Slice
+from mse_core.analysis.slices import Slice, SliceChoice
 from mse_core.decision.profiles import best_cells
 from mse_core.errors import InputError
 from mse_core.figures import surfaces, zoom
@@ -21,6 +21,7 @@ from mse_core.web.rerun import rerun_section
 from mse_core.web.scene import Scene
 from mse_core.web.search import search_button, search_section
 from mse_core.web.tables import rule_table
+from mse_core.web.view import View
 from mse_core.words import listing
 
 dash.register_page(__name__, path="/surfaces", name="Surfaces", title="Surfaces", order=3)
@@ -86,7 +87,7 @@ def heatmaps(scene: Scene) -> list[Chart]:
     leaders = zoom.leading(scene.valuation, plane.cells.rows[plane.cells.rows >= 0])
     if not (scene.view.surface.fitted and len(leaders)):
         return _captioned(scene, cut, cut.shown, surfaces.panels(plane, shown, None))
-    fitted = f"The scale may stop at the worst of the best {len(leaders)} rules."
+    fitted = "The scale is fitted to the leading rules. Others lie beyond an end marked ≤ or ≥."
     return _captioned(
         scene, cut, cut.shown, captioned(surfaces.panels(plane, shown, leaders), fitted)
     )
@@ -101,7 +102,14 @@ def profiles(scene: Scene) -> list[Chart]:
     )
 
 
-@study_page("/surfaces", "Surfaces")
+def _on_the_leader(scene: Scene) -> View:
+    """Settled as the page opens, so that the surface does not change kind under a slider."""
+    cut = Slice(scene.evaluation, SliceChoice(), scene.preferences)
+    choice = scene.view.surface.model_copy(update={"leading": cut.family if cut.grids else None})
+    return scene.view.model_copy(update={"surface": choice})
+
+
+@study_page("/surfaces", "Surfaces", _on_the_leader)
 def layout(scene: Scene) -> list[Any]:
     return workbench(
         "surfaces",
@@ -194,7 +202,7 @@ def show_colour_choice(scene: Scene) -> list[Any]:
         if scene.view.surface.fitted
         else "Fit the scales to the leaders"
     )
-    beyond = "Worse rules lie beyond the ends marked ≤ or ≥." * scene.view.surface.fitted
+    beyond = "Other rules lie beyond the ends marked ≤ or ≥." * scene.view.surface.fitted
     return [
         controls.button(words, bind("surface", "fitted"), not scene.view.surface.fitted),
         html.Span(beyond, className="hint"),

@@ -38,6 +38,7 @@ def layout(scene: Scene) -> list[Any]:
     return workbench(
         "trade-offs",
         guide(),
+        html.Div(id="zoom-choice"),
         matrix("large"),
         html.Div(id="pair-choice", className="row"),
         rerun_section(),
@@ -73,11 +74,17 @@ def show_pair_choice(scene: Scene) -> list[Any]:
     again = [
         controls.action("Show the guide", "guide-start", "quiet")
     ] * scene.view.preferences.weighs
-    words = "Zoom out" if scene.view.zoom else "Zoom in on the leaders"
-    zoom = [controls.button(words, bind("zoom"), not scene.view.zoom)] * scene.cloud().can_zoom
     for x, y in itertools.combinations(labels, 2):
         options.append(([x, y], f"{labels[x]} and {labels[y]}"))
-    return [controls.menu("Show", bind("pair"), scene.pair, options), *back, *zoom, *again]
+    return [controls.menu("Show", bind("pair"), scene.pair, options), *back, *again]
+
+
+@live(Output("zoom-choice", "children"))
+def show_zoom_choice(scene: Scene) -> html.Button | None:
+    if len(scene.valuation.objectives) < 2 or not scene.cloud().can_zoom:
+        return None
+    words = "Zoom out" if scene.view.zoom else "Zoom in on the leaders"
+    return controls.button(words, bind("zoom"), not scene.view.zoom, "quiet")
 
 
 @live(Output("top-ten", "children"))

@@ -74,7 +74,8 @@ function adjust(changes) {
 }
 
 const unlimited = (objective) => (objective.better === "more" ? "No minimum" : "No maximum");
-const inWords = (objective, index) => objective.steps[Math.round(100 * index)];
+// An l of 1 is the slider's far end, which is the best rule on offer.
+const inWords = (objective, index) => objective.steps[Math.min(Math.round(100 * index), objective.high)];
 
 function showObjective(at) {
   const objective = room.objectives[at];
@@ -87,14 +88,14 @@ function showObjective(at) {
   say("m-question", `What is the ${objective.better === "more" ? "least" : "most"} you could accept?`);
   for (const key of ["m", "l"]) {
     const words = key === "m" && stance.m === 0 ? "Any" : inWords(objective, stance[key]);
-    $(key).min = objective.low;
+    Object.assign($(key), { min: objective.low, max: objective.high });
     $(key).value = Math.round(100 * stance[key]);
     $(key).setAttribute("aria-valuetext", words);
     say(`${key}-words`, words);
   }
   fill("bars", [at, stance.m], () => objective.bars.map((height, bin, bars) => {
-    const upperEdge = (objective.low + ((100 - objective.low) * (bin + 1)) / bars.length) / 100;
-    const bar = make("div", { className: upperEdge <= stance.m && stance.m < 1 ? "out" : "" });
+    const upperEdge = (objective.low + ((objective.high - objective.low) * (bin + 1)) / bars.length) / 100;
+    const bar = make("div", { className: upperEdge <= stance.m && bin + 1 < bars.length ? "out" : "" });
     bar.style.height = `${100 * height}%`;
     return bar;
   }));
@@ -109,7 +110,7 @@ function showSummary() {
   const given = stances();
   const { round, answered } = link.state;
   const done = answered || link.kept.answer;
-  say("summary-title", done ? `Round ${round}: thank you. Tap an answer to change it.` : `Round ${round}: change anything?`);
+  say("summary-title", done ? `Round ${round}: thank you. Tap an answer to change it.` : `Round ${round}: tap an answer to change it, or keep them.`);
   fill("summary", given, () => room.objectives.map((objective, at) => {
     const { m, l, weight } = given[objective.id];
     const matters = room.weights.find(([value]) => value === weight)?.[1] ?? String(weight);
@@ -122,11 +123,11 @@ function showSummary() {
   show("summary");
 }
 
-const outcome = ({ gives, missed }) => [
+const outcome = ({ gives, missed, best }) => [
   make("dl", { className: "gives" }, ...gives.map(([label, value]) => make("div", {}, make("dt", {}, label), make("dd", {}, value)))),
   missed?.length
     ? make("p", { className: "warning" }, `You asked for ${missed.join(" and ")}.`)
-    : make("p", { className: "hint" }, missed ? "It meets all your limits." : ""),
+    : make("p", { className: "hint" }, missed ? "It meets all your limits. " : "", make("b", {}, best ? "By your answers, it suits you best." : "")),
 ];
 
 function showVote() {
@@ -228,7 +229,8 @@ $("screen-join").onsubmit = async (event) => {
   }
 };
 for (const key of ["m", "l"]) {
-  $(key).oninput = () => adjust({ [key]: key === "m" && $(key).value === $(key).min ? 0 : $(key).value / 100 });
+  const [end, open] = key === "m" ? ["min", 0] : ["max", 1];
+  $(key).oninput = () => adjust({ [key]: $(key).value === $(key)[end] ? open : $(key).value / 100 });
 }
 $("back").onclick = () => goTo(step() - 1);
 $("next").onclick = () => goTo(isAlone() ? room.objectives.length : step() + 1);

@@ -16,6 +16,8 @@ class SliceChoice(Strict):
     """What the user asked to see. Whatever does not apply to the family falls back to a default."""
 
     family: str | None = None
+    leading: str | None = None
+    """The best rule's family when the page opened, for while none is chosen."""
     x: str | None = None
     y: str | None = None
     measure: str = "conditional_utility"
@@ -29,7 +31,7 @@ class Slice:
     evaluation: Evaluation
     choice: SliceChoice
     usual: Preferences
-    """Unless a family is chosen, that of the best rule by these is shown."""
+    """Unless the choice names a family, that of the best rule by these is shown."""
 
     @cached_property
     def grids(self) -> dict[str, dict[str, Floats]]:
@@ -48,14 +50,15 @@ class Slice:
 
     @cached_property
     def family(self) -> str:
-        if self.choice.family in self.grids:
-            return str(self.choice.family)
+        for name in (self.choice.family, self.choice.leading):
+            if name in self.grids:
+                return name
 
         def compute() -> str:
             ranks = self.evaluation.value(self.usual).ranks
             return min(self.grids, key=lambda name: ranks[self.evaluation.families[name]].min())
 
-        return self.evaluation.results.remember("usual family", compute)
+        return self.evaluation.results.remember(("leading", self.usual.model_dump_json()), compute)
 
     @property
     def axes(self) -> dict[str, Floats]:

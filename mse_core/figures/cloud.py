@@ -11,7 +11,7 @@ import numpy as np
 from mse_core.analysis import sentences
 from mse_core.analysis.evaluation import Evaluation
 from mse_core.decision.frontier import pair_frontier
-from mse_core.decision.relaxation import thresholds
+from mse_core.decision.relaxation import Threshold, thresholds
 from mse_core.decision.valuation import Valuation
 from mse_core.figures import style, zoom
 from mse_core.figures.labels import callouts
@@ -23,7 +23,7 @@ NAMED_POINTS = 15
 _DESCRIBED_POINTS = 500
 _LONGEST_NAME = 16
 _SIDES = ("top center", "bottom center", "middle left", "middle right")
-_HALO = {"weight": "bold", "shadow": "0 0 2px white, 0 0 2px white, 0 0 3px white"}
+_TAG_FONT = {"weight": "bold", "shadow": style.HALO}
 TITLE = "Each point is a rule. Better is up and to the right"
 
 
@@ -72,29 +72,27 @@ class Cloud:
         return self.best is not None and len(self.evaluation.specs) > NAMED_POINTS
 
     def axis(self, name: str, width: int = 34, **more: Any) -> Spec:
-        indicator = self.valuation.objectives[name]
-        axis = style.indicator_axis(indicator, width, **more)
-        if not len(self.close_up):
-            return axis
+        """Its range is given, since Plotly's own makes room for labels on the wrong side."""
+        indicator, values = self.valuation.objectives[name], self.valuation.column(name)
         marked = [value for each in self.highlights for value in each.values[name]]
-        return axis | zoom.window(
-            [*self.valuation.column(name)[self.close_up], *marked], indicator.sign
-        )
+        shown = np.r_[values[self.close_up] if len(self.close_up) else values, marked]
+        return style.indicator_axis(indicator, width, **more) | zoom.window(shown, indicator.sign)
 
     def limits(self, x: str, y: str) -> list[Spec]:
         """A dashed line for each threshold that runs through the points."""
-        values, traces = (
-            {"x": self.valuation.column(x), "y": self.valuation.column(y)},
-            list[Spec](),
-        )
-        spans = {k: [np.fmin.reduce(each), np.fmax.reduce(each)] for k, each in values.items()}
-        for each, (side, name) in itertools.product(
-            thresholds(self.valuation), (("x", x), ("y", y))
-        ):
-            if each.indicator == name and spans[side][0] < each.limit < spans[side][1]:
-                look = {"mode": "lines", "line": style.LIMIT, "name": "Limit", "hoverinfo": "skip"}
-                traces.append(spans | {side: [each.limit] * 2, "showlegend": not traces} | look)
-        return traces
+        columns = {"x": self.valuation.column(x), "y": self.valuation.column(y)}
+        spans = {k: [np.fmin.reduce(each), np.fmax.reduce(each)] for k, each in columns.items()}
+        look = {"mode": "lines", "line": style.LIMIT, "name": "Limit", "hoverinfo": "skip"}
+        return [
+            spans | {side: [each.limit] * 2} | look
+            for each in self._thresholds
+            for side, name in (("x", x), ("y", y))
+            if each.indicator == name and spans[side][0] < each.limit < spans[side][1]
+        ]
+
+    @cached_property
+    def _thresholds(self) -> list[Threshold]:
+        return list(thresholds(self.valuation))
 
     def caption(self, visible: Ints) -> tuple[str, ...]:
         lines = [f"{TITLE}. {self.note(visible)}", sentences.limits(self.valuation)]
@@ -136,7 +134,7 @@ class Cloud:
             rows = rows[self.valuation.acceptable[rows] == acceptable]
             position = list(self.families).index(family)
             look = {
-                "marker": style.marker(position, size=size, opacity=0.85 if acceptable else 0.16),
+                "marker": style.marker(position, size=size, opacity=0.85 if acceptable else 0.2),
                 "hovertext": [self._hover(row, len(visible)) for row in rows],
                 "hovertemplate": "%{hovertext}<br>%{x}, %{y}<extra></extra>",
                 "showlegend": False,
@@ -226,7 +224,7 @@ class Cloud:
                 "mode": "markers+text",
                 "text": each.tags,
                 "textposition": sides,
-                "textfont": _HALO,
+                "textfont": _TAG_FONT,
             }
             traces.append(marks | (tags if axes else {"mode": "markers"}))
         return [{**trace, **axes, "showlegend": False, "cliponaxis": False} for trace in traces]

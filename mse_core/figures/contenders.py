@@ -152,7 +152,7 @@ def radar(valuation: Valuation, rules: Sequence[Contender]) -> Chart:
         | {"gridcolor": style.GRID, "linecolor": style.GRID, "tickfont": {"size": 12}},
     }
     figure = style.figure(
-        traces, polar=polar, margin={"l": 80, "r": 80, "t": 45, "b": 45}, dragmode=False,
+        traces, polar=polar, margin={"l": 80, "r": 80, "t": 45, "b": 45},
         legend={"x": -0.3, "y": 1.12},
     )  # fmt: skip
     table = pd.DataFrame(

@@ -31,7 +31,8 @@ def dot_panels(valuation: Valuation, rules: Sequence[Contender], most_columns: i
         traces.append({
             "x": values, "y": list(range(len(rules))), "mode": "markers+text", "marker": looks,
             "text": list(map(indicator.show, values)), "textposition": "top center",
-            "textfont": {"size": 12}, "cliponaxis": False, "hoverinfo": "skip", **axes,
+            "textfont": {"size": 12, "shadow": style.HALO}, "cliponaxis": False,
+            "hoverinfo": "skip", **axes,
         })  # fmt: skip
         limits = [each.limit for each in thresholds(valuation) if each.indicator == name]
         traces += [
@@ -56,4 +57,12 @@ def dot_panels(valuation: Valuation, rules: Sequence[Contender], most_columns: i
     figure = style.figure(traces, **layout, showlegend=False)
     note = "A dashed line is a limit." * (len(traces) > len(valuation.objectives))
     title = "Every objective. Further right is better"
-    return Chart(title, figure, lambda: table, note, height, caption=(note,))
+    return Chart(
+        title,
+        figure,
+        lambda: table,
+        note,
+        height,
+        heading="The rules compared",
+        caption=(f"{title}. {note}",),
+    )

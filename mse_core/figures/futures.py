@@ -83,14 +83,14 @@ def fan_chart(paths: Trajectories, series: Series, position: int) -> Chart:
     lines, singles = quantiles(values), values[:, :SINGLE_FUTURES].T.copy()
     thin = {"color": style.translucent(style.INK, 0.5), "width": 1}
     traces = [
-        band(years, lines["p05"], lines["p95"], style.translucent(colour, 0.16), name="90%"),
-        band(years, lines["p25"], lines["p75"], style.translucent(colour, 0.32), name="50%"),
+        band(years, lines["p05"], lines["p95"], style.translucent(colour, 0.16), name="9 in 10"),
+        band(years, lines["p25"], lines["p75"], style.translucent(colour, 0.32), name="Half"),
         *[
             {"x": years, "y": single, "mode": "lines", "line": thin, "hoverinfo": "skip"}
             | {"name": "One future", "showlegend": at == 0}
             for at, single in enumerate(singles)
         ],
-        {"x": years, "y": lines["median"], "mode": "lines", "name": "Median"}
+        {"x": years, "y": lines["median"], "mode": "lines", "name": "Middle"}
         | {"line": {"color": colour, "width": 3}},
     ]
     figure = style.figure(

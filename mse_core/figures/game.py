@@ -9,7 +9,6 @@ from mse_core.figures.contenders import Contender
 from mse_core.figures.style import Chart, Spec
 from mse_core.models.model import Series
 from mse_core.results import Floats
-from mse_core.words import lowered
 
 _INDICES = {"cpue": "Catch rate", "survey": "Survey", "prerecruit": "Undersized catch"}
 _LEAST_YEARS = 15
@@ -75,5 +74,5 @@ def side_by_side(
         showlegend=len(lines) > 1,
     )
     table = {"year": list(years)} | {name: values for name, values, _ in lines}
-    title = f"The truth: {lowered(series.label)}" if series.id == "biomass" else series.label
+    title = "The true stock" if series.id == "biomass" else series.label
     return Chart(title, figure, lambda: pd.DataFrame(table))

@@ -12,7 +12,7 @@ from mse_core.results import Bools, Floats
 _PANEL = np.array([440.0, 220.0])
 """The pixels between the worst and the best points in a small panel. A larger has room to spare."""
 _OVERHANG = np.array([20.0, 10.0])
-_POINT = np.array([20.0, 20.0])
+_POINT = np.array([24.0, 24.0])
 _WAYS = np.array([(0, -1), (-1, 0), (-1, -1), (1, -1), (1, 0), (0, 1), (-1, 1), (1, 1)])
 """Down and left first, since the leaders crowd the upper right."""
 _REACHES = (0, 18, 40, 70, 110, 160)
@@ -34,10 +34,11 @@ def offsets(places: Floats, extents: Floats) -> Floats:
     """[label, 2]: pixels right and up from each point to the centre of its label.
 
     `places` run from 0 to 1 across the panel, and `extents` are the labels' sizes in pixels.
+    Places beyond the last label are only kept clear.
     """
     points = places * _PANEL
     centres, sizes, placed = [*points], [_POINT] * len(points), list[Floats]()
-    for at, (point, extent) in enumerate(zip(points, extents, strict=True)):
+    for at, (point, extent) in enumerate(zip(points, extents, strict=False)):
         tries = np.array(
             [((extent + _POINT) / 2 + r) * w for r, w in itertools.product(_REACHES, _WAYS)]
         )
@@ -52,25 +53,24 @@ def offsets(places: Floats, extents: Floats) -> Floats:
         placed.append(boxes[best])
         centres += [boxes[best], *lines[best]]
         sizes += [extent, *[np.array([2.0, 2.0])] * len(lines[best])]
-    return np.reshape(placed, (-1, 2)) - points
+    return np.reshape(placed, (-1, 2)) - points[: len(placed)]
 
 
 def callouts(
     values: Floats, places: Floats, labels: Sequence[Sequence[str]], font: int = 13
 ) -> list[Spec]:
-    """A box of one or more lines for each of values[point, 2], with a line to its point."""
+    """A box of one or more lines for the first of values[point, 2], with a line to its point."""
     known = np.flatnonzero(np.isfinite(places).all(axis=1)).tolist()
-    lines = [[style.text(line, 30, 1) for line in labels[at]] for at in known]
+    lines = [[style.text(line, 30, 1) for line in labels[at]] for at in known if at < len(labels)]
     extents = np.array(
         [(0.6 * font * max(map(len, s)) + 8, 1.3 * font * len(s) + 6) for s in lines]
     )
+    placed = offsets(places[known], extents).tolist()
     return [
         {
             "x": x, "y": y, "ax": right, "ay": -up, "text": "<br>".join(text),
             "font": {"size": font}, "bgcolor": "white", "bordercolor": style.MUTED,
             "arrowhead": 0, "arrowwidth": 1, "arrowcolor": style.MUTED, "standoff": 5,
         }
-        for (x, y), (right, up), text in zip(
-            values[known].tolist(), offsets(places[known], extents).tolist(), lines, strict=True
-        )
+        for (x, y), (right, up), text in zip(values[known].tolist(), placed, lines, strict=False)
     ]  # fmt: skip

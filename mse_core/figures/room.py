@@ -20,7 +20,7 @@ def spread(found: Round, at: int, name_of: Callable[[int], str] | None) -> Chart
     """One objective: a mark for each person's m, l and weight, by sector."""
     name = found.ballot.objectives[at]
     indicator, axis = found.ballot.indicators[name], found.common.axis(name)
-    rows = []
+    rows, top = [], found.common.index[at].max()
     for place, (sector, stances) in enumerate(found.stances.items()):
         offsets = np.linspace(-0.28, 0.28, len(stances) + 2)[1:-1]
         for number, (m, enough, weight), offset in zip(
@@ -28,7 +28,9 @@ def spread(found: Round, at: int, name_of: Callable[[int], str] | None) -> Chart
         ):
             who = name_of(number) if name_of else ""
             least = axis.natural(m) if m else np.nan
-            rows.append((sector, who, least, axis.natural(enough), weight, place + offset))
+            rows.append(
+                (sector, who, least, axis.natural(min(enough, top)), weight, place + offset)
+            )
     table = pd.DataFrame(rows, columns=["sector", "name", "least", "enough", "weight_share", "y"])
     labels = [style.text(who, 30, 1) for who in table["name"]]
     size = 12 if len(table) < 60 else 6
@@ -49,13 +51,14 @@ def spread(found: Round, at: int, name_of: Callable[[int], str] | None) -> Chart
     ]
     stated = np.concatenate(list(found.stances.values()))[:, at, :2]
     worst = axis.natural(min(found.common.index[at].min(), stated[stated > 0].min(initial=1)))
-    margin = 0.04 * (axis.one - worst) or 1.0
+    best = axis.natural(max(top, stated[:, 0].max()))
+    margin = 0.04 * (best - worst) or 1.0
     sectors = [style.text(sector, 14, 2) for sector in found.stances]
     small: Spec = {"nticks": 4, "tickangle": 0, "tickfont": {"size": 12}}
     figure = style.figure(
         traces,
         xaxis=style.axis("", indicator.unit, domain=[0, 0.68], **small)
-        | {"range": [worst - margin, axis.one + margin], "title": {"text": "Better →"}},
+        | {"range": [worst - margin, best + margin], "title": {"text": "Better →"}},
         xaxis2=style.axis("Weight", "share", domain=[0.82, 1], anchor="y", **small)
         | {"range": [-0.05, 1.05], "tickvals": [0, 1]},
         yaxis={"tickvals": list(range(len(sectors))), "ticktext": sectors}
@@ -95,9 +98,11 @@ def favourites(found: Round, pair: Sequence[str], earlier: Round | None = None) 
         "color": "#ffd84d",
         "line": {"color": style.INK, "width": 1.5},
     }
-    values, size = np.c_[xs[rows], ys[rows]], 15 if len(found.within) < 7 else 12
-    notes = callouts(values, cloud.places(x, y, values), [holders[row] for row in rows], size)
-    moves = _moves(earlier, found) if earlier else []
+    moves, points = _moves(earlier, found) if earlier else [], np.c_[xs, ys]
+    ring = points[[] if cloud.best is None else [cloud.best]]
+    arrows = [np.linspace(points[was], points[now], 5) for was, now in moves]
+    marks, size = np.concatenate([points[rows], ring, *arrows]), 15 if len(found.within) < 7 else 12
+    notes = callouts(marks, cloud.places(x, y, marks), [holders[row] for row in rows], size)
     notes += [
         {
             "x": xs[now], "y": ys[now], "ax": xs[was], "ay": ys[was], "text": "", "axref": "x",

@@ -18,6 +18,8 @@ INK, MUTED, GRID, ACCENT = "#17262f", "#52626c", "rgba(23,38,47,0.1)", "#0b5c8a"
 COLOURS = ("#0072b2", "#d98c00", "#7b52ab", "#3aa6d9", "#8c6239", "#c9679f", "#39424e", "#9a9a2e")
 MARKERS = ("circle", "diamond", "square", "triangle-up", "cross", "triangle-down", "x", "pentagon")
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
+HALO = "0 0 2px white, 0 0 2px white, 0 0 3px white"
+"""A shadow that keeps text legible over points and lines."""
 LIMIT = {"color": MUTED, "width": 1.5, "dash": "dash"}
 MORE_IS_DARKER = [[0, "#f2f6fa"], [0.35, "#a9cbe4"], [0.7, "#3c87bb"], [1, "#0a2f57"]]
 WORSE_IS_DARKER = [[0, "#fdf3e7"], [0.35, "#f5bd7e"], [0.7, "#d9692b"], [1, "#7a2408"]]
@@ -51,6 +53,7 @@ TEMPLATE = {
         },
         "hoverlabel": {"bgcolor": "white", "font": {"color": INK}, "align": "left"},
         "hovermode": "closest",
+        "dragmode": False,  # or a swipe that starts on a figure cannot scroll the page
     }
 }
 

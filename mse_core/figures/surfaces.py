@@ -15,7 +15,7 @@ from mse_core.rules.family import Parameter
 from mse_core.words import quantity
 
 _SPARSE = 0.8
-_MOST_DOTS = 40
+_MOST_CROSSES = 40
 _SHORT = {"minexponent": 3}
 """600k, where there is no room for 600,000."""
 
@@ -116,22 +116,27 @@ def _heatmap(plane: Plane, measured: Measured, limits: tuple[float, float]) -> C
     )
     marks, note = ([], "") if measured.shared else _beyond_limits(plane)
     traces = [{**_field(plane, measured), **field, "colorbar": bar}, *marks, *rings]
-    caption = (f"The ring is the best rule, and a blank cell has no rule to show. {note}",)
+    caption = (f"The ring is the best rule shown, and a blank cell has no rule to show. {note}",)
     figure = style.figure(traces, xaxis=x, yaxis=y)
     return Chart(_title(measured), figure, lambda: plane.table(measured), note, caption=caption)
 
 
 def _beyond_limits(plane: Plane) -> tuple[list[Spec], str]:
-    """Marks for the cells that miss a limit, and their key: dots if few, or else a border."""
+    """Marks for the cells that miss a limit, and their key: crosses if few, or else a border."""
     (xs, ys), filled = plane.cells.axes, plane.cells.rows >= 0
     across, along = np.nonzero(filled & ~plane.allowed[plane.cells.rows])
     if not len(across):
         return [], ""
     quiet = {"showlegend": False, "hoverinfo": "skip"}
-    if len(across) <= _MOST_DOTS or not filled.all():
-        dot = {"size": 4, "color": "white", "line": {"color": style.INK, "width": 1}}
-        dots = {"x": xs[across], "y": ys[along], "mode": "markers", "marker": dot}
-        return [dots | quiet], "A dot marks a rule that misses a limit."
+    if len(across) <= _MOST_CROSSES or not filled.all():
+        cross = {
+            "symbol": "x",
+            "size": 7,
+            "color": "white",
+            "line": {"color": style.INK, "width": 1},
+        }
+        crosses = {"x": xs[across], "y": ys[along], "mode": "markers", "marker": cross}
+        return [crosses | quiet], "A cross marks a rule that misses a limit."
     within = plane.cells.gather(plane.allowed.astype(np.float64))
     border = {
         "type": "contour", "x": xs, "y": ys, "z": within.T.copy(),
@@ -175,9 +180,10 @@ def surface(plane: Plane, measured: Measured) -> Chart:
         | {"nticks": 6, **_SHORT},
         "annotations": [
             {key: each[key][0] for key in "xyz"}
-            | {"text": "Best rule", "bgcolor": "white", "ax": 0, "ay": -28}
+            | {"text": "Best shown", "bgcolor": "white", "ax": 0, "ay": -28}
             for each in peak
         ],
+        "dragmode": "turntable",
         "aspectratio": {"x": 1.25, "y": 1.25, "z": 0.75},
         "camera": {"eye": {"x": -1.35, "y": -1.55, "z": 0.75}, "center": {"z": -0.2}},
     }
@@ -244,17 +250,20 @@ def _line(plane: Plane, measured: Measured, limits: tuple[float, float], title: 
 def panels(plane: Plane, shown: Sequence[Measured], leaders: Ints | None) -> list[Chart]:
     """A heatmap or line for each measure. Those that are compared share a scale.
 
-    Given `leaders`, a scale stops at the worst of them.
+    Given `leaders`, a scale runs from the worst of them to the best rule within the limits.
     """
     draw, rows = _line if len(plane.parameters) == 1 else _heatmap, plane.cells.rows
-    rows = rows if leaders is None else np.where(np.isin(rows, leaders), rows, -1)
-    fitted = replace(plane, cells=replace(plane.cells, rows=rows))
+
+    def only(kept: Bools) -> Plane:
+        return replace(plane, cells=replace(plane.cells, rows=np.where(kept, rows, -1)))
 
     def limits(one: Measured) -> tuple[float, float]:
         alike = [each for each in shown if each is one or each.shared == one.shared != ""]
-        whole, part = (_range((cells, each) for each in alike) for cells in (plane, fitted))
-        if one.indicator.ceiling and not one.shared:  # a risk must show the unsafe rules too
-            return whole
+        is_risk = one.indicator.ceiling and not one.shared  # which must show the unsafe rules too
+        if leaders is None or is_risk:
+            return _range((plane, each) for each in alike)
+        planes = only(plane.allowed[rows]), only(np.isin(rows, leaders))
+        whole, part = (_range((cells, each) for each in alike) for cells in planes)
         return (part[0], whole[1]) if one.indicator.better == "more" else (whole[0], part[1])
 
     return [draw(plane, each, limits(each)) for each in shown]

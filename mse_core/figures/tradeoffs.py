@@ -25,6 +25,10 @@ def matrix_objectives(valuation: Valuation) -> list[str]:
     return [list(valuation.objectives)[at] for at in heaviest]
 
 
+def _keyed_once(traces: list[Spec]) -> list[Spec]:
+    return [each | {"showlegend": at == 0} for at, each in enumerate(traces)]
+
+
 def scatter_matrix(cloud: Cloud) -> Chart:
     valuation, names = cloud.valuation, matrix_objectives(cloud.valuation)
     count = len(names) - 1
@@ -48,8 +52,11 @@ def scatter_matrix(cloud: Cloud) -> Chart:
         }
         for rows, look in cloud.groups(visible, size=6 if len(visible) > NAMED_POINTS else 9)
     ]
+    limits: list[Spec] = []
     for i, j in panels:
-        traces += cloud.overlays(names[i], names[j], 12, xaxis=x_ids[i], yaxis=y_ids[j])
+        axes = {"xaxis": x_ids[i], "yaxis": y_ids[j]}
+        limits += [each | axes for each in cloud.limits(names[i], names[j])]
+        traces += cloud.overlays(names[i], names[j], 12, **axes)
 
     layout, gap = {}, 2 * _GAP if len(cloud.close_up) else _GAP  # zoomed points fill their panels
     small = {"nticks": 4, "minexponent": 3, "tickangle": 0, "tickfont": {"size": 12}}
@@ -63,14 +70,13 @@ def scatter_matrix(cloud: Cloud) -> Chart:
         )
         layout[f"yaxis{suffix[at]}"]["title"]["font"] = {"size": 13}
     legend = {"orientation": "v", "x": 1, "xanchor": "right", "y": 1, "yanchor": "top"}
-    if len(cloud.legend) > _MOST_IN_CORNER:
+    if len(cloud.legend) + bool(limits) > _MOST_IN_CORNER:
         legend |= {"x": 1.01, "xanchor": "left", "font": {"size": 11}}
     pairs = {x_ids[i] + y_ids[j]: [names[i], names[j]] for i, j in panels}
     figure = style.figure(
-        traces + cloud.legend,
+        traces + cloud.legend + _keyed_once(limits),
         **layout,
         legend={**legend, "itemclick": False, "itemdoubleclick": False},
-        dragmode=False,
         plot_bgcolor="rgba(0,0,0,0)",  # the style sheet lays the lines and rings over the points
         meta={"pairs": pairs},
     )
@@ -99,12 +105,11 @@ def scatter_pair(cloud: Cloud, x: str, y: str, title: str = TITLE) -> Chart:
         for rows, look in cloud.groups(visible, size=8 if len(visible) > NAMED_POINTS else 12)
     ]
     figure = style.figure(
-        traces + cloud.overlays(x, y, 17) + cloud.legend + cloud.limits(x, y),
+        traces + cloud.overlays(x, y, 17) + cloud.legend + _keyed_once(cloud.limits(x, y)),
         xaxis=cloud.axis(x),
         yaxis=cloud.axis(y),
         annotations=cloud.labels(x, y),
         legend={"itemclick": False, "itemdoubleclick": False, "font": {"size": 12}},
-        dragmode=False,
     )
     heading = f"{valuation.objectives[y].label} against {lowered(valuation.objectives[x].label)}"
     return Chart(

@@ -1,15 +1,13 @@
 """The part of a scatter plot that holds the leading rules."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from mse_core.decision.valuation import Valuation
 from mse_core.figures.style import Spec
-from mse_core.results import Ints
+from mse_core.results import Floats, Ints
 
 _FEWEST = 10
-_MARGIN = 0.12
+_MARGIN = 0.09
 
 
 def leading(valuation: Valuation, among: Ints | None = None) -> Ints:
@@ -18,9 +16,9 @@ def leading(valuation: Valuation, among: Ints | None = None) -> Ints:
     return rows[: max(len(rows) // 4, _FEWEST)]
 
 
-def window(values: Sequence[float], sign: int) -> Spec:
+def window(values: Floats, sign: int) -> Spec:
     """An axis over these values, with better up or to the right; nothing if they are all equal."""
-    known = np.array(values)[np.isfinite(values)]
+    known = values[np.isfinite(values)]
     if not known.size or not (margin := _MARGIN * np.ptp(known)):
         return {}
     ends = [float(known.min() - margin), float(known.max() + margin)]

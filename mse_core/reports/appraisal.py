@@ -88,7 +88,7 @@ def _across_scenarios(source: Source, valuation: Valuation, results: Results) ->
         if results.under(scenario).present.any()
     ]
     absent = len(results.scenarios) - len(rows)
-    notes = [f"It was not run in {counted(absent, 'other scenario')}."] * bool(absent)
+    notes = [f"The best rule was not run in {counted(absent, 'other scenario')}."] * bool(absent)
     head = ["Scenario", *(each.label for each in shown.values())]
     return Section(
         "Across scenarios", notes=notes, tables=[Table("What the best rule gives", head, rows)]

@@ -136,7 +136,8 @@ def _result(room: Room, found: Round) -> Section:
 def _plotted(room: Room, found: Round, row: int) -> str:
     """What a rule gives on the objectives of the room's figure."""
     names, common = pair_of(room) or room.ballot.objectives, found.common
-    return listing([sentences.stated(common.objectives[k], common.column(k)[row]) for k in names])
+    parts = [sentences.stated(common.objectives[k], common.column(k)[row]) for k in names]
+    return listing([part.replace(" ", "\u00a0") for part in parts])
 
 
 def _kept(found: Round, sector: str, row: int) -> str:
@@ -170,7 +171,7 @@ def _ranking(room: Room, found: Round) -> Section:
     key = (
         "Scores run from 0 to 1. The joint score is among those who accept the rule; the mean and "
         "lowest are over everyone. A sector gives up this much of its favourite's score; ✗ means "
-        "some of it cannot accept."
+        "that someone in it cannot accept the rule."
     )
     lead = "Rules are ranked by how many accept them, then by how well they suit those who do."
     gives = [_plotted(room, found, row) for row in overall.order[:RANKED].tolist()]
@@ -184,6 +185,7 @@ def _typical(found: Round, sector: str, at: int) -> list[str]:
     name, stances = found.ballot.objectives[at], found.stances[sector][:, at]
     show, axis = found.ballot.indicators[name].show, found.common.axis(name)
     m, enough, weight = stances.T
+    enough = np.minimum(enough, found.common.index[at].max())  # as the phones show it
     limit = show(axis.natural(np.median(m[m > 0]))) if m.any() else "no limit"
     if m.any() and not m.all():
         limit += f" ({(m > 0).sum()} of {len(m)})"
@@ -264,7 +266,7 @@ def history(room: Room) -> Table:
     ]
     return Table(
         "Rounds",
-        ["Round", "First in the ranking", "Answered", "Carried over", "Rules all accept"],
+        ["Round", "First in the ranking", "Gave answers", "Carried over", "Rules all accept"],
         rows,
         2,
     )
@@ -280,9 +282,13 @@ def _movement(room: Room, found: Round) -> Section:
         for number, answer in found.answers.items()
     )
     same = earlier.overall.best == found.overall.best
+    change = f"rules acceptable to everyone went from {before:,} to {after:,}"
+    if not (before or after):
+        was, now = (percent(each.overall.share.max(), 2) for each in (earlier, found))
+        change = f"widest support went from {was} to {now}"
     lead = (
         f"Since round {earlier.number}, {moved} of {len(found.answers)} changed their answers. The "
-        f"rules acceptable to everyone went from {before:,} to {after:,}, and the first in the "
+        f"{change}, and the first in the "
         f"ranking {'is the same' if same else 'changed'}."
     )
     shifts = Table(

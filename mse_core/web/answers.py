@@ -101,7 +101,7 @@ def _outscored(scene: Scene, best: int) -> str:
     if spec in scene.evaluation.rows:
         return ""
     score = sentences.show_utility(listed, listed.utility[listed.best])
-    return f"Shortlisted {tag}, which is not among them, scores higher: {score}"
+    return f"Shortlisted rule {tag} is not one of these candidates, and scores higher: {score}"
 
 
 def cautions(scene: Scene, row: int) -> list[html.P]:

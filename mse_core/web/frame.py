@@ -1,7 +1,9 @@
 """What surrounds a page: the navigation, the choice of study, progress and the tab's state."""
 
+import contextlib
 import secrets
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import dash
@@ -13,7 +15,7 @@ from mse_core.web.controls import bind
 from mse_core.web.live import problem, scene_of
 from mse_core.web.scene import Scene
 from mse_core.web.view import View, unpack
-from mse_core.web.workspace import workspace
+from mse_core.web.workspace import NotReady, workspace
 
 Layout = Callable[..., Any]
 
@@ -55,12 +57,19 @@ def opening_scene(query: dict[str, Any]) -> tuple[Scene, str]:
         return scene, f"This link is damaged: {error} The default settings are shown instead."
 
 
-def study_page(path: str, title: str) -> Callable[[Callable[[Scene], list[Any]]], Layout]:
-    """Make a function from the scene to a page's body into the page's layout."""
+def study_page(
+    path: str, title: str, opening: Callable[[Scene], View] = lambda scene: scene.view
+) -> Callable[[Callable[[Scene], list[Any]]], Layout]:
+    """Make a function from the scene to a page's body into the page's layout.
+
+    `opening` may adjust the view, if the results are there to go by.
+    """
 
     def decorate(body: Callable[[Scene], list[Any]]) -> Layout:
         def layout(**query: Any) -> list[Any]:
             scene, damage = opening_scene(query)
+            with contextlib.suppress(NotReady, InputError):
+                scene = replace(scene, view=opening(scene))
             view = scene.view.model_dump(mode="json")
             heading = html.H1(f"{title}: {scene.source.title}", className="unseen")
             main = html.Main(

@@ -27,7 +27,7 @@ from mse_core.web.tables import Entry, entry_table
 from mse_core.words import counted, listing, lowered, number, quantity
 
 STEPS = ("Be the manager", "One future", "Many futures", "Many rules")
-_SCORING = "The score combines all these. Later, on Trade-offs, you can say what matters to you."
+_SCORING = "The score, or utility, combines all these. On Trade-offs you can say what matters most."
 
 
 @dataclass(frozen=True, eq=False)

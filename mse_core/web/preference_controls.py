@@ -69,7 +69,7 @@ def _risk_slider(
 ) -> html.Div:
     is_upper, always = indicator.better == "less", indicator.ceiling or 1.0
     limits = {round(always * (risk if is_upper else 1 - risk), 12) for risk in _RISKS}
-    steps: dict[float | None, str] = {None: f"none on {lowered(indicator.label)}"}
+    steps: dict[float | None, str] = {None: f"none ({lowered(indicator.label)})"}
     for limit in sorted(limits | {usual, now.limit if now else usual}, reverse=is_upper):
         steps[limit] = f"at {'most' if is_upper else 'least'} {indicator.show(limit)}"
         steps[limit] += indicator.odds(limit)

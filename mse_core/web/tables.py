@@ -59,9 +59,9 @@ def _to_rule(inside: Any, spec: str, kind: str) -> html.A:
 
 
 def rule_code(spec: str) -> html.A:
-    """A rule's code, leading to its page."""
+    """A rule's code, or on a phone a few words, leading to its page."""
     pieces = [part for piece in re.split("(?<=[:,])", spec) for part in (piece, html.Wbr())]
-    return _to_rule(html.Code(pieces), spec, "code")
+    return _to_rule([html.Code(pieces), html.Span("See this rule")], spec, "code")
 
 
 def rule_words(scene: Scene, spec: str) -> list[Any]:

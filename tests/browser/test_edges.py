@@ -72,7 +72,7 @@ def test_a_page_says_when_the_server_is_gone_and_carries_on_with_the_last_move(u
 
 def test_a_phone_shows_sliders_and_figure_together_and_its_menu_and_settings_fold(phone):
     phone.open("/trade-offs?study=lobster-nss").page.get_by_role("button", name="Settings").click()
-    expect(phone.answer).to_contain_text("Shortlisted C, which is not among them, scores higher")
+    expect(phone.answer).to_contain_text("rule C is not one of these candidates, and scores higher")
     expect(phone.page.get_by_role("slider")).to_have_count(0)
     phone.open("/trade-offs?study=abalone").click("Skip")
     expect(phone.page.locator("#trade-offs .nsewdrag")).to_be_in_viewport(ratio=1)
@@ -101,6 +101,11 @@ def test_a_swipe_over_a_slider_scrolls_and_only_a_tap_or_sideways_drag_moves_it(
     assert 0 < tapped < dragged == pytest.approx(2 * tapped, abs=0.05)
     assert swipe(-40, 3, -60) == dragged
     assert phone.page.locator(".controls").evaluate("(panel) => panel.scrollTop") > 0
+
+    phone.open("/rule?study=abalone")
+    for kind, y in [("touchStart", 420), ("touchMove", 380), ("touchMove", 300)]:
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": 220, "y": y}]})
+    phone.page.wait_for_function("scrollY > 0")
 
 
 def test_a_new_tab_takes_up_the_last_settings_unless_their_study_is_gone(user, added):

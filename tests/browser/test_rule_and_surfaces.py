@@ -66,3 +66,11 @@ def test_the_search_finds_the_rule_that_tune_does_and_it_can_be_shortlisted(user
     user.page.locator("#search").get_by_role("button", name="Add").first.click()
     expect(user.go("One rule").page.locator("#shortlist")).to_contain_text(found)
     expect(user.answer.get_by_role("button", name="Find a better rule")).to_be_visible()
+
+
+def test_the_surface_opens_on_the_kind_of_rule_that_is_best_for_this_user(user):
+    user.open("/trade-offs?study=lobster-sa").press("5-year mean catch: weight", "Home")
+    user.press("30-year catch swings: weight", "Home")
+    expect(user.rule_shown).to_contain_text("steps:")
+    best = user.settle().rule_shown.inner_text()
+    expect(user.go("Surfaces").rule_shown).to_have_text(best)

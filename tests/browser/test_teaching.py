@@ -18,7 +18,7 @@ def test_a_fisher_plays_on_a_phone_sees_the_truth_and_takes_the_three_steps(phon
     phone.press("Your quota", "Home")
     phone.click("5 years")
     expect(phone.answer).to_contain_text("for 2023. Last year it was 0 t")
-    expect(phone.settle().page.locator("main")).not_to_contain_text("The truth")
+    expect(phone.settle().page.locator("main")).not_to_contain_text("The true stock")
 
     phone.click("To the end")
     played = play(Experiment.of(mse_core.load_study("abalone")), 0, [16] + [0] * 18)

@@ -1,10 +1,11 @@
 """What a room is told about its own progress and answers."""
 
 from mse_core.reports import briefing, record
+from mse_core.workshop.ballot import Ballot
 from mse_core.workshop.progress import status
 from mse_core.workshop.room import Vote
 from mse_core.workshop.tally import round_of
-from tests.rooms import answer, seat
+from tests.rooms import BALLOT, SETTINGS, answer, seat
 
 
 def finished(given):
@@ -48,3 +49,10 @@ def test_the_report_ties_no_name_to_a_sector_unless_names_are_projected(hall, co
     assert ("First, Second" in text, "<td>First</td>" in text) == (True, False)
     hall.adjust(code, lambda _: {"named": True})
     assert "<td>First</td>" in record.report(hall.room(code))
+
+
+def test_enough_is_never_reported_beyond_the_best_rule_on_offer(hall):
+    ballot = Ballot(**BALLOT.model_dump() | {"ranges": {"catch": (20, 200), "safety": (0, 1)}})
+    code = hall.open(ballot, SETTINGS).code
+    seat(hall, code, "Fishers", answer())
+    assert briefing.preferences_by_sector(round_of(hall.room(code), 1)).rows[0][3] == "100 t"

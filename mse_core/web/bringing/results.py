@@ -125,7 +125,7 @@ def _directions(imported: Imported, form: Form) -> html.Div:
         rows.append([[html.B(name), html.Div(about, className="hint")], span, menu, *words])
     return table(
         "Indicators",
-        ["Indicator", "Over the rules", "Direction", "Plain name", "Unit"],
+        ["Indicator", "Range of the rules' means", "Direction", "Plain name", "Unit"],
         rows,
         "key",
     )

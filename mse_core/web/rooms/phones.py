@@ -27,7 +27,7 @@ MAX_BODY_BYTES = 20_000
 _TOKEN_LENGTHS = range(32, 129)
 _POLLS_A_SECOND = 100
 _LEAST_TRAVEL = 10
-"""Sliders start just short of the worst rule on offer, but have at least this many steps."""
+"""Sliders run from just short of the worst rule to the best, but have at least this many steps."""
 
 phones = flask.Blueprint("phones", __name__, url_prefix="/api/rooms/<code>")
 _joins = Allowance(120, 60, "Too many people have joined from this device. Wait a minute.")
@@ -143,13 +143,15 @@ def _cards(ballot: Ballot) -> list[dict[str, Any]]:
     plain, cards = valuation_of(ballot, {name: {} for name in ballot.objectives}), []
     for (name, indicator), index in zip(plain.objectives.items(), plain.index, strict=True):
         values, axis = plain.column(name), plain.axis(name)
-        low = min(max(int(100 * index.min()) - 1, 0), 100 - _LEAST_TRAVEL)
+        high = max(int(round(100 * index.max(), 9)), _LEAST_TRAVEL)
+        low = min(max(int(100 * index.min()) - 1, 0), high - _LEAST_TRAVEL)
+        bars = histogram((100 * index - low) / (high - low))
         cards.append({
             "id": name, "label": indicator.label, "help": indicator.help,
             "better": indicator.better,
             "steps": [indicator.show(axis.natural(step / 100)) for step in range(101)],
             "offered": [indicator.show(values.min()), indicator.show(values.max())],
-            "low": low, "bars": np.round(histogram((100 * index - low) / (100 - low)), 2).tolist(),
+            "low": low, "high": high, "bars": np.round(bars, 2).tolist(),
         })  # fmt: skip
     return cards
 
@@ -212,21 +214,25 @@ def _outlook(ballot: Ballot, answer: Answer) -> dict[str, Any]:
     key=lambda ballot, answer, specs: (answer_key(ballot, answer), specs),
     lock=threading.Lock(),
 )
-def _missed(ballot: Ballot, answer: Answer, specs: tuple[str, ...]) -> list[list[str]]:
+def _verdicts(ballot: Ballot, answer: Answer, specs: tuple[str, ...]) -> list[dict[str, Any]]:
     valuation = own_valuation(ballot, answer)
-    return [sentences.failures(valuation, ballot.evaluation.rows[spec]) for spec in specs]
+    rows = np.array([ballot.evaluation.rows[spec] for spec in specs])
+    best = valuation.best_among(rows) if len(rows) > 1 else None
+    return [
+        {"missed": sentences.failures(valuation, row), "best": row == best} for row in rows.tolist()
+    ]
 
 
 def _rules(room: Room, specs: tuple[str, ...], answer: Answer | None) -> list[dict[str, Any]]:
     table, ballot = outcomes(room, list(specs), ""), room.ballot
-    missed = _missed(ballot, answer, specs) if answer else [None] * len(specs)
+    verdicts = _verdicts(ballot, answer, specs) if answer else [{}] * len(specs)
     return [
         {
             "rule": spec,
             "tag": tags(room).get(spec, ""),
             "sentence": ballot.sentences[ballot.evaluation.rows[spec]],
             "gives": list(zip(table.head[1:], values, strict=True)),
-            "missed": limits,
+            **verdict,
         }
-        for (spec, *values), limits in zip(table.rows, missed, strict=True)
+        for (spec, *values), verdict in zip(table.rows, verdicts, strict=True)
     ]
