@@ -194,6 +194,8 @@ def show_robustness(scene: Scene) -> list[Any]:
     )
     parts = [html.H2("Across scenarios"), html.P(note * scene.preferences.weighs, className="hint")]
     parts.append(comparison_tables.robustness(comparison))
+    if absent := int((~comparison.by_scenario.present.any(axis=1)).sum()):
+        parts.append(html.P(f"None of these rules was run in {counted(absent, 'other scenario')}."))
     if whole.steadiest is not None:
         regret = sentences.show_utility(comparison.valuation, whole.regret[whole.steadiest])
         spec = comparison.everywhere.specs[whole.steadiest]

@@ -49,7 +49,7 @@ def _plane(scene: Scene, cut: Slice, names: list[str]) -> surfaces.Plane:
         scene.valuation.best_among(cut.rows),
         scene.evaluation.specs,
         scene.position(cut.family),
-        scene.valuation.allowed,
+        scene.valuation.acceptable,
     )
 
 
@@ -118,7 +118,7 @@ def layout(scene: Scene) -> list[Any]:
         rerun_section(),
         html.H2(["What the score is made of: ", term("part-utility", "parts"), ", risk and total"]),
         html.P(
-            "The ring is the best rule. Blank cells miss a limit, or have no rule.",
+            "The ring is the best rule. Grey cells miss a limit, or have no rule.",
             className="hint",
         ),
         html.Div(id="colour-choice", className="row"),

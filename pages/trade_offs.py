@@ -43,6 +43,7 @@ def layout(scene: Scene) -> list[Any]:
         html.Div(id="pair-choice", className="row"),
         rerun_section(),
         html.Section(id="top-ten"),
+        html.Section(id="champions"),
     )
 
 
@@ -106,3 +107,17 @@ def show_top_ten(scene: Scene) -> list[Any]:
             answers.warning(f"Not ranked, for a missing or infinite value: {count} ({names}).")
         )
     return parts
+
+
+@live(Output("champions", "children"))
+def show_champions(scene: Scene) -> list[Any]:
+    valuation, title = scene.valuation, "The best on each objective alone"
+    if len(champions := valuation.champions()) < 2 or len(valuation.merit) <= TOP:
+        return []
+    labels, rows = [valuation.objectives[name].label for name in champions], [*champions.values()]
+    remarks = [f"No. {valuation.ranks[row]:,} overall." for row in rows]
+    return [
+        html.H2(title),
+        html.P("Among the rules that meet your limits.", className="hint"),
+        rule_table(scene, valuation, title, rows, remarks, ("On", labels)),
+    ]

@@ -123,6 +123,9 @@ function showSummary() {
   show("summary");
 }
 
+// Rules of one kind differ only in their numbers.
+const emphasised = (sentence) => sentence.split(/(\b\d(?:[\d,.]*\d)?\b%?)/).map((part, at) => (at % 2 ? make("b", {}, part) : part));
+
 const outcome = ({ gives, missed, best }) => [
   make("dl", { className: "gives" }, ...gives.map(([label, value]) => make("div", {}, make("dt", {}, label), make("dd", {}, value)))),
   missed?.length
@@ -137,7 +140,7 @@ function showVote() {
     const { rule, tag, sentence } = listed;
     const choices = room.ratings.map((text, rating) => radio(rule, rating, text, () => rate(rule, rating)));
     return make("fieldset", {},
-      make("legend", {}, make("b", {}, `${tag}. `), sentence),
+      make("legend", {}, make("b", {}, `${tag}. `), ...emphasised(sentence)),
       ...outcome(listed),
       make("div", { className: "choices" }, ...choices));
   }));

@@ -92,7 +92,9 @@ def gives_up(valuation: Valuation, row: int, among: Valuation | None = None) -> 
     at = int(np.argmax(gaps))
     name, indicator = list(valuation.objectives.items())[at]
     best = indicator.sign * np.nanmax(among.signed(name)[rivals])
-    rival = "an acceptable" if among.best is not None and not among.acceptable.all() else "another"
+    rival = (
+        "another acceptable" if among.best is not None and not among.acceptable.all() else "another"
+    )
     return (
         f"It gives up most on {lowered(indicator.label)}, where {rival} rule reaches "
         f"{indicator.show(best)}."

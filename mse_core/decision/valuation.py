@@ -154,6 +154,11 @@ class Valuation:
             rows = rows[self.merit[rows] >= np.partition(self.merit[rows], -count)[-count]]
         return rows[np.argsort(-self.merit[rows], kind="stable")][:count]
 
+    def champions(self) -> dict[str, int]:
+        """On each objective, the best of the rules that could be crowned; of equals, the leader."""
+        rows = self.order[self.merit[self.order] > 0]
+        return {k: int(rows[np.argmax(self.signed(k)[rows])]) for k in self.objectives if len(rows)}
+
     def signed(self, name: str) -> Floats:
         """An objective's values, negated if less is better."""
         return self.objectives[name].sign * self.column(name)

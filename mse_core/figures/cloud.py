@@ -22,7 +22,8 @@ from mse_core.results import Floats, Ints
 NAMED_POINTS = 15
 _DESCRIBED_POINTS = 500
 _LONGEST_NAME = 16
-_SIDES = ("top center", "bottom center", "middle left", "middle right")
+_CROWDED = (0.2, 0.4)
+"""Tags closer than these shares of a small panel's width and height would overlap."""
 _TAG_FONT = {"weight": "bold", "shadow": style.HALO}
 TITLE = "Each point is a rule. Better is up and to the right"
 
@@ -205,10 +206,8 @@ class Cloud:
         """One panel's frontier, best rule and highlights; in a matrix, with their tags."""
         xs, ys, edge = self.valuation.column(x), self.valuation.column(y), self.frontier(x, y)
         line = {"color": style.INK, "width": 1.5}
-        frontier, open_to = (
-            {"x": xs[edge], "mode": "lines", "hoverinfo": "skip"},
-            self.valuation.acceptable[edge],
-        )
+        frontier = {"x": xs[edge], "mode": "lines", "hoverinfo": "skip"}
+        open_to = self.valuation.acceptable[edge]
         traces: list[Spec] = [frontier | {"y": np.where(open_to, ys[edge], np.nan), "line": line}]
         if not open_to.all():
             faint = {"color": style.MUTED, "width": 1, "dash": "dot"}
@@ -219,15 +218,22 @@ class Cloud:
         for each in self.highlights:
             marks: Spec = {"x": each.values[x], "y": each.values[y], "marker": _emblem(each, size)}
             marks |= {"hoverinfo": "text", "hovertext": [style.text(spec) for spec in each.specs]}
-            sides = [_SIDES[at % len(_SIDES)] for at in range(len(each.tags))]
-            tags = {
-                "mode": "markers+text",
-                "text": each.tags,
-                "textposition": sides,
-                "textfont": _TAG_FONT,
-            }
+            text = self._joined_tags(x, y, each) if axes else []
+            tags: Spec = {"mode": "markers+text", "text": text, "textposition": "bottom center"}
+            tags["textfont"] = _TAG_FONT
             traces.append(marks | (tags if axes else {"mode": "markers"}))
         return [{**trace, **axes, "showlegend": False, "cliponaxis": False} for trace in traces]
+
+    def _joined_tags(self, x: str, y: str, marked: Highlight) -> list[str]:
+        """The tags of points that crowd together, as one label on the first of them."""
+        places, text = (
+            self.places(x, y, np.c_[marked.values[x], marked.values[y]]),
+            list(marked.tags),
+        )
+        for first, later in itertools.combinations(range(len(text)), 2):
+            if text[first] and (abs(places[first] - places[later]) < _CROWDED).all():
+                text[first], text[later] = f"{text[first]} {text[later]}".strip(), ""
+        return text
 
     def note(self, visible: Ints) -> str:
         total = len(self.evaluation.specs)

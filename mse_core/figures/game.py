@@ -10,7 +10,7 @@ from mse_core.figures.style import Chart, Spec
 from mse_core.models.model import Series
 from mse_core.results import Floats
 
-_INDICES = {"cpue": "Catch rate", "survey": "Survey", "prerecruit": "Undersized catch"}
+_INDICES = {"cpue": "Catch rate", "survey": "Survey", "prerecruit": "Young stock"}
 _LEAST_YEARS = 15
 
 

@@ -25,9 +25,8 @@ def _cuts(start: Floats, ends: Floats, a: Floats, b: Floats) -> Bools:
         along, out = towards - origin, point - origin
         return along[..., 0] * out[..., 1] - along[..., 1] * out[..., 0]
 
-    return (side(start, ends, a) * side(start, ends, b) < 0) & (
-        side(a, b, start) * side(a, b, ends) < 0
-    )
+    parts_them = side(start, ends, a) * side(start, ends, b) < 0
+    return parts_them & (side(a, b, start) * side(a, b, ends) < 0)
 
 
 def offsets(places: Floats, extents: Floats) -> Floats:
@@ -38,18 +37,19 @@ def offsets(places: Floats, extents: Floats) -> Floats:
     """
     points = places * _PANEL
     centres, sizes, placed = [*points], [_POINT] * len(points), list[Floats]()
-    for at, (point, extent) in enumerate(zip(points, extents, strict=False)):
+    for point, extent in zip(points, extents, strict=False):
         tries = np.array(
             [((extent + _POINT) / 2 + r) * w for r, w in itertools.product(_REACHES, _WAYS)]
         )
-        boxes, lines = point + tries, point + tries[:, None] * np.linspace(0.2, 0.8, 6)[:, None]
+        boxes, lines = point + tries, point + tries[:, None] * np.linspace(0.1, 0.9, 16)[:, None]
         taken, room = np.array(centres), np.array(sizes)
         covered = (abs(boxes[:, None] - taken) < (extent + room) / 2 - 0.01).all(axis=2).sum(axis=1)
         crossed = (abs(lines[:, :, None] - taken) < room / 2).all(axis=3).any(axis=1)
         outside = (abs(boxes - _PANEL / 2) + extent / 2 > _PANEL / 2 + _OVERHANG).any(axis=1)
-        crossings = np.delete(crossed, at, axis=1).sum(axis=1)
+        touching = (abs(taken - point) < _POINT).all(axis=1)  # which no line can avoid
+        crossings = crossed[:, ~touching].sum(axis=1)
         crossings += sum(_cuts(point, boxes, *each) for each in zip(points, placed, strict=False))
-        best = int(np.argmin(4 * outside + 3 * covered + crossings))
+        best = int(np.argmin(8 * outside + 6 * np.minimum(covered, 2) + 3 * crossings))
         placed.append(boxes[best])
         centres += [boxes[best], *lines[best]]
         sizes += [extent, *[np.array([2.0, 2.0])] * len(lines[best])]
@@ -66,11 +66,13 @@ def callouts(
         [(0.6 * font * max(map(len, s)) + 8, 1.3 * font * len(s) + 6) for s in lines]
     )
     placed = offsets(places[known], extents).tolist()
+    ends = [
+        {"x": x, "y": y, "ax": right, "ay": -up, "arrowhead": 0, "arrowwidth": 1}
+        for (x, y), (right, up) in zip(values[known].tolist(), placed, strict=False)
+    ]
+    box = {"font": {"size": font}, "bgcolor": "white", "bordercolor": style.MUTED}
+    box["arrowcolor"] = "rgba(0,0,0,0)"  # all lines go first, so that none runs over a label
     return [
-        {
-            "x": x, "y": y, "ax": right, "ay": -up, "text": "<br>".join(text),
-            "font": {"size": font}, "bgcolor": "white", "bordercolor": style.MUTED,
-            "arrowhead": 0, "arrowwidth": 1, "arrowcolor": style.MUTED, "standoff": 5,
-        }
-        for (x, y), (right, up), text in zip(values[known].tolist(), placed, lines, strict=False)
-    ]  # fmt: skip
+        *(each | {"text": "", "arrowcolor": style.MUTED, "standoff": 5} for each in ends),
+        *(each | box | {"text": "<br>".join(text)} for each, text in zip(ends, lines, strict=True)),
+    ]

@@ -16,6 +16,8 @@ from mse_core.words import quantity
 
 _SPARSE = 0.8
 _MOST_CROSSES = 40
+_BLANK = "#dcdcdc"
+"""Grey, since white could pass for the pale end of a scale."""
 _SHORT = {"minexponent": 3}
 """600k, where there is no room for 600,000."""
 
@@ -30,8 +32,8 @@ class Plane:
     specs: Sequence[str]
     position: int
     """The family's, which fixes its colour."""
-    allowed: Bools
-    """[rule]: whether it meets every requirement."""
+    acceptable: Bools
+    """[rule]: whether it meets every m and requirement."""
 
     def axis(self, at: int, width: int = 30) -> Spec:
         parameter, values = self.parameters[at], self.cells.axes[at]
@@ -61,7 +63,7 @@ class Plane:
         rows = self.cells.rows[filled]
         table = pd.DataFrame({"rule": [self.specs[row] for row in rows], **columns})
         table.insert(len(table.columns), measured.indicator.label, measured.values[rows], True)
-        table.insert(len(table.columns), "within_limits", self.allowed[rows], True)
+        table.insert(len(table.columns), "acceptable", self.acceptable[rows], True)
         return table
 
 
@@ -116,15 +118,15 @@ def _heatmap(plane: Plane, measured: Measured, limits: tuple[float, float]) -> C
     )
     marks, note = ([], "") if measured.shared else _beyond_limits(plane)
     traces = [{**_field(plane, measured), **field, "colorbar": bar}, *marks, *rings]
-    caption = (f"The ring is the best rule shown, and a blank cell has no rule to show. {note}",)
-    figure = style.figure(traces, xaxis=x, yaxis=y)
+    caption = (f"The ring is the best rule shown, and a grey cell has no rule to show. {note}",)
+    figure = style.figure(traces, xaxis=x, yaxis=y, plot_bgcolor=_BLANK)
     return Chart(_title(measured), figure, lambda: plane.table(measured), note, caption=caption)
 
 
 def _beyond_limits(plane: Plane) -> tuple[list[Spec], str]:
     """Marks for the cells that miss a limit, and their key: crosses if few, or else a border."""
     (xs, ys), filled = plane.cells.axes, plane.cells.rows >= 0
-    across, along = np.nonzero(filled & ~plane.allowed[plane.cells.rows])
+    across, along = np.nonzero(filled & ~plane.acceptable[plane.cells.rows])
     if not len(across):
         return [], ""
     quiet = {"showlegend": False, "hoverinfo": "skip"}
@@ -137,7 +139,7 @@ def _beyond_limits(plane: Plane) -> tuple[list[Spec], str]:
         }
         crosses = {"x": xs[across], "y": ys[along], "mode": "markers", "marker": cross}
         return [crosses | quiet], "A cross marks a rule that misses a limit."
-    within = plane.cells.gather(plane.allowed.astype(np.float64))
+    within = plane.cells.gather(plane.acceptable.astype(np.float64))
     border = {
         "type": "contour", "x": xs, "y": ys, "z": within.T.copy(),
         "contours": {"start": 0.5, "end": 0.5, "size": 1, "coloring": "none"}, "showscale": False,
@@ -262,7 +264,7 @@ def panels(plane: Plane, shown: Sequence[Measured], leaders: Ints | None) -> lis
         is_risk = one.indicator.ceiling and not one.shared  # which must show the unsafe rules too
         if leaders is None or is_risk:
             return _range((plane, each) for each in alike)
-        planes = only(plane.allowed[rows]), only(np.isin(rows, leaders))
+        planes = only(plane.acceptable[rows]), only(np.isin(rows, leaders))
         whole, part = (_range((cells, each) for each in alike) for cells in planes)
         return (part[0], whole[1]) if one.indicator.better == "more" else (whole[0], part[1])
 

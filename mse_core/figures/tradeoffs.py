@@ -14,8 +14,11 @@ from mse_core.words import lowered
 MOST_IN_MATRIX = 6
 _POINTS_IN_MATRIX = 900
 _POINTS_IN_PAIR = 1500
-_MOST_IN_CORNER = 8
-"""A longer legend would cover a panel, so it goes beside the matrix."""
+_LONGEST_LEGEND = 8
+"""A longer one would cover or squeeze the points, so it goes beside them."""
+_BESIDE = {
+    "orientation": "v", "x": 1.01, "xanchor": "left", "y": 1, "yanchor": "top", "font": {"size": 11}
+}  # fmt: skip
 _GAP = 0.025
 
 
@@ -70,8 +73,8 @@ def scatter_matrix(cloud: Cloud) -> Chart:
         )
         layout[f"yaxis{suffix[at]}"]["title"]["font"] = {"size": 13}
     legend = {"orientation": "v", "x": 1, "xanchor": "right", "y": 1, "yanchor": "top"}
-    if len(cloud.legend) + bool(limits) > _MOST_IN_CORNER:
-        legend |= {"x": 1.01, "xanchor": "left", "font": {"size": 11}}
+    if len(cloud.legend) + bool(limits) > _LONGEST_LEGEND:
+        legend |= _BESIDE
     pairs = {x_ids[i] + y_ids[j]: [names[i], names[j]] for i, j in panels}
     figure = style.figure(
         traces + cloud.legend + _keyed_once(limits),
@@ -109,7 +112,8 @@ def scatter_pair(cloud: Cloud, x: str, y: str, title: str = TITLE) -> Chart:
         xaxis=cloud.axis(x),
         yaxis=cloud.axis(y),
         annotations=cloud.labels(x, y),
-        legend={"itemclick": False, "itemdoubleclick": False, "font": {"size": 12}},
+        legend={"itemclick": False, "itemdoubleclick": False, "font": {"size": 12}}
+        | (_BESIDE if len(cloud.legend) > _LONGEST_LEGEND else {}),
     )
     heading = f"{valuation.objectives[y].label} against {lowered(valuation.objectives[x].label)}"
     return Chart(

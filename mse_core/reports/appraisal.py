@@ -44,6 +44,10 @@ def report(
         Section("Preferences", tables=_preferences(valuation)),
         Section("The ranking", tables=[_rules(source, valuation, top, places, "The top ten")]),
     ]
+    if len(champions := valuation.champions()) > 1:
+        names = [labels[name] for name in champions]
+        table = _rules(source, valuation, [*champions.values()], names, "Within the limits")
+        sections.append(Section("The best on each objective alone", tables=[table]))
     if shortlist:
         listed, tags = shortlist
         table = _rules(source, listed, range(len(tags)), tags, "Tagged as in the figures")

@@ -133,10 +133,11 @@ def _result(room: Room, found: Round) -> Section:
     )
 
 
-def _plotted(room: Room, found: Round, row: int) -> str:
+def _plotted(room: Room, row: int) -> str:
     """What a rule gives on the objectives of the room's figure."""
-    names, common = pair_of(room) or room.ballot.objectives, found.common
-    parts = [sentences.stated(common.objectives[k], common.column(k)[row]) for k in names]
+    ballot, column = room.ballot, room.ballot.evaluation.results.column
+    names = pair_of(room) or ballot.objectives
+    parts = [sentences.stated(ballot.indicators[name], column(name)[row]) for name in names]
     return listing([part.replace(" ", "\u00a0") for part in parts])
 
 
@@ -174,7 +175,7 @@ def _ranking(room: Room, found: Round) -> Section:
         "that someone in it cannot accept the rule."
     )
     lead = "Rules are ranked by how many accept them, then by how well they suit those who do."
-    gives = [_plotted(room, found, row) for row in overall.order[:RANKED].tolist()]
+    gives = [_plotted(room, row) for row in overall.order[:RANKED].tolist()]
     return Section(
         TITLES["ranking"], lead, [f"{say} {key}"], tables=[Table("Ranking", head, rows, 2, gives)]
     )
@@ -299,7 +300,7 @@ def _movement(room: Room, found: Round) -> Section:
     )
     charts = [figures.favourites(found, pair, earlier)] if pair else []
     firsts = [
-        _plotted(room, found, each.overall.best)
+        _plotted(room, each.overall.best)
         for each in (earlier, found)
         if each.overall.best is not None
     ]
@@ -333,11 +334,12 @@ def vote_section(room: Room) -> Section:
     rows = [
         [
             letters[r.rule],
-            ballot.sentences[ballot.evaluation.rows[r.rule]],
+            f"{ballot.sentences[row]} It gives {_plotted(room, row)}.",
             str(r.counts[0]),
             str(sum(r.counts[1:])),
         ]
         for r in rated
+        for row in [ballot.evaluation.rows[r.rule]]
     ]
     table = Table("People", ["Tag", "Rule", RATINGS[0], "Can, or support"], rows, 2)
     say = "Each person counts equally."

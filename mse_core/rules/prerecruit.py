@@ -63,7 +63,7 @@ def explain(decision: Decision) -> str:
 def sentence(p: Values) -> str:
     return (
         f"Move the quota with catch rates ({p['cpue_years']:g}-year average) and "
-        f"undersized catch ({p['prerecruit_years']:g}-year average) when they call for a "
+        f"counts of young stock ({p['prerecruit_years']:g}-year average) when they call for a "
         f"quota change of over {percent(p['trigger'])}."
     )
 
@@ -99,7 +99,7 @@ FAMILY = Family(
     adjusts=True,
     starts_from=lambda p: (Observation.CPUE, Observation.PRERECRUIT),
     shape=Shape(
-        "Catch rate and undersized catch (100% is as at the last change)", high=3.0, natural=False
+        "Catch rate and young stock (100% is as at the last change)", high=3.0, natural=False
     ),
     memory=("ratio", "cpue_mean", "prerecruit_mean", "cpue_then", "prerecruit_then"),
 )  # fmt: skip

@@ -11,6 +11,7 @@ from mse_core.results import Results
 from mse_core.rules import read_rule
 from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.loop import Arena
+from mse_core.studies.schema import Measure
 
 PLAYER = "You"
 _HISTORY_SHOWN = 3
@@ -36,6 +37,15 @@ class Played:
     def quota(self) -> float:
         """The one in force."""
         return float(self.series["tac"][self.played - 1]) if self.played else self.starting_quota
+
+    def first_below(self, measure: Measure) -> int | None:
+        """The place among the years at which a measure's series first fell below its threshold."""
+        if measure.series is None or measure.statistic not in ("ever_below", "never_below"):
+            return None
+        first, last = measure.years or (self.years[0], self.years[-1])
+        values = zip(self.years, self.series[measure.series], strict=True)
+        below = (year for year, x in values if first <= year <= last and x < measure.threshold)
+        return next((self.years.index(year) for year in below), None)
 
     def known(self) -> pd.DataFrame:
         """All that a manager would have by now: quotas, catches and noisy indices, by year."""

@@ -12,7 +12,7 @@ from mse_core.decision.screening import pass_rates
 from mse_core.decision.valuation import Valuation
 from mse_core.figures import style
 from mse_core.preferences import Condition
-from mse_core.results import Floats
+from mse_core.results import Bools, Floats
 from mse_core.web import tables
 from mse_core.web.comparison import NO_FISHING, Comparison
 from mse_core.web.controls import explained, term
@@ -33,6 +33,15 @@ def _shaded(values: Floats, show: Callable[[float], str], sign: int = 1) -> list
             style={"background": style.translucent(style.ACCENT, round(0.28 * depth, 3))},
         )
         for value, depth in zip(values.tolist(), depths.tolist(), strict=True)
+    ]
+
+
+def _scores(utility: Floats, counts: Bools, show: Callable[[float], str]) -> list[html.Td]:
+    """Shaded utilities. A rule that cannot win must not look like the best."""
+    cells = _shaded(np.where(counts, utility, np.nan), show)
+    return [
+        cell if ok else figure_cell("not run" if np.isnan(value) else "ruled out")
+        for cell, ok, value in zip(cells, counts, utility, strict=True)
     ]
 
 
@@ -74,7 +83,7 @@ def _overall(valuation: Valuation) -> list[list[Any]]:
         return sentences.show_utility(valuation, utility)
 
     label = term("utility", sentences.utility_label(valuation.preferences))
-    rows: list[list[Any]] = [[label, *_shaded(valuation.utility, show)]]
+    rows: list[list[Any]] = [[label, *_scores(valuation.utility, valuation.eligible, show)]]
     if valuation.results.replicates > 1:
         everyone = np.arange(len(valuation.utility))
         low, high = resampling.utility_interval(valuation, everyone)
@@ -113,6 +122,7 @@ def by_scenario(comparison: Comparison) -> html.Div:
     rows = [
         [labels[name], *_shaded(summary[:, column], each.show, each.sign)]
         for name, summary in zip(results.scenarios, results.summary, strict=True)
+        if not np.isnan(summary).all()
     ]
     return table(f"{each.label} by scenario", [each.label, *_columns(comparison)], rows, "figures")
 
@@ -123,19 +133,22 @@ def robustness(comparison: Comparison) -> html.Div:
     def show(utility: float) -> str:
         return sentences.show_utility(comparison.valuation, utility)
 
-    rows = []
-    for at, name in enumerate(comparison.by_scenario.scenarios):
-        cells = _shaded(few.utility[at], show)
-        cells = [
-            c if ok else figure_cell("not run" if np.isnan(u) else "ruled out")
-            for c, ok, u in zip(cells, few.acceptable[at], few.utility[at], strict=True)
+    results = comparison.by_scenario
+    rows = [
+        [
+            labels[name],
+            *_scores(few.utility[at], few.acceptable[at], show),
+            figure_cell(show(few.attainable[at])),
         ]
-        rows.append([labels[name], *cells, figure_cell(show(few.attainable[at]))])
-    rows += [
-        [html.B("Weighted mean"), *_shaded(few.mean, show), ""],
-        [html.B("Worst case"), *_shaded(few.worst, show), ""],
-        [html.B(term("regret", "Largest regret")), *_shaded(few.regret, show, -1), ""],
+        for at, name in enumerate(results.scenarios)
+        if results.present[at].any()
     ]
+    if results.present.all(axis=0).any():
+        rows += [
+            [html.B("Weighted mean"), *_shaded(few.mean, show), ""],
+            [html.B("Worst case"), *_shaded(few.worst, show), ""],
+            [html.B(term("regret", "Largest regret")), *_shaded(few.regret, show, -1), ""],
+        ]
     preferences = comparison.scene.preferences
     head = [
         sentences.utility_label(preferences) + " on a scale that all share" * preferences.weighs,

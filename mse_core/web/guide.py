@@ -8,7 +8,8 @@ from mse_core.web.flat import flat
 _STEPS = {
     "m": (
         "The least you accept (m).",
-        "Drag the left handle. Rules that fall short of it fade in the figure.",
+        "Each point is a rule, coloured by its kind. Drag the left handle, and those that fall "
+        "short fade.",
     ),
     "l": ("What is enough (l).", "Drag the right handle. Beyond it, more earns a rule nothing."),
     "weight": (

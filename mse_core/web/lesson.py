@@ -14,7 +14,6 @@ from mse_core.figures.futures import fan_chart
 from mse_core.figures.style import Chart
 from mse_core.figures.tradeoffs import scatter_pair
 from mse_core.lazy import cached_property
-from mse_core.results import Indicator
 from mse_core.rules.family import Rule
 from mse_core.simulation import jobs
 from mse_core.simulation.playing import Played, one_future, play
@@ -23,7 +22,7 @@ from mse_core.web import answers
 from mse_core.web.comparison import Comparison
 from mse_core.web.controls import term
 from mse_core.web.scene import Scene
-from mse_core.web.tables import Entry, entry_table
+from mse_core.web.tables import Entry, emphasised, entry_table
 from mse_core.words import counted, listing, lowered, number, quantity
 
 STEPS = ("Be the manager", "One future", "Many futures", "Many rules")
@@ -93,20 +92,30 @@ class Lesson:
         return f"year {year}" if year < 1000 else str(year)
 
     def _shortcoming(self, tag: str, best: int) -> str:
-        if self._failed:
-            return f"You failed on {listing([lowered(each.label) for each in self._failed])}."
-        yours, theirs = (
-            sentences.show_utility(self.scores, self.scores.utility[at]) for at in (0, best)
-        )
-        why = lowered(sentences.why_it_lost(self.scores, 0, best))
+        scores = self.scores
+        if failed := self._failed(0):
+            return f"You failed on {self._labels(failed)}{self._danger(failed)}."
+        yours, theirs = (sentences.show_utility(scores, scores.utility[at]) for at in (0, best))
+        why = lowered(sentences.why_it_lost(scores, 0, best))
         scored = f"Overall you scored {yours}, and rule {tag} {theirs}."
-        return f"{scored} You were {why}" if self.scores.preferences.weighs else scored
+        return f"{scored} You were {why}" if scores.preferences.weighs else scored
 
-    @cached_property
-    def _failed(self) -> list[Indicator]:
-        """Those on which the player missed a limit."""
-        missed = [each.indicator for each in thresholds(self.scores) if each.shortfall[0] > 0]
-        return [self.scores.results.indicators[name] for name in dict.fromkeys(missed)]
+    def _failed(self, row: int) -> list[str]:
+        """The indicators on which a limit was missed."""
+        missed = [each.indicator for each in thresholds(self.scores) if each.shortfall[row] > 0]
+        return list(dict.fromkeys(missed))
+
+    def _labels(self, names: list[str]) -> str:
+        return listing([lowered(self.scene.source.indicators[name].label) for name in names])
+
+    def _danger(self, failed: list[str]) -> str:
+        """In one future a probability is a plain yes or no, so this says when it happened."""
+        measures = self.scene.source.simulated().file.indicators
+        for at in (self.played.first_below(measures[name]) for name in failed):
+            if at is not None:
+                stock = number(self.played.series["biomass"][at])
+                return f": in {self._year(at)} the stock, at {stock} t, was past the danger level"
+        return ""
 
     def _reveal(self) -> list[Any]:
         scores, tags = self.scores, list(self._comparison.tags.values())
@@ -126,7 +135,6 @@ class Lesson:
         if biomass.min() < 0.9 * min(biomass[0], biomass[-1]):
             year = self._year(int(biomass.argmin()))
             stock += f" In {year} it was down to {number(biomass.min())} t."
-        meanings = [f"{each.label}: {lowered(each.help)}" for each in self._failed if each.help]
         return [
             answers.lead("In this one future:", verdict),
             html.P(
@@ -134,10 +142,7 @@ class Lesson:
                     f"You got {sentences.gives(scores, 0)}. {stock}", scores.objectives.values()
                 )
             ),
-            html.P(
-                " ".join([*meanings, _SCORING]),
-                className="hint",
-            ),
+            html.P(_SCORING, className="hint"),
         ]
 
     def _one_future(self) -> list[Any]:
@@ -213,12 +218,8 @@ class Lesson:
         scores, tags = self.scores, ["You", *self._comparison.tags.values()]
         how = ["Your own judgement.", *map(self.scene.source.describe, self._comparison.tags)]
         entries = [
-            Entry(
-                row,
-                tags[row],
-                how[row],
-                "" if scores.acceptable[row] else sentences.why_not(scores, row),
-            )
+            Entry(row, tags[row], emphasised(how[row]), f"Fails on {failed}." * bool(failed))
             for row in scores.order.tolist()
+            for failed in [self._labels(self._failed(row))]
         ]
         return entry_table("Scores", ("Who", "How"), scores, entries, scores.conditional)

@@ -64,9 +64,15 @@ def rule_code(spec: str) -> html.A:
     return _to_rule([html.Code(pieces), html.Span("See this rule")], spec, "code")
 
 
+def emphasised(sentence: str) -> list[Any]:
+    """With its numbers in bold, since rules of one kind differ in nothing else."""
+    parts = re.split(r"(\b\d(?:[\d,.]*\d)?\b%?)", sentence)
+    return [html.B(part) if at % 2 else part for at, part in enumerate(parts)]
+
+
 def rule_words(scene: Scene, spec: str) -> list[Any]:
     """A rule's sentence, leading to its page, and its code unless the sentence is made from it."""
-    sentence = _to_rule(scene.source.describe(spec), spec, "sentence")
+    sentence = _to_rule(emphasised(scene.source.describe(spec)), spec, "sentence")
     return [sentence, " ", html.Code(spec, className="spec")] if scene.source.study else [sentence]
 
 

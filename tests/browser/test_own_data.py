@@ -51,6 +51,7 @@ def test_the_cod_table_gives_the_known_answer_and_a_surface(user, samples):
     user.press("Risk limit", *["ArrowRight"] * 8)
     expect(user.slider("Risk limit")).to_have_attribute("aria-valuetext", "at most 5% (1 in 20)")
     expect(user.rule_shown).to_contain_text("Ftrgt=0.38,Btrigger=170000")
+    expect(user.page.locator("#champions tbody").first).to_contain_text("54,596")
     user.go("Surfaces").check_page()
     expect(user.answer).to_contain_text("catch_median_long 54,596")
 

@@ -133,3 +133,9 @@ def test_combined_utility_is_bounded_and_never_falls_as_parts_improve(objectives
     assert total[0] <= total[1] + 1e-12
     ascending = [parts.min(axis=0), product, total, parts.max(axis=0)]
     assert (np.diff(ascending, axis=0) >= -1e-12).all()
+
+
+def test_the_best_on_each_objective_is_acceptable_and_of_equals_the_best_overall():
+    columns = {"catch": [100, 80, 80, 40], "cost": [9, 5, 4, 1], "risk": [0.5, 0, 0, 0]}
+    assert valued(columns, require=["risk<=0.1"]).champions() == {"catch": 2, "cost": 3, "risk": 2}
+    assert valued(columns, require=["catch>=200"]).champions() == {}

@@ -5,7 +5,7 @@ from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.jobs import run
 from mse_core.simulation.playing import one_future, play
 from mse_core.simulation.trajectories import trajectories
-from mse_core.studies import built_in
+from mse_core.studies import built_in, load_study
 
 
 @pytest.mark.parametrize("study", built_in().values(), ids=lambda study: study.id)
@@ -24,3 +24,13 @@ def test_a_player_sees_only_noisy_data_from_years_that_are_over():
     known = play(Experiment.of(built_in()["tarakihi"]), 0, [500, 700]).known()
     assert (list(known.columns), known.index[-1]) == (["cpue", "tac", "catch"], 2)
     assert known["tac"].dropna().tolist() == [500, 700]
+
+
+def test_the_year_in_which_the_danger_level_was_passed_agrees_with_the_indicator():
+    study = load_study("lobster-nsn")
+    safety = study.file.indicators["safety"]
+    for quota, safe in [(100, 1), (1500, 0)]:
+        played = play(Experiment.of(study), 0, [quota] * len(study.years))
+        at, depletion = played.first_below(safety), played.series["depletion"]
+        assert (played.results.column("safety")[0], at is None) == (safe, bool(safe))
+    assert depletion[at] < 0.1 <= depletion[:at].min()

@@ -9,7 +9,7 @@ from dash import html
 from mse_core.reports import briefing
 from mse_core.web import controls
 from mse_core.web.access import access
-from mse_core.web.tables import table
+from mse_core.web.tables import emphasised, table
 from mse_core.workshop.progress import progress_of
 from mse_core.workshop.room import MAX_ON_VOTE, MAX_ROUNDS, Room
 from mse_core.workshop.tally import round_of
@@ -46,7 +46,14 @@ def _steps(room: Room) -> list[Any]:
             command(f"Open round {now + 1}", "open-round", now + 1, "" if steps else "primary")
         )
     steps += [command(f"Reopen round {now}", "open-round", now)] * (now > 0)
-    return [*steps, command("Open the vote", "open-vote", disabled=not settings.shortlist)]
+    return [
+        *steps,
+        command(
+            f"{'Reopen' if room.votes else 'Open'} the vote",
+            "open-vote",
+            disabled=not settings.shortlist,
+        ),
+    ]
 
 
 def panel(room: Room) -> list[Any]:
@@ -100,9 +107,14 @@ def candidates(room: Room) -> list[Any]:
             why.setdefault(ballot.rules[within.best], []).append(f"favourite of {sector}")
     rows = []
     for spec, reasons in why.items():
-        words = [ballot.sentences[ballot.evaluation.rows[spec]], " ", html.Code(spec)]
+        sentence = emphasised(ballot.sentences[ballot.evaluation.rows[spec]])
+        words = [
+            html.Div(html.B("; ".join(reasons))),
+            *sentence,
+            " ",
+            html.Code(spec, className="spec"),
+        ]
         words.append(html.Div(briefing.what_it_gives(room, spec), className="hint"))
-        words.append(html.Div("; ".join(reasons), className="remark"))
         listing = command("Add", "shortlist", spec, disabled=len(letters) >= MAX_ON_VOTE)
         decided = spec == settings.decision
         pressed = controls.aria(pressed=str(decided).lower())

@@ -10,7 +10,7 @@ from mse_core.reports import briefing
 from mse_core.reports.sections import Table
 from mse_core.web.access import access
 from mse_core.web.galleries import fixed_gallery
-from mse_core.web.tables import figure_cell, scrolling, table
+from mse_core.web.tables import emphasised, figure_cell, scrolling, table
 from mse_core.workshop.progress import progress_of
 from mse_core.workshop.room import Room
 
@@ -49,7 +49,9 @@ def invitation(room: Room) -> list[Any]:
         return [html.P(asked, className="lead"), attendance(room)]
     link = f"{join_address()}/{room.code}"
     image = segno.make(link, error="m").svg_data_uri(border=3, light="#fff", omitsize=True)
+    asked = f"Round {room.settings.round} is open. Answer on your phone."
     words = [
+        html.P(html.B(asked), className="lead") if room.settings.phase == "round" else None,
         html.P("Scan the code with your phone, or go to", className="lead"),
         html.P(join_address().removeprefix("http://"), className="address"),
         html.P(["and type ", html.B(spaced(room.code), className="address")], className="lead"),
@@ -62,7 +64,10 @@ def invitation(room: Room) -> list[Any]:
 def _two_line_table(given: Table) -> html.Div:
     bodies = []
     for (place, words, *figures), remark in zip(given.rows, given.remarks, strict=True):
-        upper = [html.Td(html.B(place), rowSpan=2), html.Td(words, colSpan=len(figures) + 1)]
+        upper = [
+            html.Td(html.B(place), rowSpan=2),
+            html.Td(emphasised(words), colSpan=len(figures) + 1),
+        ]
         lower = [html.Td(remark, className="remark"), *map(figure_cell, figures)]
         bodies.append(html.Tbody([html.Tr(upper), html.Tr(lower)]))
     return scrolling(given.title, given.head, bodies, "two-line words-2")
