@@ -14,7 +14,7 @@ from mse_core.decision.frontier import pair_frontier
 from mse_core.decision.relaxation import Threshold, thresholds
 from mse_core.decision.valuation import Valuation
 from mse_core.figures import style, zoom
-from mse_core.figures.labels import callouts
+from mse_core.figures.labels import callouts, merged
 from mse_core.figures.style import Spec
 from mse_core.lazy import cached_property
 from mse_core.results import Floats, Ints
@@ -225,15 +225,8 @@ class Cloud:
         return [{**trace, **axes, "showlegend": False, "cliponaxis": False} for trace in traces]
 
     def _joined_tags(self, x: str, y: str, marked: Highlight) -> list[str]:
-        """The tags of points that crowd together, as one label on the first of them."""
-        places, text = (
-            self.places(x, y, np.c_[marked.values[x], marked.values[y]]),
-            list(marked.tags),
-        )
-        for first, later in itertools.combinations(range(len(text)), 2):
-            if text[first] and (abs(places[first] - places[later]) < _CROWDED).all():
-                text[first], text[later] = f"{text[first]} {text[later]}".strip(), ""
-        return text
+        places = self.places(x, y, np.c_[marked.values[x], marked.values[y]])
+        return list(map(" ".join, merged(places, [[tag] for tag in marked.tags], _CROWDED)))
 
     def note(self, visible: Ints) -> str:
         total = len(self.evaluation.specs)

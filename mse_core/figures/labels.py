@@ -18,6 +18,17 @@ _WAYS = np.array([(0, -1), (-1, 0), (-1, -1), (1, -1), (1, 0), (0, 1), (-1, 1), 
 _REACHES = (0, 18, 40, 70, 110, 160)
 
 
+def merged(
+    places: Floats, labels: Sequence[Sequence[str]], within: tuple[float, float]
+) -> list[list[str]]:
+    """The labels, with those of points that crowd together moved to the first of them."""
+    found = [list(each) for each in labels]
+    for first, later in itertools.combinations(range(len(found)), 2):
+        if found[first] and (abs(places[first] - places[later]) < within).all():
+            found[first], found[later] = found[first] + found[later], []
+    return found
+
+
 def _cuts(start: Floats, ends: Floats, a: Floats, b: Floats) -> Bools:
     """[end]: whether the line from `start` to it crosses the line from a to b."""
 
@@ -59,9 +70,12 @@ def offsets(places: Floats, extents: Floats) -> Floats:
 def callouts(
     values: Floats, places: Floats, labels: Sequence[Sequence[str]], font: int = 13
 ) -> list[Spec]:
-    """A box of one or more lines for the first of values[point, 2], with a line to its point."""
-    known = np.flatnonzero(np.isfinite(places).all(axis=1)).tolist()
-    lines = [[style.text(line, 30, 1) for line in labels[at]] for at in known if at < len(labels)]
+    """A box and a line to its point, for each of values[point, 2] that has lines of text."""
+    words = {at: each for at, each in enumerate(labels) if each}
+    known = sorted(
+        np.flatnonzero(np.isfinite(places).all(axis=1)).tolist(), key=lambda at: at not in words
+    )
+    lines = [[style.text(line, 30, 1) for line in words[at]] for at in known if at in words]
     extents = np.array(
         [(0.6 * font * max(map(len, s)) + 8, 1.3 * font * len(s) + 6) for s in lines]
     )

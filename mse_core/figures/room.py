@@ -7,12 +7,14 @@ import pandas as pd
 
 from mse_core.figures import style
 from mse_core.figures.cloud import Cloud
-from mse_core.figures.labels import callouts
+from mse_core.figures.labels import callouts, merged
 from mse_core.figures.style import Chart, Spec
 from mse_core.figures.tradeoffs import scatter_pair
 from mse_core.workshop.room import RATINGS
 from mse_core.workshop.tally import Rated, Round
 
+_TOUCHING = (0.05, 0.1)
+"""Stars closer than these shares of the panel cannot be told apart, and so share a label."""
 _RATING_COLOURS = ("#b3321f", "#c9d2d8", "#7fb3d5", "#0b5c8a")
 
 
@@ -102,7 +104,8 @@ def favourites(found: Round, pair: Sequence[str], earlier: Round | None = None) 
     ring = points[[] if cloud.best is None else [cloud.best]]
     arrows = [np.linspace(points[was], points[now], 5) for was, now in moves]
     marks, size = np.concatenate([points[rows], ring, *arrows]), 15 if len(found.within) < 7 else 12
-    notes = callouts(marks, cloud.places(x, y, marks), [holders[row] for row in rows], size)
+    places = cloud.places(x, y, marks)
+    notes = callouts(marks, places, merged(places, [holders[row] for row in rows], _TOUCHING), size)
     notes += [
         {
             "x": xs[now], "y": ys[now], "ax": xs[was], "ay": ys[was], "text": "", "axref": "x",

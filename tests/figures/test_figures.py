@@ -13,7 +13,7 @@ from mse_core.figures import style
 from mse_core.figures.contenders import box_plot, contenders
 from mse_core.figures.dots import dot_panels
 from mse_core.figures.futures import quantiles
-from mse_core.figures.labels import offsets
+from mse_core.figures.labels import callouts, merged, offsets
 from mse_core.figures.surfaces import Plane, surface
 from mse_core.rules.family import Parameter
 from mse_core.studies import built_in
@@ -108,3 +108,10 @@ def test_dot_panels_hold_each_objective_with_its_limit_and_better_to_the_right()
     assert drawn == [("x", [10, 20]), ("x2", [3, 4]), ("x2", [3.5, 3.5]), ("x3", [1, 1])]
     assert figure.layout.xaxis2.autorange == "reversed"
     assert figure.layout.yaxis3.domain[1] < figure.layout.yaxis.domain[0]
+
+
+def test_points_that_touch_share_a_label_and_only_labelled_points_get_one():
+    places = np.array([[0, 1], [0.03, 1], [0.5, 0.5]])
+    labels = merged(places, [["a"], ["b"], ["c"]], (0.05, 0.1))
+    boxes = [each for each in callouts(10 * places, places, labels) if each["text"]]
+    assert [(each["x"], each["text"]) for each in boxes] == [(0, "a<br>b"), (5, "c")]
