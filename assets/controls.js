@@ -6,8 +6,12 @@
   const unpacked = new WeakMap();
   const unfolded = new Set(); // by title, so that a section stays open when the controls are rebuilt
 
+  // Read from the thumbs, since after a quick flick Dash's value is one step behind them.
   // A slider also reports when it first appears; only a move is a change.
-  function report(slider, stage, value, act) {
+  function report(slider, stage, act) {
+    const values = [...slider.querySelectorAll("[role=slider]")].map((each) => Number(each.getAttribute("aria-valuenow") ?? NaN));
+    if (!values.length || values.some(Number.isNaN)) return;
+    const value = values.length > 1 ? values : values[0];
     const binding = JSON.parse(JSON.parse(slider.id).slider);
     const seen = lastSeen.get(slider) ?? { dragged: binding.from, released: binding.from };
     lastSeen.set(slider, { ...seen, [stage]: value });
@@ -15,20 +19,24 @@
   }
 
   function slid() {
-    for (const { id, value } of window.dash_clientside.callback_context.inputs_list[0]) {
+    for (const { id } of window.dash_clientside.callback_context.inputs_list[0]) {
       const slider = document.getElementById(JSON.stringify(id));
-      if (slider && value !== undefined) report(slider, "released", value, workshop.change);
+      if (slider) report(slider, "released", workshop.change);
     }
   }
 
-  // Read from the thumbs, since a callback on drag_value would add a round of Dash's to each step.
-  function dragged(thumb) {
+  let pressed = false;
+  addEventListener("pointerdown", ({ isTrusted }) => { pressed ||= isTrusted; }, true); // touch.js replays some
+  for (const kind of ["pointerup", "pointercancel"]) addEventListener(kind, () => { pressed = false; }, true);
+
+  // A callback on drag_value would add a round of Dash's to each step.
+  function moved(thumb) {
     const slider = thumb.closest(".dash-slider-container");
-    const values = [...slider.querySelectorAll("[role=slider]")].map((each) => Number(each.getAttribute("aria-valuenow") ?? NaN));
-    if (values.some(Number.isNaN) || !slider.contains(document.activeElement)) return;
-    report(slider, "dragged", values.length > 1 ? values : values[0], (binding, value) => {
+    if (!slider.contains(document.activeElement)) return;
+    report(slider, "dragged", (binding, value) => {
       if (!binding.slow) workshop.drag(binding, value);
     });
+    if (!pressed) report(slider, "released", workshop.change);
   }
   window.dash_clientside = { ...window.dash_clientside, workshop: { slid } };
 
@@ -97,7 +105,7 @@
   }
   new MutationObserver((changes) => {
     for (const { target, attributeName } of changes) {
-      if (attributeName === "aria-valuenow" && target.matches("[role=slider]")) dragged(target);
+      if (attributeName === "aria-valuenow" && target.matches("[role=slider]")) moved(target);
       if (attributeName === "data-flat" && !target.dataset.flat) vacate(target);
     }
     if (changes.some(({ target }) => !target.closest?.(".js-plotly-plot"))) refresh();

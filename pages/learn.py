@@ -20,6 +20,7 @@ from mse_core.web.view import MOST_FUTURES, MOST_QUOTAS
 
 dash.register_page(__name__, path="/learn", name="Learn", title="Learn", order=0.5)
 
+_LETTERS = {"m": "m (the least)", "l": "l (enough)"}
 _TO_STEP = bind("game", "step", rebuild=True, top=True)
 
 
@@ -34,7 +35,7 @@ def layout(scene: Scene) -> list[Any]:
         part
         for name, meaning in sorted(GLOSSARY.items(), key=lambda entry: entry[0].lower())
         for part in (
-            html.Dt(name if len(name) == 1 else name[0].upper() + name[1:]),
+            html.Dt(_LETTERS.get(name, name[0].upper() + name[1:])),
             html.Dd(meaning),
         )
     ]

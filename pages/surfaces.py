@@ -9,7 +9,7 @@ from mse_core.analysis import measures, sentences
 from mse_core.analysis.slices import Slice, SliceChoice
 from mse_core.decision.profiles import best_cells
 from mse_core.errors import InputError
-from mse_core.figures import surfaces, zoom
+from mse_core.figures import surfaces
 from mse_core.figures.style import Chart, captioned
 from mse_core.web import answers, controls
 from mse_core.web.controls import bind, term
@@ -84,13 +84,8 @@ def heatmaps(scene: Scene) -> list[Chart]:
     height = measures.natural(scene.valuation).get(cut.choice.measure)
     if height and height.indicator not in [each.indicator for each in shown]:
         shown.insert(0, height)
-    leaders = zoom.leading(scene.valuation, plane.cells.rows[plane.cells.rows >= 0])
-    if not (scene.view.surface.fitted and len(leaders)):
-        return _captioned(scene, cut, cut.shown, surfaces.panels(plane, shown, None))
-    fitted = "The scale is fitted to the leading rules. Others lie beyond an end marked ≤ or ≥."
-    return _captioned(
-        scene, cut, cut.shown, captioned(surfaces.panels(plane, shown, leaders), fitted)
-    )
+    charts = surfaces.panels(plane, shown, cut.choice.fitted)
+    return _captioned(scene, cut, cut.shown, charts)
 
 
 @gallery("profiles")

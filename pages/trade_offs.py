@@ -118,6 +118,6 @@ def show_champions(scene: Scene) -> list[Any]:
     remarks = [f"No. {valuation.ranks[row]:,} overall." for row in rows]
     return [
         html.H2(title),
-        html.P("Among the rules that meet your limits.", className="hint"),
+        html.P("Among the rules that meet your limits and score above zero.", className="hint"),
         rule_table(scene, valuation, title, rows, remarks, ("On", labels)),
     ]

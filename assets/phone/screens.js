@@ -48,7 +48,7 @@ function step() {
   if (link.current("answer")?.finished) return room.objectives.length;
   const touched = ({ m, l, weight }) => m !== 0 || l !== 1 || weight !== USUAL_WEIGHT;
   const given = stances();
-  const resumed = Math.max(room.objectives.map(({ id }) => touched(given[id])).lastIndexOf(true), 0);
+  const resumed = Math.max(room.objectives.map(({ id }) => link.state.answered && touched(given[id])).lastIndexOf(true), 0);
   link.kept.place = { round: link.state.round, step: resumed };
   return resumed;
 }
@@ -207,7 +207,7 @@ async function enter(code) {
   history.replaceState(null, "", `/join/${room.code}${location.search}`);
   try { localStorage.setItem("last room", room.code); } catch { /* see below */ }
   link.take(room.state);
-  say("title", (document.title = room.title));
+  say("title", (document.title = link.assisted ? "Someone with no phone" : room.title));
   $("sectors").append(...room.sectors.map((sector) => radio("sector", sector, sector)));
   $("weights").append(...room.weights.map(([weight, text]) => radio("weight", weight, text, () => adjust({ weight }))));
   draw();

@@ -141,6 +141,15 @@ def acceptable(valuation: Valuation) -> str:
     return f"{valuation.acceptable.sum():,} of {total} acceptable"
 
 
+def priority(valuation: Valuation) -> str:
+    """Which objective has counted most, if one has."""
+    weights = valuation.weights
+    if not valuation.preferences.weighs or len(weights) < 2 or (weights == weights.max()).sum() > 1:
+        return ""
+    label = list(valuation.objectives.values())[int(weights.argmax())].label
+    return f"It wins with {lowered(label)} counting most"
+
+
 def close_call(valuation: Valuation, rows: Ints | None = None) -> str:
     """Which of the next few rules are within simulation error of the best of `rows`, if any."""
     untested = valuation.results.replicates == 1

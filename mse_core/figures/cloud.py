@@ -14,7 +14,7 @@ from mse_core.decision.frontier import pair_frontier
 from mse_core.decision.relaxation import Threshold, thresholds
 from mse_core.decision.valuation import Valuation
 from mse_core.figures import style, zoom
-from mse_core.figures.labels import callouts, merged
+from mse_core.figures.labels import callouts
 from mse_core.figures.style import Spec
 from mse_core.lazy import cached_property
 from mse_core.results import Floats, Ints
@@ -22,7 +22,7 @@ from mse_core.results import Floats, Ints
 NAMED_POINTS = 15
 _DESCRIBED_POINTS = 500
 _LONGEST_NAME = 16
-_CROWDED = (0.2, 0.4)
+_CROWDED = (0.1, 0.35)
 """Tags closer than these shares of a small panel's width and height would overlap."""
 _TAG_FONT = {"weight": "bold", "shadow": style.HALO}
 TITLE = "Each point is a rule. Better is up and to the right"
@@ -74,10 +74,17 @@ class Cloud:
 
     def axis(self, name: str, width: int = 34, **more: Any) -> Spec:
         """Its range is given, since Plotly's own makes room for labels on the wrong side."""
-        indicator, values = self.valuation.objectives[name], self.valuation.column(name)
-        marked = [value for each in self.highlights for value in each.values[name]]
-        shown = np.r_[values[self.close_up] if len(self.close_up) else values, marked]
-        return style.indicator_axis(indicator, width, **more) | zoom.window(shown, indicator.sign)
+        indicator = self.valuation.objectives[name]
+        return style.indicator_axis(indicator, width, **more) | zoom.window(
+            self._framed(name), indicator.sign
+        )
+
+    def _framed(self, name: str) -> Floats:
+        """The values that an axis must hold."""
+        values, sign = self.valuation.column(name), self.valuation.objectives[name].sign
+        if len(self.close_up):
+            values = zoom.without_stragglers(values[self.close_up], sign, values[self.close_up[0]])
+        return np.r_[values, [value for each in self.highlights for value in each.values[name]]]
 
     def limits(self, x: str, y: str) -> list[Spec]:
         """A dashed line for each threshold that runs through the points."""
@@ -152,14 +159,13 @@ class Cloud:
 
     def places(self, x: str, y: str, values: Floats) -> Floats:
         """Where values[point, 2] lie in the panel, from 0 (worst) to 1 (best)."""
-        signs = np.array([self.valuation.objectives[name].sign for name in (x, y)])
-        rows = self.close_up if len(self.close_up) else slice(None)
-        shown = np.r_[
-            np.c_[self.valuation.signed(x), self.valuation.signed(y)][rows], values * signs
-        ]
-        low, high = np.fmin.reduce(shown), np.fmax.reduce(shown)
-        with np.errstate(invalid="ignore"):
-            return np.where(high > low, (values * signs - low) / (high - low), 0.5 + 0 * values)
+        places = []
+        for name, along in zip((x, y), values.T, strict=True):
+            sign = self.valuation.objectives[name].sign
+            framed = sign * self._framed(name)
+            low, span = np.fmin.reduce(framed), np.fmax.reduce(framed) - np.fmin.reduce(framed)
+            places.append((sign * along - low) / span if 0 < span < np.inf else 0.5 + 0 * along)
+        return np.column_stack(places)
 
     def labels(self, x: str, y: str) -> list[Spec]:
         """The highlights' tags, and the names of the rules if there are only a handful."""
@@ -218,20 +224,24 @@ class Cloud:
         for each in self.highlights:
             marks: Spec = {"x": each.values[x], "y": each.values[y], "marker": _emblem(each, size)}
             marks |= {"hoverinfo": "text", "hovertext": [style.text(spec) for spec in each.specs]}
-            text = self._joined_tags(x, y, each) if axes else []
+            text = self._lone_tags(x, y, each) if axes else []
             tags: Spec = {"mode": "markers+text", "text": text, "textposition": "bottom center"}
             tags["textfont"] = _TAG_FONT
             traces.append(marks | (tags if axes else {"mode": "markers"}))
         return [{**trace, **axes, "showlegend": False, "cliponaxis": False} for trace in traces]
 
-    def _joined_tags(self, x: str, y: str, marked: Highlight) -> list[str]:
+    def _lone_tags(self, x: str, y: str, marked: Highlight) -> list[str]:
+        """In a small panel, the tag of a crowded point could be taken for its neighbour's."""
         places = self.places(x, y, np.c_[marked.values[x], marked.values[y]])
-        return list(map(" ".join, merged(places, [[tag] for tag in marked.tags], _CROWDED)))
+        neighbours = (abs(places[:, None] - places) < _CROWDED).all(axis=2).sum(axis=1)
+        return [
+            tag * (near == 1) for tag, near in zip(marked.tags, neighbours.tolist(), strict=True)
+        ]
 
     def note(self, visible: Ints) -> str:
         total = len(self.evaluation.specs)
         if len(self.close_up):
-            return f"Axes fitted to the best {len(self.close_up):,} of {total:,} rules."
+            return f"Axes fitted to most of the best {len(self.close_up):,} of {total:,} rules."
         if len(visible) == total:
             return ""
         return f"Showing {len(visible):,} of {total:,} rules, with all those on a frontier."

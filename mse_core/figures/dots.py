@@ -15,6 +15,13 @@ _LEAST_SPAN = 0.05
 _PIXELS_A_RULE, _PIXELS_AN_AXIS = 36, 80
 
 
+def _away_from(limits: list[float], value: float, sign: int) -> str:
+    """Where a value's label goes, so that no limit's line runs through it."""
+    if not limits:
+        return "top center"
+    return "top right" if all(sign * (value - limit) >= 0 for limit in limits) else "top left"
+
+
 def dot_panels(valuation: Valuation, rules: Sequence[Contender], most_columns: int) -> Chart:
     columns = min(len(valuation.objectives), most_columns)
     rows, tall = math.ceil(len(valuation.objectives) / columns), _PIXELS_A_RULE * len(rules)
@@ -28,13 +35,14 @@ def dot_panels(valuation: Valuation, rules: Sequence[Contender], most_columns: i
             "symbol": [r.symbol for r in rules],
             "size": 12,
         }
+        limits = [each.limit for each in thresholds(valuation) if each.indicator == name]
+        sides = [_away_from(limits, value, indicator.sign) for value in values]
         traces.append({
             "x": values, "y": list(range(len(rules))), "mode": "markers+text", "marker": looks,
-            "text": list(map(indicator.show, values)), "textposition": "top center",
+            "text": list(map(indicator.show, values)), "textposition": sides,
             "textfont": {"size": 12, "shadow": style.HALO}, "cliponaxis": False,
             "hoverinfo": "skip", **axes,
         })  # fmt: skip
-        limits = [each.limit for each in thresholds(valuation) if each.indicator == name]
         traces += [
             {"x": [limit] * 2, "y": [-1, len(rules)], "mode": "lines", "line": style.LIMIT}
             | {"hoverinfo": "skip", **axes}

@@ -10,7 +10,7 @@ from mse_core.models.model import Series
 from mse_core.rules.family import Family
 from mse_core.simulation.response import Response
 from mse_core.simulation.trajectories import Trajectories
-from mse_core.words import listing, number, quantity
+from mse_core.words import listing, number, percent, quantity
 
 SINGLE_FUTURES = 3
 _LEVELS = {"p05": 0.05, "p25": 0.25, "median": 0.5, "p75": 0.75, "p95": 0.95}
@@ -39,7 +39,8 @@ def rule_shape(family: Family, response: Response, position: int) -> Chart:
         yaxis=style.axis("Quota", "t", rangemode="tozero"),
     )
     table = {"observed": response.x, "tac": response.tac}
-    return Chart("The rule's shape", figure, lambda: pd.DataFrame(table), _in_words(response))
+    note = f"{_in_words(response)} {family.shape.note}".strip()
+    return Chart("The rule's shape", figure, lambda: pd.DataFrame(table), note)
 
 
 def _in_words(response: Response) -> str:
@@ -51,7 +52,10 @@ def _in_words(response: Response) -> str:
 
     held = np.flatnonzero(tac == response.start_tac)
     if len(held) > 2 and held[0] > 0 and held[-1] < last and np.ptp(held) < len(held):
+        low, high = x[held[[0, -1]]]
         band = f"falls below {seen(held[0])} or rises above {seen(held[-1])}"
+        if response.unit == "share" and low < 1 < high:
+            band = f"falls by {percent(1 - low, 2)} or rises by {percent(high - 1, 2)}"
         stays = f"the quota stays at {number(response.start_tac)} t"
         return f"Its first decision: {stays} unless what it sees {band}."
     points = listing([f"{number(tac[at])} t at {seen(at)}" for at in (last // 6, 2 * last // 3)])

@@ -1,7 +1,7 @@
 """A measure over one or two of a family's parameters."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,8 @@ from mse_core.analysis.measures import Measured
 from mse_core.decision.profiles import Cells
 from mse_core.figures import style
 from mse_core.figures.style import Chart, Spec
-from mse_core.results import Bools, Ints
+from mse_core.figures.zoom import without_stragglers
+from mse_core.results import Bools, Floats
 from mse_core.rules.family import Parameter
 from mse_core.words import quantity
 
@@ -68,7 +69,10 @@ class Plane:
 
 
 def _range(drawn: Iterable[tuple[Plane, Measured]]) -> tuple[float, float]:
-    values = np.concatenate([plane.cells.gather(each.values).ravel() for plane, each in drawn])
+    return _ends(np.concatenate([plane.cells.gather(each.values).ravel() for plane, each in drawn]))
+
+
+def _ends(values: Floats) -> tuple[float, float]:
     values = values[np.isfinite(values)]
     low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 1.0)
     return (low, high) if high > low else (min(low, 0.0), max(high, 0.0) or 1.0)
@@ -182,7 +186,7 @@ def surface(plane: Plane, measured: Measured) -> Chart:
         | {"nticks": 6, **_SHORT},
         "annotations": [
             {key: each[key][0] for key in "xyz"}
-            | {"text": "Best shown", "bgcolor": "white", "ax": 0, "ay": -28}
+            | {"text": "Best on balance", "bgcolor": "white", "ax": 0, "ay": -28}
             for each in peak
         ],
         "dragmode": "turntable",
@@ -249,24 +253,24 @@ def _line(plane: Plane, measured: Measured, limits: tuple[float, float], title: 
     return Chart(title or _title(measured), figure, lambda: plane.table(measured))
 
 
-def panels(plane: Plane, shown: Sequence[Measured], leaders: Ints | None) -> list[Chart]:
+def panels(plane: Plane, shown: Sequence[Measured], fitted: bool) -> list[Chart]:
     """A heatmap or line for each measure. Those that are compared share a scale.
 
-    Given `leaders`, a scale runs from the worst of them to the best rule within the limits.
+    A `fitted` scale covers only the better of the acceptable rules.
     """
     draw, rows = _line if len(plane.parameters) == 1 else _heatmap, plane.cells.rows
-
-    def only(kept: Bools) -> Plane:
-        return replace(plane, cells=replace(plane.cells, rows=np.where(kept, rows, -1)))
+    good = rows[(rows >= 0) & plane.acceptable[rows]]
 
     def limits(one: Measured) -> tuple[float, float]:
         alike = [each for each in shown if each is one or each.shared == one.shared != ""]
         is_risk = one.indicator.ceiling and not one.shared  # which must show the unsafe rules too
-        if leaders is None or is_risk:
+        if not fitted or is_risk or plane.best is None:
             return _range((plane, each) for each in alike)
-        planes = only(plane.acceptable[rows]), only(np.isin(rows, leaders))
-        whole, part = (_range((cells, each) for each in alike) for cells in planes)
-        return (part[0], whole[1]) if one.indicator.better == "more" else (whole[0], part[1])
+        kept = [
+            without_stragglers(each.values[good], each.indicator.sign, each.values[plane.best])
+            for each in alike
+        ]
+        return _ends(np.concatenate(kept))
 
     return [draw(plane, each, limits(each)) for each in shown]
 

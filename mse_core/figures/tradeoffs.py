@@ -20,6 +20,7 @@ _BESIDE = {
     "orientation": "v", "x": 1.01, "xanchor": "left", "y": 1, "yanchor": "top", "font": {"size": 11}
 }  # fmt: skip
 _GAP = 0.025
+_UNTAGGED = "Stars that crowd together have letters only in the figure of a single pair."
 
 
 def matrix_objectives(valuation: Valuation) -> list[str]:
@@ -91,7 +92,7 @@ def scatter_matrix(cloud: Cloud) -> Chart:
         lambda: ranked_table(valuation),
         f"Click a panel to enlarge it. {note}{cloud.note(visible)}",
         heading="Trade-offs",
-        caption=cloud.caption(visible),
+        caption=(*cloud.caption(visible), *[_UNTAGGED] * bool(cloud.highlights)),
     )
 
 

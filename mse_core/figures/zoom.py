@@ -10,10 +10,17 @@ _FEWEST = 10
 _MARGIN = 0.09
 
 
-def leading(valuation: Valuation, among: Ints | None = None) -> Ints:
-    """The best quarter of the rules that could win."""
-    rows = valuation.leaders(len(valuation.merit), among)
+def leading(valuation: Valuation) -> Ints:
+    """The best quarter of the rules that could win, best first."""
+    rows = valuation.leaders(len(valuation.merit))
     return rows[: max(len(rows) // 4, _FEWEST)]
+
+
+def without_stragglers(values: Floats, sign: int, kept: float) -> Floats:
+    """The values less their worst quarter, which would stretch a scale; but down to `kept`."""
+    signed = sign * values[np.isfinite(values)]
+    floor = np.fmin(np.quantile(signed, 0.25), sign * kept) if signed.size else 0.0
+    return sign * signed[signed >= floor]
 
 
 def window(values: Floats, sign: int) -> Spec:

@@ -46,7 +46,9 @@ def report(
     ]
     if len(champions := valuation.champions()) > 1:
         names = [labels[name] for name in champions]
-        table = _rules(source, valuation, [*champions.values()], names, "Within the limits")
+        table = _rules(
+            source, valuation, [*champions.values()], names, "Of those that score above zero"
+        )
         sections.append(Section("The best on each objective alone", tables=[table]))
     if shortlist:
         listed, tags = shortlist

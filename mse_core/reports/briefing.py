@@ -189,7 +189,7 @@ def _typical(found: Round, sector: str, at: int) -> list[str]:
     enough = np.minimum(enough, found.common.index[at].max())  # as the phones show it
     limit = show(axis.natural(np.median(m[m > 0]))) if m.any() else "no limit"
     if m.any() and not m.all():
-        limit += f" ({(m > 0).sum()} of {len(m)})"
+        limit += f" (set by {(m > 0).sum()} of {len(m)})"
     return [limit, show(axis.natural(np.median(enough))), percent(round(weight.mean(), 2))]
 
 
@@ -324,11 +324,11 @@ def vote_section(room: Room) -> Section:
         r for r in rated if (r.can_live_with, r.support) == (first.can_live_with, first.support)
     ]
     names, share = listing([letters[each.rule] for each in level]), percent(first.can_live_with, 2)
-    lead = f"{names} leads: {share} of the room can live with it."
+    lead = f"Rule {names} leads: {share} of the room can live with it."
     if tied := [letters[r.rule] for r in rated[1:] if r.can_live_with == first.can_live_with]:
         lead += f" As many can live with {listing(tied)}, but {names} has more support."
     if len(level) > 1:
-        lead = f"{names} are level: {share} of the room can live with each."
+        lead = f"Rules {names} are level: {share} of the room can live with each."
     if not first.can_live_with:
         lead = "No one can live with any of these rules."
     rows = [

@@ -74,6 +74,8 @@ class Shape:
     """(x, years before the newest observation) → observation over its starting level."""
     natural: bool = True
     """Show x in the observation's unit. Otherwise it shows as a percentage."""
+    note: str = ""
+    """A sentence under the figure."""
 
 
 @dataclass(frozen=True)

@@ -99,7 +99,8 @@ FAMILY = Family(
     adjusts=True,
     starts_from=lambda p: (Observation.CPUE, Observation.PRERECRUIT),
     shape=Shape(
-        "Catch rate and young stock (100% is as at the last change)", high=3.0, natural=False
+        "Catch rate and young stock (100% is as at the last change)", high=3.0, natural=False,
+        note="The quota moves less than they do, so they must shift by more than the trigger.",
     ),
     memory=("ratio", "cpue_mean", "prerecruit_mean", "cpue_then", "prerecruit_then"),
 )  # fmt: skip

@@ -13,7 +13,7 @@ from mse_core.results import Indicator, Ints
 from mse_core.web import controls
 from mse_core.web.controls import term
 from mse_core.web.scene import Scene
-from mse_core.web.tables import rule_code, rule_words, shortlist_button
+from mse_core.web.tables import emphasised, rule_code, rule_words, shortlist_button
 from mse_core.words import listing, lowered
 
 NO_MODEL = (
@@ -22,8 +22,8 @@ NO_MODEL = (
 )
 
 
-def lead(opening: str, sentence: str) -> html.P:
-    return html.P([html.B(f"{opening} "), sentence], className="lead")
+def lead(opening: str, *sentence: Any) -> html.P:
+    return html.P([html.B(f"{opening} "), *sentence], className="lead")
 
 
 def warning(*children: Any) -> html.P:
@@ -70,7 +70,7 @@ def described(scene: Scene, opening: str, valuation: Valuation, row: int, *more:
     utility = html.B(sentences.show_utility(valuation, valuation.utility[row]))
     label = term("utility", sentences.utility_label(valuation.preferences))
     return [
-        lead(opening, scene.source.describe(spec)),
+        lead(opening, *emphasised(scene.source.describe(spec))),
         html.P(with_objectives(gives, valuation.objectives.values())),
         facts(rule_code(spec), [label, " ", utility], *more),
     ]
@@ -86,7 +86,12 @@ def best_rule(scene: Scene) -> list[Any]:
     valuation, best = scene.valuation, scene.valuation.best
     if best is None:
         return no_winner(scene)
-    more = (sentences.acceptable(valuation), close_call(valuation), _outscored(scene, best))
+    more = (
+        sentences.acceptable(valuation),
+        sentences.priority(valuation),
+        close_call(valuation),
+        _outscored(scene, best),
+    )
     return [*described(scene, "Best rule:", valuation, best, *more), *cautions(scene, best)]
 
 

@@ -8,7 +8,10 @@ from tests.benchmarks.reporting import report
 from tests.callbacks import default_view, settled
 
 MOVES = 30
-PREFERENCE_CALLBACKS = [("trade-offs.data-charts", []), ("top-ten", []), ("pair-choice", [])]
+PREFERENCE_CALLBACKS = [
+    (output, [])
+    for output in ("trade-offs.data-charts", "top-ten", "champions", "pair-choice", "zoom-choice")
+]
 RULE_CALLBACKS = [("rule-overview", []), ("rule-futures", [])]
 
 

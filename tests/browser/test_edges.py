@@ -125,3 +125,19 @@ def test_a_new_tab_takes_up_the_last_settings_unless_their_study_is_gone(user, a
     expect(user.page.get_by_role("alert")).to_have_count(0)
     expect(user.rule_shown).to_contain_text("prerecruit")
     user.settle().check_page()
+
+
+_FLICK = """(thumb, x) => {
+    const at = { bubbles: true, pointerId: 1, pointerType: "mouse", clientX: x };
+    thumb.dispatchEvent(new PointerEvent("pointermove", at));
+    thumb.dispatchEvent(new PointerEvent("pointerup", at));
+}"""
+
+
+def test_when_the_last_move_and_the_release_come_at_once_the_value_shown_is_used(user):
+    thumb = user.open("/learn?study=lobster-nsn").slider("Your quota")
+    on_the_way = user.drag("Your quota", 0.5, release=False)
+    thumb.evaluate(_FLICK, thumb.bounding_box()["x"] + 60)
+    user.page.mouse.up()
+    used = unpack(user.settle().page.url.partition("view=")[2]).game.quota
+    assert on_the_way < used == float(thumb.get_attribute("aria-valuenow"))

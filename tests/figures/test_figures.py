@@ -15,6 +15,7 @@ from mse_core.figures.dots import dot_panels
 from mse_core.figures.futures import quantiles
 from mse_core.figures.labels import callouts, merged, offsets
 from mse_core.figures.surfaces import Plane, surface
+from mse_core.figures.zoom import without_stragglers
 from mse_core.rules.family import Parameter
 from mse_core.studies import built_in
 from mse_core.web import galleries
@@ -115,3 +116,10 @@ def test_points_that_touch_share_a_label_and_only_labelled_points_get_one():
     labels = merged(places, [["a"], ["b"], ["c"]], (0.05, 0.1))
     boxes = [each for each in callouts(10 * places, places, labels) if each["text"]]
     assert [(each["x"], each["text"]) for each in boxes] == [(0, "a<br>b"), (5, "c")]
+
+
+def test_a_fitted_scale_drops_the_worst_quarter_but_never_the_best_rule():
+    values = np.array([1, 50, 51, 52, 53, np.nan])
+    assert without_stragglers(values, 1, 52).tolist() == [50, 51, 52, 53]
+    assert without_stragglers(values, -1, 50).tolist() == [1, 50, 51, 52]
+    assert without_stragglers(values, 1, 1).min() == 1

@@ -29,7 +29,7 @@ def test_setting_no_limit_is_not_reported_as_a_number(hall, code):
     for catch in (0, 0.6, 0.8):
         seat(hall, code, "Fishers", answer(catch))
     rows = briefing.preferences_by_sector(round_of(hall.room(code), 1)).rows
-    assert [row[2] for row in rows] == ["70 t (2 of 3)", "no limit"]
+    assert [row[2] for row in rows] == ["70 t (set by 2 of 3)", "no limit"]
 
 
 def test_limits_lead_the_shifts_and_an_untouched_weight_is_not_among_them(hall, code):

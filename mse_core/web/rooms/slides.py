@@ -77,7 +77,7 @@ def _table(given: Table) -> html.Div:
     if given.remarks:
         return _two_line_table(given)
     rows = [
-        [cell if at < given.words else figure_cell(cell) for at, cell in enumerate(row)]
+        [emphasised(cell) if at < given.words else figure_cell(cell) for at, cell in enumerate(row)]
         for row in given.rows
     ]
     return table(given.title, given.head, rows, f"words-{given.words}")
