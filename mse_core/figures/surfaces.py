@@ -36,6 +36,10 @@ class Plane:
     acceptable: Bools
     """[rule]: whether it meets every m and requirement."""
 
+    @property
+    def is_sparse(self) -> bool:
+        return bool(np.mean(self.cells.rows >= 0) < _SPARSE)
+
     def axis(self, at: int, width: int = 30) -> Spec:
         parameter, values = self.parameters[at], self.cells.axes[at]
         apart = len(values) <= 6 and (np.diff(values) >= np.ptp(values) / 8).all()
@@ -104,6 +108,16 @@ def _open_ends(plane: Plane, measured: Measured, limits: tuple[float, float]) ->
     return {"tickvals": ticks, "ticktext": words} if any(signs) else {}
 
 
+def _cell_axis(plane: Plane, at: int) -> Spec:
+    """A sparse grid is uneven too, and cells drawn to scale would be slabs and slivers."""
+    axis, values = plane.axis(at, 24) | {"showgrid": False}, plane.cells.axes[at]
+    if not plane.is_sparse:
+        return axis | {"range": _cell_range(values)}
+    words = {f"{x:.12g}": plane.parameters[at].show(x) for x in values}
+    even = {"type": "category", "categoryarray": values, "labelalias": words, "tickmode": "auto"}
+    return axis | even | {"range": [-0.5, len(values) - 0.5], "tickangle": 0 if at else -90}
+
+
 def _heatmap(plane: Plane, measured: Measured, limits: tuple[float, float]) -> Chart:
     ticks = style.tick_format(measured.indicator.unit) | _SHORT
     del ticks["hoverformat"]
@@ -116,13 +130,15 @@ def _heatmap(plane: Plane, measured: Measured, limits: tuple[float, float]) -> C
         for look in (halo, style.ring(16))
         for trace in plane.optimum(measured, marker=look, cliponaxis=False)
     ]
-    x, y = (
-        plane.axis(at, 24) | {"showgrid": False, "range": _cell_range(plane.cells.axes[at])}
-        for at in (0, 1)
-    )
+    x, y = (_cell_axis(plane, at) for at in (0, 1))
     marks, note = ([], "") if measured.shared else _beyond_limits(plane)
     traces = [{**_field(plane, measured), **field, "colorbar": bar}, *marks, *rings]
-    caption = (f"The ring is the best rule shown, and a grey cell has no rule to show. {note}",)
+    caption: tuple[str, ...] = (
+        f"The ring is the best rule shown, and a grey cell has no rule to show. {note}",
+    )
+    caption += (
+        "Each setting has a cell of one size, so the axes are not to scale.",
+    ) * plane.is_sparse
     figure = style.figure(traces, xaxis=x, yaxis=y, plot_bgcolor=_BLANK)
     return Chart(_title(measured), figure, lambda: plane.table(measured), note, caption=caption)
 
@@ -171,7 +187,12 @@ def surface(plane: Plane, measured: Measured) -> Chart:
         "mode": "markers", "marker": {"size": 1.5 if x.size > 200 else 3, "color": style.ACCENT},
         "hoverinfo": "skip", "showlegend": False,
     }  # fmt: skip
-    if np.mean(plane.cells.rows >= 0) < _SPARSE:
+    missing = np.isfinite(field["z"]) & ~plane.acceptable[plane.cells.rows.T]
+    cross = {"size": 3, "symbol": "x", "color": style.COLOURS[1]}
+    lifted = field["z"][missing] + 0.02 * np.ptp(_range([(plane, measured)]))  # or it hides them
+    crosses = dots | {"x": x[missing], "y": y[missing], "z": lifted, "marker": cross}
+    note = "It includes rules that miss a limit, marked by orange crosses." * bool(missing.any())
+    if plane.is_sparse:
         field = _mesh(plane, field) or field
     peak = plane.optimum(
         measured, type="scatter3d",
@@ -186,7 +207,7 @@ def surface(plane: Plane, measured: Measured) -> Chart:
         | {"nticks": 6, **_SHORT},
         "annotations": [
             {key: each[key][0] for key in "xyz"}
-            | {"text": "Best on balance", "bgcolor": "white", "ax": 0, "ay": -28}
+            | {"text": "Best on balance", "bgcolor": "white", "ax": 0, "ay": -44}
             for each in peak
         ],
         "dragmode": "turntable",
@@ -194,12 +215,18 @@ def surface(plane: Plane, measured: Measured) -> Chart:
         "camera": {"eye": {"x": -1.35, "y": -1.55, "z": 0.75}, "center": {"z": -0.2}},
     }
     figure = style.figure(
-        [field, dots, *peak],
+        [field, dots, crosses, *peak],
         scene=scene,
         uirevision="camera",
         margin={"l": 0, "r": 0, "t": 0, "b": 0},
     )
-    return Chart(_title(measured), figure, lambda: plane.table(measured), "Drag to turn it.")
+    return Chart(
+        _title(measured),
+        figure,
+        lambda: plane.table(measured),
+        f"Drag to turn it. {note}",
+        caption=(note,) * bool(note),
+    )
 
 
 def _mesh(plane: Plane, field: Spec) -> Spec | None:

@@ -14,7 +14,7 @@ from mse_core.figures.contenders import box_plot, contenders
 from mse_core.figures.dots import dot_panels
 from mse_core.figures.futures import quantiles
 from mse_core.figures.labels import callouts, merged, offsets
-from mse_core.figures.surfaces import Plane, surface
+from mse_core.figures.surfaces import Plane, panels, surface
 from mse_core.figures.zoom import without_stragglers
 from mse_core.rules.family import Parameter
 from mse_core.studies import built_in
@@ -123,3 +123,16 @@ def test_a_fitted_scale_drops_the_worst_quarter_but_never_the_best_rule():
     assert without_stragglers(values, 1, 52).tolist() == [50, 51, 52, 53]
     assert without_stragglers(values, -1, 50).tolist() == [1, 50, 51, 52]
     assert without_stragglers(values, 1, 1).min() == 1
+
+
+def test_a_heatmap_of_a_sparse_grid_has_even_cells_and_crosses_each_unacceptable_rule():
+    rows, settings = (
+        np.array([[0, -1], [-1, 1], [2, -1]]),
+        [np.array([0.1, 0.198, 0.2]), np.arange(2.0)],
+    )
+    axes = [Parameter(name, name, "", 0, 0, 2, "") for name in "ab"]
+    plane = Plane(Cells(settings, rows), axes, 1, list("xyz"), 0, np.array([False, True, True]))
+    chart = panels(plane, [Measured(MORE, np.array([1.0, 2, 3]))], fitted=False)[0]
+    figure = go.Figure(chart.figure)
+    assert (figure.layout.xaxis.type, list(figure.data[1].x)) == ("category", [0.1])
+    assert chart.table()["acceptable"].tolist() == [False, True, True]
