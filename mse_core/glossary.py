@@ -14,7 +14,7 @@ GLOSSARY = {
     "part-utility": "A rule's score on one objective: 0 at the least you accept, 1 at enough.",
     "conditional utility": "Utility for rules within the risk limit, and nothing for the others.",
     "frontier": "The rules that no other beats on both counts. Along it, a gain costs something.",
-    "risk limit": "Rules beyond it are out. Within it, less risk still scores if it has weight.",
+    "risk limit": "Rules beyond it are out. To use risk only as a limit, give it no weight.",
     "simulation error": "How much a figure would move if we simulated a new set of futures.",
     "grid": "The settings that were tried. Beyond its edge there may be a better rule.",
     "too close to call": "They score so nearly alike that luck could swap them. Either would do.",

@@ -64,7 +64,7 @@ def _captioned(scene: Scene, cut: Slice, shown: list[str], charts: list[Chart]) 
         scene.valuation.best_among(cut.rows),
     )
     named = "" if best is None else scene.source.describe(scene.evaluation.specs[best])
-    by = f"The best of these over all objectives: {named}" * bool(named)
+    by = f"Best on balance: {named}" * bool(named)
     return captioned(charts, kind, sentences.limits(scene.valuation), by)
 
 
@@ -113,7 +113,7 @@ def layout(scene: Scene) -> list[Any]:
         rerun_section(),
         html.H2(["What the score is made of: ", term("part-utility", "parts"), ", risk and total"]),
         html.P(
-            "The ring is the best rule. Grey cells miss a limit, or have no rule.",
+            "The ring is the best on balance. A grey cell has no rule, or none within the limits.",
             className="hint",
         ),
         html.Div(id="colour-choice", className="row"),

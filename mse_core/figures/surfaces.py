@@ -133,9 +133,8 @@ def _heatmap(plane: Plane, measured: Measured, limits: tuple[float, float]) -> C
     x, y = (_cell_axis(plane, at) for at in (0, 1))
     marks, note = ([], "") if measured.shared else _beyond_limits(plane)
     traces = [{**_field(plane, measured), **field, "colorbar": bar}, *marks, *rings]
-    caption: tuple[str, ...] = (
-        f"The ring is the best rule shown, and a grey cell has no rule to show. {note}",
-    )
+    ring = "The ring is the best on balance, over all objectives."
+    caption: tuple[str, ...] = (f"{ring} A grey cell has no rule to show. {note}",)
     caption += (
         "Each setting has a cell of one size, so the axes are not to scale.",
     ) * plane.is_sparse
@@ -188,10 +187,10 @@ def surface(plane: Plane, measured: Measured) -> Chart:
         "hoverinfo": "skip", "showlegend": False,
     }  # fmt: skip
     missing = np.isfinite(field["z"]) & ~plane.acceptable[plane.cells.rows.T]
-    cross = {"size": 3, "symbol": "x", "color": style.COLOURS[1]}
+    orange = {"size": 4, "color": style.COLOURS[1]}  # in 3-D, other shapes depend on the fonts
     lifted = field["z"][missing] + 0.02 * np.ptp(_range([(plane, measured)]))  # or it hides them
-    crosses = dots | {"x": x[missing], "y": y[missing], "z": lifted, "marker": cross}
-    note = "It includes rules that miss a limit, marked by orange crosses." * bool(missing.any())
+    misses = dots | {"x": x[missing], "y": y[missing], "z": lifted, "marker": orange}
+    note = "It includes rules that miss a limit, marked by orange dots." * bool(missing.any())
     if plane.is_sparse:
         field = _mesh(plane, field) or field
     peak = plane.optimum(
@@ -207,7 +206,7 @@ def surface(plane: Plane, measured: Measured) -> Chart:
         | {"nticks": 6, **_SHORT},
         "annotations": [
             {key: each[key][0] for key in "xyz"}
-            | {"text": "Best on balance", "bgcolor": "white", "ax": 0, "ay": -44}
+            | {"text": "Best on balance", "bgcolor": "white", "ax": 0, "ay": -75, "arrowwidth": 1}
             for each in peak
         ],
         "dragmode": "turntable",
@@ -215,7 +214,7 @@ def surface(plane: Plane, measured: Measured) -> Chart:
         "camera": {"eye": {"x": -1.35, "y": -1.55, "z": 0.75}, "center": {"z": -0.2}},
     }
     figure = style.figure(
-        [field, dots, crosses, *peak],
+        [field, dots, misses, *peak],
         scene=scene,
         uirevision="camera",
         margin={"l": 0, "r": 0, "t": 0, "b": 0},
