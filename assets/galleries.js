@@ -65,6 +65,7 @@
   }
 
   function enlarged(key, value) {
+    if (key === "scene" && document.documentElement.matches(".presenting")) for (const label of value.annotations) label.ay *= 1.25;
     const isFont = /font$/.test(key) && value?.size && document.documentElement.matches(".presenting");
     return isFont ? { ...value, size: Math.round(1.25 * value.size) } : value;
   }
@@ -75,6 +76,7 @@
     if (innerWidth > 700) return { data, layout };
     if (layout.scene) { // shrunk, or its titles are cut off
       layout.scene.aspectratio = { x: 0.85, y: 0.85, z: 0.65 };
+      for (const label of layout.scene.annotations) label.ay = -28;
       for (const axis of "xyz") layout.scene[`${axis}axis`].title.font = { size: 11 };
     }
     const names = data.filter((trace) => trace.name && trace.showlegend !== false).map(({ name }) => name);

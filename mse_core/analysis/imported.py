@@ -20,6 +20,8 @@ from mse_core.words import counted, listing
 MOST_OBJECTIVES = 12
 _USUAL_RISK = 0.05
 _MOST_APART = 12
+_BUNCHED = 0.05
+"""The share of an indicator's range that the middle half of the rules must lie within."""
 _MOST_LETTERS = 240
 _SWITCHES = {"true": "on", "false": "off"}
 
@@ -149,6 +151,17 @@ class ImportedSource(Source):
     @property
     def depth(self) -> str:
         return counted(len(self.results.scenarios), "scenario")
+
+    @property
+    def is_bunched(self) -> bool:
+        results = self.evaluation((self.default_scenario,)).results
+        amounts = [k for k in self.preferences.objectives if not self.indicators[k].ceiling]
+        known = [column[np.isfinite(column)] for column in map(results.column, amounts)]
+        return any(
+            np.ptp(np.quantile(each, [0.25, 0.75])) < _BUNCHED * np.ptp(each)
+            for each in known
+            if len(each) > _MOST_APART
+        )
 
     def row_of(self, spec: str) -> int:
         rows = self.results.remember("rows", lambda: Evaluation(self.results).rows)

@@ -65,6 +65,11 @@ class Source:
     def depth(self) -> str:
         return counted(self.simulated().file.simulation.replicates, "future")
 
+    @property
+    def is_bunched(self) -> bool:
+        """Whether a few far-off rules would squeeze the rest into a stripe."""
+        return False
+
     def name_of(self, spec: str) -> str:
         """A rule's name as the results spell it. Raises if there is no such rule."""
         return self.simulated().find_rule(spec).spec

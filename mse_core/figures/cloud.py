@@ -241,7 +241,7 @@ class Cloud:
     def note(self, visible: Ints) -> str:
         total = len(self.evaluation.specs)
         if len(self.close_up):
-            return f"Axes fitted to most of the best {len(self.close_up):,} of {total:,} rules."
+            return f"Zoomed in on the leaders; some of the {total:,} rules lie outside."
         if len(visible) == total:
             return ""
         return f"Showing {len(visible):,} of {total:,} rules, with all those on a frontier."

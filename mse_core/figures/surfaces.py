@@ -206,7 +206,13 @@ def surface(plane: Plane, measured: Measured) -> Chart:
         | {"nticks": 6, **_SHORT},
         "annotations": [
             {key: each[key][0] for key in "xyz"}
-            | {"text": "Best on balance", "bgcolor": "white", "ax": 0, "ay": -75, "arrowwidth": 1}
+            | {
+                "text": "Best on balance",
+                "bgcolor": "rgba(255,255,255,0.7)",
+                "ax": 0,
+                "ay": -75,
+                "arrowwidth": 1,
+            }
             for each in peak
         ],
         "dragmode": "turntable",

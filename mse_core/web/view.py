@@ -77,6 +77,8 @@ class View(Strict):
             scenario=source.default_scenario,
             preferences=preferences,
             shortlist=source.study.shortlist if source.study else (),
+            zoom=source.is_bunched,
+            surface=SliceChoice(fitted=source.is_bunched),
         )
 
     def check(self, source: Source) -> None:

@@ -109,7 +109,7 @@ def test_the_sliders_download_as_the_command_that_repeats_them_and_the_figure_zo
     user.drag("Legal catch: least acceptable (m)", 0.3)
     user.settle().press("Poaching", "Home")
     user.settle().click("Zoom in on the leaders")
-    expect(user.page.locator("#trade-offs")).to_contain_text("Axes fitted to most of the best")
+    expect(user.page.locator("#trade-offs")).to_contain_text("some of the 72 rules lie outside")
     user.page.get_by_text("Share", exact=True).click()
     text = user.download(user.page.get_by_role("button", name="Download my preferences")).read_text(
         "utf-8"
