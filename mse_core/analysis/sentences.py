@@ -118,6 +118,13 @@ def limits(valuation: Valuation) -> str:
     return f"Limits: {stated}." if stated else ""
 
 
+def weighing(valuation: Valuation) -> str:
+    """'Weights: catch 5 and risk 1.', or nothing if the method has none."""
+    pairs = zip(valuation.objectives.values(), valuation.weights, strict=True)
+    stated = listing([f"{lowered(each.label)} {weight:g}" for each, weight in pairs if weight])
+    return f"Weights: {stated}." if valuation.preferences.weighs and stated else ""
+
+
 def why_not(valuation: Valuation, row: int) -> str:
     """Why a rule cannot win."""
     if valuation.missing[row]:

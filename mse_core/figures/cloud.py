@@ -84,19 +84,28 @@ class Cloud:
         values, sign = self.valuation.column(name), self.valuation.objectives[name].sign
         if len(self.close_up):
             values = zoom.without_stragglers(values[self.close_up], sign, values[self.close_up[0]])
+            top = sign * np.fmax.reduce(self.valuation.signed(name)[self.valuation.acceptable])
+            values = zoom.reaching(values, np.r_[top, self._limits_on(name)])
         return np.r_[values, [value for each in self.highlights for value in each.values[name]]]
 
     def limits(self, x: str, y: str) -> list[Spec]:
-        """A dashed line for each threshold that runs through the points."""
+        """A dashed line for each threshold that runs through the points in view."""
         columns = {"x": self.valuation.column(x), "y": self.valuation.column(y)}
         spans = {k: [np.fmin.reduce(each), np.fmax.reduce(each)] for k, each in columns.items()}
         look = {"mode": "lines", "line": style.LIMIT, "name": "Limit", "hoverinfo": "skip"}
         return [
-            spans | {side: [each.limit] * 2} | look
-            for each in self._thresholds
+            spans | {side: [limit] * 2} | look
             for side, name in (("x", x), ("y", y))
-            if each.indicator == name and spans[side][0] < each.limit < spans[side][1]
+            for limit in self._limits_on(name)
+            if spans[side][0] < limit < spans[side][1] and self._in_view(name, limit)
         ]
+
+    def _limits_on(self, name: str) -> list[float]:
+        return [each.limit for each in self._thresholds if each.indicator == name]
+
+    def _in_view(self, name: str, value: float) -> bool:
+        ends = zoom.window(self._framed(name), 1).get("range", (-np.inf, np.inf))
+        return bool(ends[0] <= value <= ends[1])
 
     @cached_property
     def _thresholds(self) -> list[Threshold]:
@@ -108,6 +117,7 @@ class Cloud:
         if not self.valuation.acceptable.all():
             lines.append("The frontier is of all rules, and dotted where they are ruled out.")
         if self.describe:
+            lines.append(sentences.weighing(self.valuation))
             named = (
                 [] if self.best is None else [(self.best_name, self.evaluation.specs[self.best])]
             )

@@ -15,6 +15,8 @@ from mse_core.results import Floats, Indicator
 from mse_core.simulation.trajectories import Trajectories
 
 _SHADES = (1.0, 0.55, 1.45, 0.8)
+_ALIKE = 0.06
+"""Shapes that differ by less than this on every spoke cannot be told apart."""
 
 
 @dataclass(frozen=True)
@@ -160,9 +162,10 @@ def radar(valuation: Valuation, rules: Sequence[Contender]) -> Chart:
     )
     scale = "Each spoke is an objective's index, from 0 at the centre to 1 at the rim."
     table.insert(0, "rule", [rule.spec for rule in rules], allow_duplicates=True)
-    return Chart(
-        "All objectives at once. Further out is better", figure, lambda: table, caption=(scale,)
-    )
+    alike = len(rules) > 1 and np.ptp(valuation.index, axis=1).max() < _ALIKE
+    note = "These rules are so alike on these scales that their shapes overlap." if alike else ""
+    title = "All objectives at once. Further out is better"
+    return Chart(title, figure, lambda: table, note, caption=(f"{scale} {note}".strip(),))
 
 
 def courses(series: Series, rules: Sequence[Contender], paths: Sequence[Trajectories]) -> Chart:

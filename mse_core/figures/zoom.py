@@ -23,6 +23,14 @@ def without_stragglers(values: Floats, sign: int, kept: float) -> Floats:
     return sign * signed[signed >= floor]
 
 
+def reaching(values: Floats, landmarks: Floats) -> Floats:
+    """The values, and the landmarks that lie no further beyond them than their own span."""
+    if not values.size:
+        return values
+    low, high, span = values.min(), values.max(), np.ptp(values)
+    return np.r_[values, landmarks[(low - span <= landmarks) & (landmarks <= high + span)]]
+
+
 def window(values: Floats, sign: int) -> Spec:
     """An axis over these values, with better up or to the right; nothing if they are all equal."""
     known = values[np.isfinite(values)]

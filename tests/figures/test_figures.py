@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 from mse_core.analysis.measures import Measured
 from mse_core.decision.profiles import Cells
 from mse_core.figures import style
-from mse_core.figures.contenders import box_plot, contenders
+from mse_core.figures.contenders import box_plot, contenders, radar
 from mse_core.figures.dots import dot_panels
 from mse_core.figures.futures import quantiles
 from mse_core.figures.labels import callouts, merged, offsets
 from mse_core.figures.surfaces import Plane, panels, surface
-from mse_core.figures.zoom import without_stragglers
+from mse_core.figures.zoom import reaching, without_stragglers
 from mse_core.rules.family import Parameter
 from mse_core.studies import built_in
 from mse_core.web import galleries
@@ -123,6 +123,17 @@ def test_a_fitted_scale_drops_the_worst_quarter_but_never_the_best_rule():
     assert without_stragglers(values, 1, 52).tolist() == [50, 51, 52, 53]
     assert without_stragglers(values, -1, 50).tolist() == [1, 50, 51, 52]
     assert without_stragglers(values, 1, 1).min() == 1
+
+
+def test_a_zoomed_axis_reaches_a_near_limit_and_not_a_far_one():
+    assert reaching(np.array([1.0, 4.0]), np.array([5, 7.1, -3, np.nan])).tolist() == [1, 4, 5]
+
+
+def test_a_radar_says_so_when_its_shapes_overlap():
+    rules = contenders({"a": "A", "b": "B"}, [0, 0])
+    near, far = (valued({"catch": [99, 100], "size": [low, 100]}) for low in (98, 50))
+    assert "overlap" in radar(near, rules).note
+    assert not radar(far, rules).note
 
 
 def test_a_heatmap_of_a_sparse_grid_has_even_cells_and_crosses_each_unacceptable_rule():
