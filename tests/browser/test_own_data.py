@@ -56,13 +56,22 @@ def test_the_cod_table_gives_the_known_answer_and_a_surface(user, samples):
     expect(user.answer).to_contain_text("catch_median_long 54,596")
 
 
-@pytest.mark.parametrize("name", ["IOTC_albacore_performance.dat.gz", "ABT.slick", "WSKJ.rda"])
-def test_other_tools_results_reach_the_page_with_the_ranking_of_rank(user, samples, name):
+@pytest.mark.parametrize(
+    ("name", "ragged"),
+    [("IOTC_albacore_performance.dat.gz", True), ("ABT.slick", False), ("WSKJ.rda", False)],
+)
+def test_other_tools_results_reach_the_page_with_the_ranking_of_rank(user, samples, name, ragged):
     upload(user, samples / name)
     menus = user.page.locator("select[name^='use:']")
     chosen = [menus.nth(at).get_attribute("name").removeprefix("use:") for at in (1, 2)]
     direct(user, **dict.fromkeys(chosen, "More is better"))
     explore(user)
+    if ragged:  # no rule was run in every scenario, so the page opens on the fullest
+        opened = user.page.get_by_label("Scenario", exact=True).input_value()
+        there = mse_core.rank(samples / name, maximise=chosen, scenarios=[opened]).iloc[0]
+        expect(user.rule_shown).to_have_text(there["rule"])
+        expect(user.answer).to_contain_text(number(there[chosen[0]]))
+        user.page.get_by_label("Scenario", exact=True).select_option(index=0)
     best = mse_core.rank(samples / name, maximise=chosen).iloc[0]
     expect(user.rule_shown).to_have_text(best["rule"])
     expect(user.answer).to_contain_text(number(best[chosen[0]]))
