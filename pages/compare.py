@@ -144,7 +144,8 @@ def show_answer(scene: Scene) -> list[Any]:
     if alike and (row := comparison.robustness[0].steadiest) is not None:
         more.append([f"Across scenarios, {tags[row]} has the least ", term("regret")])
     opening = f"{tags[valuation.best]} is the best of these:"
-    return answers.described(scene, opening, valuation, valuation.best, *more)
+    uneven = map(answers.warning, sentences.coverage(valuation, valuation.best))
+    return [*answers.described(scene, opening, valuation, valuation.best, *more), *uneven]
 
 
 @live(Output("performance", "children"))

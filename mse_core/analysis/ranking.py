@@ -98,6 +98,8 @@ def ranked_table(valuation: Valuation) -> pd.DataFrame:
         "acceptable": valuation.acceptable,
         "on_frontier": valuation.on_frontier,
     }
+    if not results.present.all():
+        added["scenarios_run"] = results.present.sum(axis=0)
     for check in risk_checks(results, preferences):
         side = "upper" if check.condition.is_upper else "lower"
         added[f"{check.condition.indicator}_{side}95"] = check.bound

@@ -246,14 +246,15 @@ def risk_warnings(valuation: Valuation, row: int) -> list[str]:
 
 
 def coverage(valuation: Valuation, row: int) -> list[str]:
-    """A warning if a rule's means are over only some of the scenarios."""
+    """A warning if a rule's means, or its rivals', are over only some of the scenarios."""
     present = valuation.results.present[:, row]
-    if present.all():
-        return []
-    return [
-        f"It was run in only {present.sum()} of the {len(present)} scenarios, so its means are not "
-        "like for like. Choose one scenario to compare fairly."
-    ]
+    fact = unlike(valuation)
+    if not present.all():
+        fact = (
+            f"It was run in only {present.sum()} of the {len(present)} scenarios, so its means are "
+            "not like for like."
+        )
+    return [f"{fact} Choose one scenario to compare fairly."] if fact else []
 
 
 def unlike(valuation: Valuation) -> str:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from mse_core.analysis import sentences
 from mse_core.decision.relaxation import thresholds
 from mse_core.decision.valuation import Valuation
 from mse_core.figures import style
@@ -72,5 +73,5 @@ def dot_panels(valuation: Valuation, rules: Sequence[Contender], most_columns: i
         note,
         height,
         heading="The rules compared",
-        caption=(f"{title}. {note}",),
+        caption=(f"{title}. {note} {sentences.limits(valuation)}".strip(),),
     )

@@ -87,6 +87,25 @@ def test_a_series_is_fitted_and_becomes_a_study(user, samples, name, words):
     explore(user)
 
 
+def test_a_mean_over_scenarios_that_the_winners_rivals_lack_is_flagged(user, tmp_path):
+    path = tmp_path / "uneven.csv"
+    path.write_text("rule,scenario,catch\na,poor,10\na,rich,30\nb,poor,12\n", encoding="utf-8")
+    ranked = mse_core.rank(path, maximise=["catch"])
+    assert ranked[["rule", "catch", "scenarios_run"]].values.tolist() == [
+        ["a", 20, 2],
+        ["b", 12, 1],
+    ]
+    upload(user, path)
+    direct(user, catch="More is better")
+    explore(user)
+    expect(user.rule_shown).to_have_text("b")
+    expect(user.answer).not_to_contain_text("not like for like")
+    user.choose("Scenario", "Mean over 2 scenarios")
+    expect(user.rule_shown).to_have_text("a")
+    expect(user.answer).to_contain_text("not like for like")
+    expect(user.go("Compare").answer).to_contain_text("not like for like")
+
+
 def test_results_need_a_direction_outlast_a_restart_and_work_on_every_page(visitors, tmp_path):
     with Server(tmp_path) as first:
         user = visitors(first)
