@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import compress
 from string import ascii_uppercase
 
 import numpy as np
@@ -11,11 +12,13 @@ from mse_core.decision.relaxation import Threshold
 from mse_core.figures import room as figures
 from mse_core.figures.style import titled
 from mse_core.reports.sections import Section, Table
+from mse_core.results import Floats
 from mse_core.words import counted, listing, lowered, percent
 from mse_core.workshop.room import RATINGS, Room
 from mse_core.workshop.tally import Round, round_of, rounds, valuation_of, vote_result
 
 RANKED = 5
+_SAME_WEIGHT = 1e-9
 TITLES = {
     "join": "How to join",
     "result": "Where the room agrees",
@@ -213,18 +216,28 @@ def preferences_by_sector(found: Round) -> Table:
     return Table(f"Preferences by sector, round {found.number}", head, rows, 2)
 
 
+def what_matters(labels: list[str], weights: Floats) -> str:
+    """From weights[sector, objective]. Objectives that tie are all named."""
+
+    def highest(values: Floats) -> list[str]:
+        return list(compress(labels, values > values.max() - _SAME_WEIGHT))
+
+    first, gaps = highest(weights.mean(axis=0)), np.ptp(weights, axis=0)
+    lead = f"On average {listing(first)} {'matters' if len(first) == 1 else 'matter'} most."
+    if len(first) == len(labels):
+        lead = "On average, every objective matters equally."
+    if gaps.max() > _SAME_WEIGHT:
+        lead += f" The sectors differ most on {listing(highest(gaps))}."
+    return lead
+
+
 def _spread(room: Room, found: Round) -> Section:
     name_of, objectives = room.name_of if room.settings.named else None, found.ballot.objectives
     weights = np.array([stances[..., 2].mean(axis=0) for stances in found.stances.values()])
     labels = [lowered(found.ballot.indicators[name].label) for name in objectives]
-    lead = f"On average {labels[weights.mean(axis=0).argmax()]} matters most."
-    if np.ptp(weights) < 1e-9:
-        lead = "On average, every objective matters equally."
-    elif np.ptp(weights, axis=0).max() > 1e-9:
-        lead += f" The sectors differ most on {labels[np.ptp(weights, axis=0).argmax()]}."
     key = "Each mark is one person. Those who set no limit have no triangle."
     charts = [figures.spread(found, at, name_of) for at in range(len(objectives))]
-    return Section(TITLES["spread"], lead, [key], charts)
+    return Section(TITLES["spread"], what_matters(labels, weights), [key], charts)
 
 
 def _weights_given(found: Round, sector: str, name: str) -> list[float]:

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from mse_core import load_study
@@ -5,6 +6,7 @@ from mse_core.analysis.imported import About, ImportedSource
 from mse_core.analysis.sentences import gives_up, stated
 from mse_core.analysis.source import Source
 from mse_core.errors import InputError
+from mse_core.reports.briefing import what_matters
 from tests.builders import LESS, RISK, SAFETY, results_of, study_with, valued
 
 
@@ -67,3 +69,16 @@ def test_nothing_is_given_up_beyond_what_is_enough_or_to_a_rule_that_is_ruled_ou
     assert reached() == "80."
     assert reached(objectives={"catch": {}, "size": {"l": 0.5}}) == "100."
     assert reached(require=["catch>=50"]) == "100."
+
+
+def test_objectives_that_tie_in_a_room_are_all_named():
+    def said(*weights):
+        return what_matters(["catch", "safety", "cost"], np.array(weights))
+
+    assert said([0.5, 0.3, 0.2]) == "On average catch matters most."
+    assert said([0.6, 0.2, 0.2], [0.2, 0.6, 0.2]) == (
+        "On average catch and safety matter most. The sectors differ most on catch and safety."
+    )
+    assert said([0.5, 0.25, 0.25], [0.25, 0.5, 0.25], [0.25, 0.25, 0.5]).startswith(
+        "On average, every objective matters equally."
+    )
