@@ -45,7 +45,7 @@ def test_a_scenario_and_an_assumption_change_the_numbers_as_on_the_command_line(
         expect(cells.nth(at + 1)).to_have_text(depletion.show(value))
     expect(row(user, "Robustness", "Largest regret")).to_have_count(len(expected) + 2)
 
-    button = user.page.get_by_title("Download these rules' numbers in every scenario")
+    button = user.settle().page.get_by_title("Download these rules' numbers in every scenario")
     numbers = pd.read_csv(user.download(button)).set_index("scenario")
     assert sorted(numbers["tag"]) == sorted("AB" * len(study.scenarios))
     shown = numbers.loc["k3000-p75"].sort_values("tag")
