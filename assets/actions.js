@@ -2,9 +2,26 @@
 (() => {
   const { workshop } = window;
 
-  // A refusal is shown, and the page stays as it is.
+  // The server may have to finish simulating first, so a second press must not ask again.
+  const awaited = new Set();
+  const notice = workshop.make("p", { id: "preparing", role: "status", hidden: true }, "Preparing your file…");
+  document.body.append(notice);
+
   async function fetchFile(address) {
-    const reply = await fetch(address);
+    if (awaited.has(address)) return;
+    awaited.add(address);
+    notice.hidden = false;
+    try {
+      await save(await fetch(address));
+    } catch {
+      alert("There is no file: the dashboard has stopped.");
+    }
+    awaited.delete(address);
+    notice.hidden = !awaited.size;
+  }
+
+  // A refusal is shown, and the page stays as it is.
+  async function save(reply) {
     if (!reply.ok) return alert(await reply.text());
     const download = reply.headers.get("Content-Disposition").match(/filename="?([^";]+)/)[1];
     const href = URL.createObjectURL(await reply.blob());

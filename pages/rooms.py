@@ -23,6 +23,7 @@ from mse_core.workshop.hall import hall
 
 dash.register_page(__name__, path="/room", name="Room", title="Rooms", order=5)
 
+_OPEN = "Open the room"
 _SECTORS = "Commercial\nCustomary\nRecreational\nConservation\nManagers"
 
 
@@ -65,9 +66,7 @@ def _setting_up(scene: Scene) -> list[Any]:
         way_back(),
         None if access().shared else answers.warning(alone),
         html.Div(form, className="form"),
-        html.Div(
-            [html.Button("Open the room", id="plan-open", className="primary")], className="row"
-        ),
+        html.Div([html.Button(_OPEN, id="plan-open", className="primary")], className="row"),
         html.Div(id="plan-problem"),
         html.H2("Earlier rooms"),
         _earlier_rooms(),
@@ -113,18 +112,19 @@ def show_answer(scene: Scene) -> list[Any]:
     State("view", "data"),
     State("tab", "data"),
     *[State(f"plan-{name}", "value") for name in Plan.model_fields],
-    running=[(Output("plan-open", "disabled"), True, False)],
+    running=[
+        (Output("plan-open", "disabled"), True, False),
+        (Output("plan-open", "children"), "Opening the room…", _OPEN),
+    ],
     prevent_initial_call=True,
 )
 def open_new_room(_clicks: int, view: Any, tab: Any, *choices: Any) -> Any:
     require_facilitator()
     try:
         plan = parse(Plan, dict(zip(Plan.model_fields, choices, strict=True)), "Check the form")
-        room = open_room(scene_of(read_view(view), tab), plan)
+        room = open_room(scene_of(read_view(view), tab, patient=True), plan)
     except NotReady:
-        return problem(
-            "The rules were still being simulated. Press again once the progress bar has gone."
-        )
+        return problem("No room was opened, as the simulation was cancelled.")
     except InputError as error:
         return problem(error)
     set_props("go-to", {"data": f"/room/{room.code}"})

@@ -77,8 +77,8 @@ def gallery(name: str) -> Callable[[Painter], Gallery]:
 def figure_data(name: str, place: int) -> flask.Response:
     if name not in _painters:
         raise unknown("figure", name, _painters)
-    with linked_scene() as scene:
-        charts = _painters[name](scene)
+    scene = linked_scene()
+    charts = _painters[name](scene)
     if place >= len(charts):
         raise InputError("There is no such figure in this view.")
     words = plain_words(f"{scene.source.id} {scene.view.scenario}")

@@ -1,9 +1,8 @@
 """Callbacks that follow the view, and the progress bar for those that must wait."""
 
-import contextlib
 import secrets
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, Literal
 
 import flask
@@ -30,19 +29,15 @@ from mse_core.web.workspace import NotReady, workspace
 Drawing = Callable[[Scene], Any]
 
 
-def scene_of(view: View, tab: object) -> Scene:
+def scene_of(view: View, tab: object, patient: bool = False) -> Scene:
     narrow = flask.request.cookies.get("narrow") == "1"
-    return Scene(view, str(tab)[:64], narrow=narrow, trusted=is_trusted())
+    return Scene(view, str(tab)[:64], narrow=narrow, trusted=is_trusted(), patient=patient)
 
 
-@contextlib.contextmanager
-def linked_scene() -> Iterator[Scene]:
-    """The scene in the address of a download."""
+def linked_scene() -> Scene:
+    """The scene in the address of a download, which waits for any simulation that it needs."""
     require_trust()
-    try:
-        yield scene_of(unpack(flask.request.args.get("view")), secrets.token_hex(8))
-    except NotReady:
-        raise InputError("The results are still being simulated. Try again in a moment.") from None
+    return scene_of(unpack(flask.request.args.get("view")), secrets.token_hex(8), patient=True)
 
 
 def problem(message: object) -> html.P:

@@ -36,6 +36,8 @@ class Scene:
     """Whether the screen is a phone's."""
     trusted: bool = True
     """Whether this user may start large simulations."""
+    patient: bool = False
+    """Whether to wait for them, as a pressed button must, instead of raising NotReady."""
 
     def __post_init__(self) -> None:
         self.view.check(self.source)
@@ -85,7 +87,7 @@ class Scene:
                 "This has not been simulated yet, and only the facilitator can start a large "
                 "simulation. Ask them to open it first."
             )
-        return workspace().obtain(key, work, self.tab, slot, doing)
+        return workspace().obtain(key, work, self.tab, slot, doing, self.patient)
 
     @cached_property
     def valuation(self) -> Valuation:

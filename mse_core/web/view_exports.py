@@ -18,30 +18,30 @@ from mse_core.workshop.ballot import origin_of
 
 
 def own_report() -> flask.Response:
-    with linked_scene() as scene:
-        view, tags = scene.view, scene.shortlist
-        origin = origin_of(scene.source, view.scenario, view.assumptions)
-        listed = (scene.value_rules(list(tags)), list(tags.values())) if tags else None
-        text = appraisal.report(
-            scene.source, origin, scene.cloud(), listed, _courses(scene), _elsewhere(scene)
-        )
+    scene = linked_scene()
+    view, tags = scene.view, scene.shortlist
+    origin = origin_of(scene.source, view.scenario, view.assumptions)
+    listed = (scene.value_rules(list(tags)), list(tags.values())) if tags else None
+    text = appraisal.report(
+        scene.source, origin, scene.cloud(), listed, _courses(scene), _elsewhere(scene)
+    )
     return attachment(text.encode(), f"{scene.source.id}-report.html")
 
 
 def comparison_data() -> flask.Response:
-    with linked_scene() as scene:
-        return csv_attachment(Comparison(scene).table(), f"{scene.source.id}-comparison")
+    scene = linked_scene()
+    return csv_attachment(Comparison(scene).table(), f"{scene.source.id}-comparison")
 
 
 def preferences_file() -> flask.Response:
     """The sliders' settings as `rank` reads them, under the command that repeats the ranking."""
-    with linked_scene() as scene:
-        view, name = scene.view, f"{scene.source.id}-preferences.toml"
-        content = scene.preferences.model_dump(mode="json", exclude_none=True)
-        if scene.preferences not in scene.source.presets:
-            content["name"] = ""
-        for objective, each in content["objectives"].items():
-            each.setdefault("better", scene.source.indicators[objective].better)
+    scene = linked_scene()
+    view, name = scene.view, f"{scene.source.id}-preferences.toml"
+    content = scene.preferences.model_dump(mode="json", exclude_none=True)
+    if scene.preferences not in scene.source.presets:
+        content["name"] = ""
+    for objective, each in content["objectives"].items():
+        each.setdefault("better", scene.source.indicators[objective].better)
     words = ["mse-workshop", "rank", view.study, "--scenario", view.scenario, "--preferences", name]
     for assumption, factor in view.assumptions.items():
         words += ["--assume", f"{assumption}={factor:.12g}"]

@@ -41,10 +41,17 @@ class Workspace:
         return library.find_source(next(iter(built_in())) if name is None else name)
 
     def obtain(
-        self, key: Hashable, work: Callable[[Runner], T], tab: str, slot: str, doing: str = ""
+        self,
+        key: Hashable,
+        work: Callable[[Runner], T],
+        tab: str,
+        slot: str,
+        doing: str = "",
+        patient: bool = False,
     ) -> T:
         """What `work` gives, kept under `key`. If it takes a while, this raises NotReady.
 
+        A `patient` caller waits instead, for as long as its tab does not cancel.
         A tab awaits one job in each slot. A job that no tab awaits any more is cancelled.
         """
         with self._lock:
@@ -57,8 +64,9 @@ class Workspace:
             if key not in self._jobs:
                 self._jobs[key] = Errand(work, doing)
             job = self._jobs[key]
-        if not job.wait(_PATIENCE):
-            raise NotReady
+        while not job.wait(_PATIENCE):
+            if not patient or self.is_cancelled(tab):
+                raise NotReady
         with self._lock:
             if key not in self._finished:
                 if self._jobs.get(key) is not job:

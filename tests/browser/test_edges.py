@@ -6,8 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 import mse_core
-from mse_core.library import shelf
-from mse_core.web.view import unpack
+from mse_core.library import find_source, shelf
+from mse_core.web.view import View, unpack
 
 LONG = "Ngāi Tahu <b>customary</b> catch in the far southern area over the long term"
 
@@ -57,6 +57,29 @@ def test_changing_study_in_the_middle_of_a_run_shows_the_new_study(user):
     user.choose("Study", mse_core.load_study("abalone").title)
     expect(user.rule_shown).to_have_text(mse_core.rank("abalone")["rule"][0])
     user.settle().check_page()
+
+
+def test_a_button_pressed_in_the_middle_of_a_run_takes_effect_when_the_run_ends(user, server):
+    def start_a_run(path, **assumed):
+        view = View.default(find_source("tarakihi")).model_copy(update={"assumptions": assumed})
+        user.page.goto(server.address + view.link(path))
+        expect(user.page.locator("#progress")).to_be_visible()
+
+    user.open(f"/facilitator?secret={server.secret}")
+    start_a_run("/room", recruitment=0.9)
+    user.click("Open the room")
+    expect(user.page.locator("#plan-open")).to_have_text("Opening the room…")
+    user.click("Cancel")
+    expect(user.page.get_by_role("alert")).to_contain_text("No room was opened")
+    user.click("Carry on")
+    with user.page.expect_navigation():
+        user.click("Open the room")
+    expect(user.page.locator("#console-status")).to_contain_text("0 joined")
+
+    start_a_run("/trade-offs", recruitment=0.8)
+    user.page.get_by_text("Share").click()
+    report = user.download(user.page.get_by_role("button", name="Download a report"))
+    assert user.settle().rule_shown.inner_text() in report.read_text(encoding="utf-8")
 
 
 def test_a_page_says_when_the_server_is_gone_and_carries_on_with_the_last_move(user):
