@@ -15,6 +15,7 @@
     } catch {
       trouble = "That was not done: the dashboard has stopped.";
     }
+    if (name === "notes") return trouble; // they say so themselves, and try again
     window.dash_clientside.set_props("console-problem", { children: trouble, hidden: !trouble });
     if (name === "delete" && !trouble) location.assign("/room");
     return trouble;
@@ -33,10 +34,12 @@
     if (target.matches("select[data-command]")) command(target, JSON.parse(target.value));
   });
 
-  // No one can scroll a wall, so a table that overruns it is set smaller.
+  // No one can scroll a wall, so a figure takes what the words leave, and a table that overruns is set smaller.
   function fitSlide() {
     const wall = document.querySelector(".projector");
     if (!wall || innerWidth <= 820) return;
+    const plot = wall.querySelector(".plot");
+    if (plot) wall.style.setProperty("--above", `${Math.round(plot.getBoundingClientRect().top + scrollY)}px`);
     const overruns = (table) => table.getBoundingClientRect().bottom + scrollY > innerHeight || table.scrollWidth > table.clientWidth;
     for (const fit of [1, 0.92, 0.84, 0.76, 0.68]) {
       wall.style.setProperty("--fit", fit);

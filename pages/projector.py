@@ -32,8 +32,9 @@ def show(room: Room, _settings_changed: bool) -> list[Any]:
     voting = on_the_vote and not settings.revealed
     inviting = not voting and (settings.slide == "join" or not settings.revealed)
     address = f"{slides.join_address().removeprefix('http://')} · {slides.spaced(room.code)}"
+    heading = briefing.TITLES["vote"] if voting else briefing.title(room, settings.slide)
     top = [
-        html.H1(settings.title if inviting else briefing.TITLES[settings.slide]),
+        html.H1(settings.title if inviting else heading),
         html.P([html.B(status(room)), html.Br(), "" if inviting else address], role="status"),
     ]
     if voting:

@@ -88,7 +88,7 @@ def show(room: Room, settings_changed: bool) -> list[Any]:
     return [
         f"Code {slides.spaced(room.code)} · {status(room)}",
         console.panel(room) if settings_changed else no_update,
-        [html.H2(briefing.TITLES[name]), *slides.slide(room, name)],
+        [html.H2(briefing.title(room, name)), *slides.slide(room, name)],
         console.candidates(room),
         console.people(room),
     ]

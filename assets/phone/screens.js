@@ -141,6 +141,7 @@ function showVote() {
     const choices = room.ratings.map((text, rating) => radio(rule, rating, text, () => rate(rule, rating)));
     return make("fieldset", {},
       make("legend", {}, make("b", {}, `${tag}. `), ...emphasised(sentence)),
+      make("p", { className: "strength" }, listed.strength),
       ...outcome(listed),
       make("div", { className: "choices" }, ...choices));
   }));
@@ -186,7 +187,8 @@ function draw() {
     say("waiting", waitingWords(link.state));
     $("waiting").classList.toggle("decided", Boolean(decided));
     const known = you.removed ? null : decided;
-    fill("decided", known, () => (known ? outcome(known) : []));
+    const rating = room.ratings[link.state.vote?.ratings[known?.rule]];
+    fill("decided", [known, rating], () => (known ? [...outcome(known), make("p", {}, rating ? `Your vote on it: ${rating.toLowerCase()}.` : "")] : []));
     return show("wait");
   }
   if (phase === "vote") return showVote();

@@ -6,10 +6,11 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 import numpy as np
 
-from mse_core.analysis.sentences import threshold_words
+from mse_core.analysis.sentences import threshold_words, told_apart
 from mse_core.decision.group import conflict
 from mse_core.decision.relaxation import Threshold, smallest_relaxation
 from mse_core.decision.valuation import Valuation
+from mse_core.preferences import Condition, Preferences
 from mse_core.words import listing, lowered, quantity
 
 _SLIDER_STEPS = 100
@@ -21,32 +22,75 @@ def slider_step(valuation: Valuation, objective: str, row: int) -> float:
     return max(math.ceil(round(index * _SLIDER_STEPS, 9)) - 1, 0) / _SLIDER_STEPS
 
 
-def _eased(valuation: Valuation, threshold: Threshold, row: int, on_sliders: bool) -> str:
-    """'the limit on catch from 530 t to 505 t', where the rule does meet the new one."""
+def _rounded_limit(valuation: Valuation, threshold: Threshold, row: int) -> tuple[float, int]:
+    """The rule's value rounded outwards, and the digits that tell it from the old limit."""
     name = threshold.indicator
-    indicator, value = valuation.results.indicators[name], valuation.column(name)[row]
+    unit, value = valuation.results.indicators[name].unit, valuation.column(name)[row]
     outward = ROUND_CEILING if threshold.is_upper else ROUND_FLOOR
     for digits in range(3, 8):
         kept = max(digits, len(f"{abs(value):.0f}"))
         eased = float(Context(kept, outward).create_decimal(f"{value:.12g}"))
-        if on_sliders and not threshold.is_requirement:
-            eased = valuation.axis(name).natural(slider_step(valuation, name, row))
-        old, new = (quantity(each, indicator.unit, digits) for each in (threshold.limit, eased))
-        if old != new:
+        if quantity(threshold.limit, unit, digits) != quantity(eased, unit, digits):
             break
-    return f"the limit on {lowered(indicator.label)} from {old} to {new}"
+    return eased, digits
 
 
-def _clash(valuation: Valuation, missed: list[Threshold], words: Callable[[Threshold], str]) -> str:
-    """One set of thresholds that conflict. Easing others too means that there are more."""
+def _eased(
+    valuation: Valuation, threshold: Threshold, row: int, on_sliders: bool
+) -> tuple[str, str]:
+    """The old limit and a new one that the rule meets, with enough digits to tell them apart."""
+    name = threshold.indicator
+    unit = valuation.results.indicators[name].unit
+    if on_sliders and not threshold.is_requirement:
+        eased = valuation.axis(name).natural(slider_step(valuation, name, row))
+        return told_apart(threshold.limit, eased, unit)
+    eased, digits = _rounded_limit(valuation, threshold, row)
+    return quantity(threshold.limit, unit, digits), quantity(eased, unit, digits)
+
+
+def _easing(valuation: Valuation, threshold: Threshold, row: int, on_sliders: bool) -> str:
+    old, new = _eased(valuation, threshold, row, on_sliders)
+    label = lowered(valuation.results.indicators[threshold.indicator].label)
+    return f"the limit on {label} from {old} to {new}"
+
+
+def eased_preferences(valuation: Valuation) -> Preferences | None:
+    """The preferences after the change that `no_winner` proposes for sliders, if it does."""
+    if valuation.eligible.any() or not (relaxation := smallest_relaxation(valuation)):
+        return None
+    (row, missed), preferences = relaxation, valuation.preferences
+    objectives = preferences.model_dump()["objectives"]
+    require = preferences.requirements
+    for each in missed:
+        if not each.is_requirement:
+            objectives[each.indicator]["m"] = slider_step(valuation, each.indicator, row)
+            continue
+        key, limit = (each.indicator, each.is_upper), _rounded_limit(valuation, each, row)[0]
+        require = [
+            Condition(old.indicator, "<=" if old.is_upper else ">=", limit)
+            if (old.indicator, old.is_upper) == key
+            else old
+            for old in require
+        ]
+    return preferences.changed(objectives=objectives, require=list(map(str, require)))
+
+
+def _is_whole(clash: list[Threshold], missed: list[Threshold]) -> bool:
+    """Easing thresholds outside one conflict means that there are more."""
+    return {each.indicator for each in missed} <= {each.indicator for each in clash}
+
+
+def _clash(valuation: Valuation, missed: list[Threshold]) -> str:
+    """One set of thresholds that conflict."""
     clash = conflict(valuation)
-    named = listing([words(each) for each in clash]) + " together" * (len(clash) > 1)
-    whole = {each.indicator for each in missed} <= {each.indicator for each in clash}
-    return f"{named}." if whole else f"{named}, and that is not the only conflict."
+    named = listing([threshold_words(valuation, each) for each in clash])
+    named += " together" * (len(clash) > 1)
+    more = "" if _is_whole(clash, missed) else ", and that is not the only conflict"
+    return f"{named}{more}."
 
 
 def way_out(valuation: Valuation, row: int, missed: list[Threshold], on_sliders: bool) -> str:
-    changes = listing([_eased(valuation, each, row, on_sliders) for each in missed])
+    changes = listing([_easing(valuation, each, row, on_sliders) for each in missed])
     return f"The smallest change that lets one in: ease {changes}."
 
 
@@ -57,37 +101,49 @@ def no_winner(valuation: Valuation, on_sliders: bool = False) -> str:
         return "No rule can be ranked: each lacks a value for one of the objectives."
     if valuation.eligible.any():
         return _all_zero(valuation)
-    clash = _clash(valuation, relaxation[1], lambda each: threshold_words(valuation, each))
+    clash = _clash(valuation, relaxation[1])
     return (
         f"No rule is acceptable. None gives {clash} {way_out(valuation, *relaxation, on_sliders)}"
     )
 
 
-def no_common_ground(
-    common: Valuation, holders: Callable[[Threshold, float], str] | None = None
-) -> list[str]:
-    """The thresholds that conflict, and the least easing.
-
-    `holders` names who in a room is above an index. Their answers are on sliders.
-    """
+def no_common_ground(common: Valuation) -> str:
+    """The thresholds of a group that conflict, and the least easing."""
     relaxation = smallest_relaxation(common)
     if relaxation is None:
-        return [no_winner(common)]
+        return no_winner(common)
     row, missed = relaxation
+    eased = listing([_easing(common, each, row, on_sliders=False) for each in missed])
+    return (
+        f"No rule suits everyone: none gives {_clash(common, missed)} "
+        f"The smallest change that gives common ground: ease {eased}."
+    )
+
+
+def impasse(common: Valuation, holders: Callable[[Threshold, float], str]) -> dict[str, list[str]]:
+    """The same as two lists under headings, for a room. `holders` names who is above an index."""
+    relaxation = smallest_relaxation(common)
+    if relaxation is None:
+        return {no_winner(common): []}
+    (row, missed), clash = relaxation, conflict(common)
 
     def held(words: str, threshold: Threshold, value: float, slack: float = 0) -> str:
         index = float(common.axis(threshold.indicator).index(np.array(value))) - slack
-        return f"{words} ({holders(threshold, index)})" if holders else words
+        return f"{words} ({holders(threshold, index)})"
 
-    clash = _clash(common, missed, lambda t: held(threshold_words(common, t), t, t.limit, 1e-9))
-    eased = [
-        held(_eased(common, t, row, bool(holders)), t, common.column(t.indicator)[row])
-        for t in missed
-    ]
-    return [
-        f"No rule suits everyone: none gives {clash}",
-        f"The smallest change that gives common ground: ease {listing(eased)}.",
-    ]
+    def eased(threshold: Threshold) -> str:
+        name, (old, new) = threshold.indicator, _eased(common, threshold, row, on_sliders=True)
+        words = f"{lowered(common.objectives[name].label)}: {old} → {new}"
+        return held(words, threshold, common.column(name)[row])
+
+    these = "these together" if len(clash) > 1 else "this"
+    more = "" if _is_whole(clash, missed) else ", for one thing"
+    return {
+        f"No rule suits everyone. None gives {these}{more}:": [
+            held(threshold_words(common, each), each, each.limit, 1e-9) for each in clash
+        ],
+        "The least easing that gives common ground:": list(map(eased, missed)),
+    }
 
 
 def _all_zero(valuation: Valuation) -> str:

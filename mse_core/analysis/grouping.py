@@ -58,4 +58,4 @@ def group_table(valuations: Sequence[Valuation], by_sector: bool) -> pd.DataFram
 
 def group_remarks(valuations: Sequence[Valuation]) -> list[str]:
     common = _common(valuations)
-    return [] if common.acceptable.any() else [" ".join(no_common_ground(common))]
+    return [] if common.acceptable.any() else [no_common_ground(common)]

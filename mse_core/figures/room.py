@@ -15,6 +15,10 @@ from mse_core.workshop.tally import Rated, Round
 
 _TOUCHING = (0.05, 0.1)
 """Stars closer than these shares of the panel cannot be told apart, and so share a label."""
+SPREAD_KEY = (
+    "Each mark is one person: ▶ the worst they accept, if they set a limit; ○ enough; • weight. "
+    "Bars are a sector's mean weight."
+)
 _RATING_COLOURS = ("#b3321f", "#c9d2d8", "#7fb3d5", "#0b5c8a")
 
 
@@ -44,13 +48,25 @@ def spread(found: Round, at: int, name_of: Callable[[int], str] | None) -> Chart
             "hovertemplate": "%{text} %{x}<extra></extra>", "cliponaxis": False, **more,
         }  # fmt: skip
 
+    shares = [float(stances[:, at, 2].mean()) for stances in found.stances.values()]
+    heaviest = float(max(stances[..., 2].max() for stances in found.stances.values()))
     named: Spec = {"mode": "markers+text", "textposition": "top left", "textfont": {"size": 11}}
     traces = [
         marks("least", "Worst acceptable", {"color": style.INK, "symbol": "triangle-right"}),
         marks("enough", "Enough", {"color": style.ACCENT, "symbol": "circle-open"})
         | (named if name_of and len(table) <= 12 else {}),
-        marks("weight_share", "Weight", {"color": style.COLOURS[1]}, xaxis="x2", showlegend=False),
-    ]
+        {
+            "type": "bar", "orientation": "h", "x": shares, "y": list(range(len(shares))),
+            "width": 0.5, "marker": {"color": style.translucent(style.COLOURS[1], 0.55)},
+            "hoverinfo": "skip", "xaxis": "x2",
+        },
+        marks("weight_share", "Weight", {"color": style.INK, "size": 4}, xaxis="x2"),
+        {
+            "x": [1.1 * heaviest] * len(shares), "y": list(range(len(shares))), "mode": "text",
+            "text": [f"{share:.0%}" for share in shares], "textposition": "middle right",
+            "textfont": {"size": 15}, "cliponaxis": False, "hoverinfo": "skip", "xaxis": "x2",
+        },
+    ]  # fmt: skip
     stated = np.concatenate(list(found.stances.values()))[:, at, :2]
     worst = axis.natural(min(found.common.index[at].min(), stated[stated > 0].min(initial=1)))
     best = axis.natural(max(top, stated[:, 0].max()))
@@ -59,16 +75,19 @@ def spread(found: Round, at: int, name_of: Callable[[int], str] | None) -> Chart
     small: Spec = {"nticks": 4, "tickangle": 0, "tickfont": {"size": 12}}
     figure = style.figure(
         traces,
-        xaxis=style.axis("", indicator.unit, domain=[0, 0.68], **small)
+        xaxis=style.axis("", indicator.unit, domain=[0, 0.62], **small)
         | {"range": [worst - margin, best + margin], "title": {"text": "Better →"}},
-        xaxis2=style.axis("Weight", "share", domain=[0.82, 1], anchor="y", **small)
-        | {"range": [-0.05, 1.05], "tickvals": [0, 1]},
+        xaxis2=style.axis("Weight", "share", domain=[0.68, 1], anchor="y", **small)
+        | {"range": [0, 1.7 * heaviest], "tickvals": [0], "ticktext": [" "]},
         yaxis={"tickvals": list(range(len(sectors))), "ticktext": sectors}
         | {"range": [len(sectors) - 0.5, -0.5], "showgrid": True},
+        showlegend=False,
     )
     height = max(420 if len(found.ballot.objectives) <= 3 else 260, 110 + 30 * len(sectors))
     title = style.titled(indicator.label, indicator.unit)
-    return Chart(title, figure, lambda: table.drop(columns="y"), height=height)
+    return Chart(
+        title, figure, lambda: table.drop(columns="y"), height=height, caption=(SPREAD_KEY,)
+    )
 
 
 def _moves(earlier: Round, found: Round) -> list[tuple[int, int]]:

@@ -7,9 +7,10 @@ from dataclasses import replace
 import pandas as pd
 import tomlkit
 
-from mse_core.reports import briefing
+from mse_core.reports import briefing, shortlist
 from mse_core.reports.document import document
 from mse_core.reports.sections import Section, Table
+from mse_core.reports.wishes import preferences_by_sector
 from mse_core.spreadsheets import to_csv
 from mse_core.words import counted
 from mse_core.workshop.room import RATINGS, Room
@@ -20,19 +21,15 @@ def report(room: Room) -> str:
     held, settings, ballot = rounds(room), room.settings, room.ballot
     sections = [_decision(room)]
     if any(number in room.present for number in room.votes) and settings.shortlist:
-        vote = briefing.vote_section(room)
-        given = briefing.outcomes(room, list(settings.shortlist), "What the shortlisted rules give")
-        letters = briefing.tags(room)
-        given = replace(
-            given, rows=[[f"{letters[spec]}. {spec}", *rest] for spec, *rest in given.rows]
-        )
+        vote = shortlist.vote_section(room)
+        given = replace(shortlist.on_the_ballot(room), title="What the shortlisted rules give")
         sections.append(replace(vote, tables=[*vote.tables, given]))
+    top = [ballot.rules[row] for each in held[-1:] for row in each.overall.order[: briefing.RANKED]]
     if held:
-        top = [ballot.rules[row] for row in held[-1].overall.order[: briefing.RANKED]]
         ranking, spread = briefing.section(room, "ranking"), briefing.section(room, "spread")
         movement = briefing.section(room, "movement")
-        gives = briefing.outcomes(room, top, "What they give")
-        numbered = [[f"{at}. {spec}", *rest] for at, (spec, *rest) in enumerate(gives.rows, 1)]
+        gives = shortlist.outcomes(room, top, "What they give")
+        numbered = [[f"No. {at}", *rest] for at, (_, *rest) in enumerate(gives.rows, 1)]
         tables = [
             *_upright(ranking.tables[0], len(held[-1].sectors)),
             replace(gives, rows=numbered),
@@ -40,10 +37,12 @@ def report(room: Room) -> str:
         sections += [
             briefing.section(room, "result"),
             replace(ranking, tables=tables),
-            replace(spread, tables=[briefing.preferences_by_sector(each) for each in held]),
+            replace(spread, tables=[preferences_by_sector(each) for each in held]),
             replace(movement, tables=[briefing.history(room), *movement.tables]),
         ]
     sections.append(_people(room))
+    if top or settings.shortlist or settings.decision:
+        sections.append(_codes(room, top))
     objectives = [ballot.indicators[name] for name in ballot.objectives]
     subtitle = (
         f"Room {room.code}, opened on {room.opened[:10]}: "
@@ -77,11 +76,18 @@ def _upright(ranking: Table, sectors: int) -> list[Table]:
 def _decision(room: Room) -> Section:
     spec, notes = room.settings.decision, [room.settings.notes]
     if spec is None:
-        return Section("The decision", "No decision was recorded.", notes)
-    sentence = briefing.decision(room) or ""
-    return Section(
-        "The decision", sentence, notes, tables=[briefing.outcomes(room, [spec], "It gives")]
-    )
+        return Section(shortlist.DECIDED, "No decision was recorded.", notes)
+    notes.insert(0, shortlist.what_it_gives(room, spec))
+    return Section(shortlist.DECIDED, shortlist.decision(room) or "", notes)
+
+
+def _codes(room: Room, top: list[str]) -> Section:
+    """The names by which the command line and the data know the rules in this report."""
+    settings = room.settings
+    named = {shortlist.DECIDED: settings.decision} if settings.decision else {}
+    named |= {f"Rule {tag}": spec for spec, tag in settings.tags.items()}
+    named |= {f"No. {at}": spec for at, spec in enumerate(top, 1)}
+    return Section("The rules' codes", tables=[Table("", ["", ""], list(named.items()), 2)])
 
 
 def tables(room: Room) -> dict[str, pd.DataFrame]:

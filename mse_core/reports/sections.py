@@ -18,9 +18,17 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Points:
+    heading: str
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
 class Section:
     title: str
     lead: str = ""
     notes: Sequence[str] = ()
     charts: Sequence[Chart] = ()
     tables: Sequence[Table] = ()
+    troubles: Sequence[Points] = ()
+    """Shown under the notes, so as to stand out."""

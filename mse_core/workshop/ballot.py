@@ -1,6 +1,6 @@
 """What a room chooses among. It is fixed when the room opens, so its numbers never change."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Annotated, Any, Self
 
@@ -74,10 +74,21 @@ class Ballot(Strict):
 
 
 def draw_up(
-    source: Source, origin: Origin, objectives: Sequence[str], offered: Sequence[Valuation]
+    source: Source,
+    origin: Origin,
+    objectives: Sequence[str],
+    offered: Sequence[Valuation],
+    remarks: Mapping[str, str],
 ) -> Ballot:
-    """A ballot of the rules in these valuations, each once, less any that lack an objective."""
+    """A ballot of the rules in these valuations, each once, less any that lack an objective.
+
+    `remarks` are added to the help of some indicators.
+    """
     first = offered[0]
+    indicators = source.indicators | first.objectives
+    for name, remark in remarks.items():
+        explained = f"{indicators[name].help} {remark}".strip()
+        indicators[name] = indicators[name].model_copy(update={"help": explained})
     tables = [
         each.results.rules[["rule", "family"]].join(
             pd.DataFrame({f"={name}": each.column(name) for name in source.indicators})
@@ -99,7 +110,7 @@ def draw_up(
     content = {
         "origin": origin.model_copy(update={"facts": facts}),
         "objectives": list(dict.fromkeys(objectives)),
-        "indicators": source.indicators | first.objectives,
+        "indicators": indicators,
         "ranges": first.scale.ranges,
         "families": source.families,
         "rules": table["rule"].tolist(),

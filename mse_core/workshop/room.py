@@ -1,6 +1,7 @@
 """A room's whole content. This is also the format of an exported room."""
 
 import unicodedata
+from string import ascii_uppercase
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, StrictBool, StrictInt, model_validator
@@ -16,6 +17,7 @@ MAX_PARTICIPANTS = 1200
 MAX_ROUNDS = 20
 MAX_SECTORS = 12
 MAX_ON_VOTE = 8
+_MOST_LETTERS = len(ascii_uppercase) - MAX_ON_VOTE
 
 RATINGS = ("Cannot live with it", "Can live with it", "Support it", "Strongly support it")
 WEIGHTS = {0: "Not at all", 1: "A little", 2: "Fairly", 3: "A lot", 5: "Most of all"}
@@ -48,6 +50,8 @@ class Settings(Strict):
     slide: Slide = "join"
     pair: tuple[str, str] | None = None
     shortlist: tuple[str, ...] = Field((), max_length=MAX_ON_VOTE)
+    lettered: tuple[str, ...] = Field((), max_length=_MOST_LETTERS)
+    """The rules that have been put to the vote. Each keeps its letter, also if others go."""
     decision: str | None = None
     notes: str = Field("", max_length=20_000)
 
@@ -61,8 +65,19 @@ class Settings(Strict):
             raise ValueError("rounds are numbered from 1")
         return self
 
+    @property
+    def tags(self) -> dict[str, str]:
+        """The letter of each shortlisted rule."""
+        used = list(dict.fromkeys(self.lettered + self.shortlist))
+        return {spec: ascii_uppercase[used.index(spec)] for spec in self.shortlist}
+
+    def lettered_now(self) -> tuple[str, ...]:
+        """With the shortlist. If the letters would run out, they start again."""
+        used = tuple(dict.fromkeys(self.lettered + self.shortlist))
+        return used if len(used) <= _MOST_LETTERS else self.shortlist
+
     def check(self, ballot: Ballot) -> None:
-        for rule in (*self.shortlist, self.decision):
+        for rule in (*self.shortlist, *self.lettered, self.decision):
             if rule is not None and rule not in ballot.evaluation.rows:
                 raise InputError(f"'{rule[:80]}' is not among this room's rules.")
         for name in self.pair or ():

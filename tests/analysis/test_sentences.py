@@ -6,7 +6,7 @@ from mse_core.analysis.imported import About, ImportedSource
 from mse_core.analysis.sentences import gives_up, stated
 from mse_core.analysis.source import Source
 from mse_core.errors import InputError
-from mse_core.reports.briefing import what_matters
+from mse_core.reports.wishes import what_matters
 from tests.builders import LESS, RISK, SAFETY, results_of, study_with, valued
 
 
@@ -73,11 +73,13 @@ def test_nothing_is_given_up_beyond_what_is_enough_or_to_a_rule_that_is_ruled_ou
 
 def test_objectives_that_tie_in_a_room_are_all_named():
     def said(*weights):
-        return what_matters(["catch", "safety", "cost"], np.array(weights))
+        return what_matters(
+            ["catch", "safety", "cost"], dict(zip("XYZ", np.array(weights), strict=False))
+        )
 
-    assert said([0.5, 0.3, 0.2]) == "On average catch matters most."
+    assert said([0.5, 0.3, 0.2]) == "On average, catch matters most."
     assert said([0.6, 0.2, 0.2], [0.2, 0.6, 0.2]) == (
-        "On average catch and safety matter most. The sectors differ most on catch and safety."
+        "On average, catch and safety matter most. X puts catch first. Y puts safety first."
     )
     assert said([0.5, 0.25, 0.25], [0.25, 0.5, 0.25], [0.25, 0.25, 0.5]).startswith(
         "On average, every objective matters equally."

@@ -97,10 +97,12 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     picture(projector, "3-join")
     assert phones[0].accessibility_faults() == []
     chair.click("Close round 1")
+    expect(chair.page.locator("#console-panel .primary")).to_have_text("Reveal the results")
     chair.click("Reveal the results")
-    expect(projector.locator("main")).to_contain_text(
-        "none gives catch at least 484 t (1 from Commercial <b>) and catch rate at least 1.4 kg"
-    )
+    expect(projector.locator(".troubles ul").first.locator("li")).to_have_text([
+        "catch at least 484 t (1 from Commercial <b>)",
+        "catch rate at least 1.4 kg per potlift (1 from Conservation)",
+    ])  # fmt: skip
     expect(projector.locator(".annotation-text", has_text=SECTORS[0])).to_be_visible()
     expect(projector.locator("main")).not_to_contain_text(NAMES[1])
     picture(projector, "4-conflict")
@@ -166,15 +168,18 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     chair.choose("Names", "Projected")
     expect(projector.locator(".textpoint", has_text=NAMES[0]).first).to_be_visible()
     picture(projector, "9-spread")
+    expect(projector.locator(".lead")).to_contain_text("Commercial <b> puts catch first.")
 
     candidates = chair.page.locator("#console-candidates")
     for count, rule in enumerate(ranked["rule"][:2], 1):
         candidates.locator("tr", has_text=rule).get_by_role("button", name="Add").click()
         expect(candidates.get_by_role("button", name="Remove")).to_have_count(count)
+    expect(chair.page.locator("#console-panel .primary")).to_have_text("Open the vote")
     chair.click("Open the vote")
-    expect(projector.locator("tbody tr")).to_have_count(2)
-    expect(projector.locator("tbody tr").first).to_contain_text("AMove the quota")
-    expect(projector.locator("tbody tr").first).to_contain_text(f"{ranked['yield'][0]:.0f} t")
+    expect(projector.locator("tbody")).to_have_count(2)
+    expect(projector.locator("tbody").first).to_contain_text("AMove the quota")
+    expect(projector.locator("tbody").first).to_contain_text(f"{ranked['yield'][0]:.0f} t")
+    expect(projector.locator("tbody").first).to_contain_text("Best of these on catch and safety.")
     picture(projector, "10-ballot")
     for phone, second in zip(
         phones, ["Cannot live with it", "Support it", "Support it"], strict=True
@@ -198,6 +203,8 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     expect(projector.locator("main")).to_contain_text(given)
     expect(phones[2].page.locator("#decided")).to_contain_text(f"Catch{ranked['yield'][0]:.0f} t")
     expect(phones[2].page.locator("#decided")).to_contain_text("It meets all your limits.")
+    expect(phones[2].page.locator("#decided")).to_contain_text("Your vote on it: strongly support")
+    expect(projector.get_by_role("heading")).to_have_text("The decision")
     expect(phones[2].page.locator("#outlook")).to_be_hidden()
     picture(phones[2].page, "12-phone-decision")
     picture(chair.page, "12-console")
@@ -250,6 +257,7 @@ def test_someone_with_no_phone_is_answered_for_and_anyone_can_be_removed(user, p
     assert sum(size["responseBodySize"] for _, size in sizes) < 500_000
     assert not [url for url, _ in sizes if "plotly" in url]
     state(phone, "Catch", 98)
+    expect(phone.page.locator("#help")).to_contain_text("The quota starts at 534 t.")
     phone.click("Next")
     state(phone, "Catch rate", 90)
     expect(phone.page.locator("#count")).to_contain_text("accept 0 of")

@@ -1,6 +1,7 @@
 """What a room is told about its own progress and answers."""
 
-from mse_core.reports import briefing, record
+from mse_core.reports import briefing, record, shortlist, wishes
+from mse_core.web.rooms import commands
 from mse_core.workshop.ballot import Ballot
 from mse_core.workshop.progress import status
 from mse_core.workshop.room import Vote
@@ -28,7 +29,7 @@ def test_only_finished_answers_and_whole_votes_are_counted_as_given(hall, code):
 def test_setting_no_limit_is_not_reported_as_a_number(hall, code):
     for catch in (0, 0.6, 0.8):
         seat(hall, code, "Fishers", answer(catch))
-    rows = briefing.preferences_by_sector(round_of(hall.room(code), 1)).rows
+    rows = wishes.preferences_by_sector(round_of(hall.room(code), 1)).rows
     assert [row[2] for row in rows] == ["70 t (set by 2 of 3)", "no limit"]
 
 
@@ -55,4 +56,36 @@ def test_enough_is_never_reported_beyond_the_best_rule_on_offer(hall):
     ballot = Ballot(**BALLOT.model_dump() | {"ranges": {"catch": (20, 200), "safety": (0, 1)}})
     code = hall.open(ballot, SETTINGS).code
     seat(hall, code, "Fishers", answer())
-    assert briefing.preferences_by_sector(round_of(hall.room(code), 1)).rows[0][3] == "100 t"
+    assert wishes.preferences_by_sector(round_of(hall.room(code), 1)).rows[0][3] == "100 t"
+
+
+def test_once_the_vote_has_opened_a_letter_stays_with_its_rule(hall, code, monkeypatch):
+    def after(*orders):
+        for order in orders:
+            commands.carry_out(code, *order)
+        return hall.room(code).settings.tags
+
+    monkeypatch.setattr(commands, "hall", lambda: hall)
+    assert after(("shortlist", "timid"), ("shortlist", "bold"), ("unlist", "timid")) == {
+        "bold": "A"
+    }
+    assert after(("shortlist", "timid"), ("open-vote", None), ("unlist", "bold")) == {"timid": "B"}
+    assert after(("shortlist", "middle"), ("unlist", "timid"), ("shortlist", "bold")) == {
+        "middle": "C",
+        "bold": "A",
+    }
+
+
+def test_the_ballot_says_where_each_rule_beats_the_others_by_enough_to_show(hall):
+    values = {"catch": [100, 64, 20], "safety": [0.25, 0.81, 0.81001]}
+    code = hall.open(Ballot(**BALLOT.model_dump() | {"values": values}), SETTINGS).code
+
+    def among(*specs):
+        return shortlist.strengths(hall.adjust(code, lambda _: {"shortlist": specs}))
+
+    assert among("timid") == {}
+    assert among("timid", "middle") == {"middle": "Best of these on catch."}
+    assert among("middle", "bold") == {
+        "bold": "Best of these on catch.",
+        "middle": "Best of these on safety.",
+    }

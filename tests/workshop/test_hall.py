@@ -53,11 +53,13 @@ def test_someone_removed_no_longer_counts_or_answers_until_restored(hall, code):
 def test_an_answer_carries_into_the_next_round_and_earlier_rounds_stay(hall, code):
     seat(hall, code, "Fishers", answer(0.7))
     guardian = seat(hall, code, "Guardians", answer(safety=0.8))
-    assert briefing.section(hall.room(code), "result").notes[1] == (
-        "No rule suits everyone: none gives catch at least 70 t (1 from Fishers) and safety at "
-        "least 80% (1 from Guardians) together.\nThe smallest change that gives common ground: "
-        "ease the limit on catch from 70 t to 63 t (1 from Fishers)."
-    )
+    clash, easing = briefing.section(hall.room(code), "result").troubles
+    assert clash.heading == "No rule suits everyone. None gives these together:"
+    assert clash.items == [
+        "catch at least 70 t (1 from Fishers)",
+        "safety at least 80% (1 from Guardians)",
+    ]
+    assert easing.items == ["catch: 70 t → 63 t (1 from Fishers)"]
     change(hall, code, round=2)
     hall.answer(code, guardian, 2, answer(safety=0.2))
     shares = [round_of(hall.room(code), number).overall.share.tolist() for number in (1, 2)]

@@ -7,10 +7,11 @@ from typing import Any
 from dash import html
 
 from mse_core.reports import briefing
+from mse_core.reports.shortlist import pair_of, what_it_gives
 from mse_core.web import controls
 from mse_core.web.access import access
 from mse_core.web.tables import emphasised, table
-from mse_core.workshop.progress import progress_of
+from mse_core.workshop.progress import is_at_the_vote, progress_of
 from mse_core.workshop.room import MAX_ON_VOTE, MAX_ROUNDS, Room
 from mse_core.workshop.tally import round_of
 
@@ -32,28 +33,42 @@ def _menu(label: str, name: str, value: Any, options: list[tuple[Any, str]]) -> 
     return html.Label([html.Span(label), _choice(label, name, value, options)], className="menu")
 
 
+def _next_step(room: Room) -> str:
+    """The command that usually comes next, whose button stands out."""
+    settings = room.settings
+    if settings.phase != "closed":
+        return "close"
+    if not settings.revealed and (room.answers or room.votes):
+        return "reveal"
+    if settings.decision:
+        return "report"
+    if is_at_the_vote(room):
+        return "decision"
+    return "open-vote" if settings.round > 1 and settings.shortlist else "open-round"
+
+
+def _step(room: Room, text: str, name: str, value: Any = None, **more: Any) -> html.Button:
+    return command(text, name, value, "primary" if name == _next_step(room) else "", **more)
+
+
 def _steps(room: Room) -> list[Any]:
     settings, now = room.settings, room.settings.round
     if settings.phase != "closed":
         words = "Close the vote" if settings.phase == "vote" else f"Close round {now}"
-        return [command(words, "close", kind="primary")]
-    report = html.A(
-        "Get the report", href=f"/export/{room.code}/report.html", className="button primary"
-    )
-    steps: list[Any] = [report] if settings.decision else []
-    if now < MAX_ROUNDS:
+        return [_step(room, words, "close")]
+    steps: list[Any] = []
+    if settings.decision:
+        kind = "button primary" if _next_step(room) == "report" else "button"
         steps.append(
-            command(f"Open round {now + 1}", "open-round", now + 1, "" if steps else "primary")
+            html.A("Get the report", href=f"/export/{room.code}/report.html", className=kind)
         )
+    if _next_step(room) == "decision":
+        steps.append(html.P(["Next, ", html.B("Choose"), " a rule in the shortlist."]))
+    if now < MAX_ROUNDS:
+        steps.append(_step(room, f"Open round {now + 1}", "open-round", now + 1))
     steps += [command(f"Reopen round {now}", "open-round", now)] * (now > 0)
-    return [
-        *steps,
-        command(
-            f"{'Reopen' if room.votes else 'Open'} the vote",
-            "open-vote",
-            disabled=not settings.shortlist,
-        ),
-    ]
+    vote = f"{'Reopen' if room.votes else 'Open'} the vote"
+    return [*steps, _step(room, vote, "open-vote", disabled=not settings.shortlist)]
 
 
 def panel(room: Room) -> list[Any]:
@@ -79,16 +94,20 @@ def panel(room: Room) -> list[Any]:
         _menu(
             "New people", "joining", settings.joining, [(True, "May join"), (False, "May not join")]
         ),
-        _menu("Plot", "pair", briefing.pair_of(room), pairs) if pairs else None,
+        _menu("Plot", "pair", pair_of(room), pairs) if pairs else None,
         _menu("Address", "address", addresses[0][0], addresses) if len(addresses) > 1 else None,
     ]
     shown = "Now on show" if settings.revealed else "Now hidden"
+    waits = not settings.revealed and settings.slide not in ("join", "vote")
     return [
         html.Div(_steps(room), className="group chips"),
         controls.group(
             "On the projector",
-            html.Div([command(reveal, "reveal", not settings.revealed), shown], className="row"),
+            html.Div(
+                [_step(room, reveal, "reveal", not settings.revealed), shown], className="row"
+            ),
             html.Div(slides, className="chips slides"),
+            html.P("This slide shows once you reveal.", className="hint") if waits else None,
         ),
         html.Div(options, className="group"),
     ]
@@ -96,7 +115,7 @@ def panel(room: Room) -> list[Any]:
 
 def candidates(room: Room) -> list[Any]:
     """The leaders and favourites, with buttons for the vote's shortlist and for the decision."""
-    settings, ballot, letters = room.settings, room.ballot, briefing.tags(room)
+    settings, ballot, letters = room.settings, room.ballot, room.settings.tags
     why: dict[str, list[str]] = {spec: [] for spec in filter(None, (*letters, settings.decision))}
     found = round_of(room, settings.round)
     leaders = found.overall.order[:_SUGGESTED].tolist() if found else []
@@ -114,7 +133,7 @@ def candidates(room: Room) -> list[Any]:
             " ",
             html.Code(spec, className="spec"),
         ]
-        words.append(html.Div(briefing.what_it_gives(room, spec), className="hint"))
+        words.append(html.Div(what_it_gives(room, spec), className="hint"))
         listing = command("Add", "shortlist", spec, disabled=len(letters) >= MAX_ON_VOTE)
         decided = spec == settings.decision
         pressed = controls.aria(pressed=str(decided).lower())

@@ -12,7 +12,7 @@ from mse_core.analysis import deadlock, sentences
 from mse_core.decision.relaxation import smallest_relaxation
 from mse_core.errors import InputError, Strict, parse
 from mse_core.figures.utility_curve import histogram
-from mse_core.reports.briefing import decision, outcomes, tags
+from mse_core.reports.shortlist import decision, outcomes, strengths
 from mse_core.simulation.pool import shared_pool
 from mse_core.web.access import Allowance, Forbidden, access, require_facilitator
 from mse_core.web.responses import is_loopback
@@ -226,11 +226,13 @@ def _verdicts(ballot: Ballot, answer: Answer, specs: tuple[str, ...]) -> list[di
 def _rules(room: Room, specs: tuple[str, ...], answer: Answer | None) -> list[dict[str, Any]]:
     table, ballot = outcomes(room, list(specs), ""), room.ballot
     verdicts = _verdicts(ballot, answer, specs) if answer else [{}] * len(specs)
+    strong = strengths(room) if len(specs) > 1 else {}
     return [
         {
             "rule": spec,
-            "tag": tags(room).get(spec, ""),
+            "tag": room.settings.tags.get(spec, ""),
             "sentence": ballot.sentences[ballot.evaluation.rows[spec]],
+            "strength": strong.get(spec, ""),
             "gives": list(zip(table.head[1:], values, strict=True)),
             **verdict,
         }

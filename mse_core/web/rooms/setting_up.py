@@ -7,7 +7,9 @@ import numpy as np
 from pydantic import Field
 
 from mse_core.errors import Strict, unknown
+from mse_core.simulation.playing import play
 from mse_core.web.scene import Scene
+from mse_core.words import number
 from mse_core.workshop.ballot import draw_up, origin_of
 from mse_core.workshop.hall import hall
 from mse_core.workshop.room import Room
@@ -19,6 +21,18 @@ class Plan(Strict):
     objectives: list[str] = Field(max_length=200)
     families: list[str] = Field(max_length=5000)
     extras: list[Literal["shortlist", "limits"]]
+
+
+def _yardsticks(scene: Scene) -> dict[str, str]:
+    """People who are asked what catch they need want to know what is allowed now."""
+    if scene.source.study is None:
+        return {}
+    remark = f"The quota starts at {number(play(scene.experiment, 0, ()).starting_quota)} t."
+    return {
+        name: remark
+        for name, each in scene.source.study.file.indicators.items()
+        if each.series in ("catch", "tac") and each.unit == "t"
+    }
 
 
 def open_room(scene: Scene, plan: Plan) -> Room:
@@ -37,7 +51,7 @@ def open_room(scene: Scene, plan: Plan) -> Room:
     shortlist = list(scene.shortlist) if "shortlist" in plan.extras else []
     if shortlist:
         offered.append(replace(valuation, results=scene.results_of(shortlist, evaluation)))
-    ballot = draw_up(scene.source, origin, plan.objectives, offered)
+    ballot = draw_up(scene.source, origin, plan.objectives, offered, _yardsticks(scene))
     settings = {
         "title": plan.title,
         "sectors": [line.strip() for line in plan.sectors.splitlines() if line.strip()],

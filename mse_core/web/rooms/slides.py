@@ -8,6 +8,7 @@ from dash import html
 
 from mse_core.reports import briefing
 from mse_core.reports.sections import Table
+from mse_core.reports.shortlist import on_the_ballot
 from mse_core.web.access import access
 from mse_core.web.galleries import fixed_gallery
 from mse_core.web.tables import emphasised, figure_cell, scrolling, table
@@ -87,16 +88,21 @@ def slide(room: Room, name: str) -> list[Any]:
     section = briefing.section(room, name)
     address = f"/export/{room.code}/{name}"
     figures = fixed_gallery(f"room-{name}", section.charts, "loose", address)
+    troubles = [
+        html.Div([html.B(each.heading), html.Ul([html.Li(item) for item in each.items])])
+        for each in section.troubles
+    ]
     return [
         html.P(section.lead, className="lead"),
         *[html.P(note) for note in section.notes],
+        html.Div(troubles, className="troubles") if troubles else None,
         html.Div([figures, *map(_table, section.tables)], className=f"slide {name}"),
     ]
 
 
 def ballot(room: Room) -> list[Any]:
     """What is being voted on, for the hall to read while the votes are hidden."""
-    rules = html.Div(_table(briefing.on_the_ballot(room)), className="slide vote")
+    rules = html.Div(_table(on_the_ballot(room)), className="slide vote")
     asked = "Rate each of these rules on your phone."
     return [
         html.P(asked if room.settings.phase == "vote" else "The shortlist.", className="lead"),

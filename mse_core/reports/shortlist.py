@@ -1,0 +1,136 @@
+"""A room's shortlist: what its rules give, the vote on them and the decision."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mse_core.analysis import sentences
+from mse_core.figures import room as figures
+from mse_core.figures.style import titled
+from mse_core.reports.sections import Section, Table
+from mse_core.words import listing, lowered, percent
+from mse_core.workshop.room import RATINGS, Room
+from mse_core.workshop.tally import valuation_of, vote_result
+
+TITLE = "The vote"
+DECIDED = "The decision"
+
+
+def section(room: Room) -> Section:
+    """The vote, under the decision if there is one."""
+    vote, decided = vote_section(room), decision(room)
+    if decided is None:
+        return vote
+    gives = what_it_gives(room, str(room.settings.decision))
+    voted = [vote.lead, *vote.notes] if vote.charts else []
+    return replace(
+        vote, title=DECIDED, lead=f"{DECIDED}: {decided}", notes=[" ".join([gives, *voted])]
+    )
+
+
+def pair_of(room: Room) -> tuple[str, str] | None:
+    """By default the first objective, against the first that is a probability."""
+    first, *others = room.ballot.objectives
+    risks = [name for name in others if room.ballot.indicators[name].ceiling]
+    return room.settings.pair or ((first, (risks or others)[0]) if others else None)
+
+
+def decision(room: Room) -> str | None:
+    """The rule that was decided on, with its letter if it was in the vote."""
+    spec = room.settings.decision
+    if spec is None:
+        return None
+    letter = f"{room.settings.tags[spec]}. " if spec in room.settings.tags else ""
+    return letter + room.ballot.sentences[room.ballot.evaluation.rows[spec]]
+
+
+def what_it_gives(room: Room, spec: str) -> str:
+    ballot = room.ballot
+    plain = valuation_of(ballot, {name: {} for name in ballot.objectives})
+    return f"It gives {sentences.gives(plain, ballot.evaluation.rows[spec], most=12)}."
+
+
+def plotted(room: Room, row: int) -> str:
+    """What a rule gives on the objectives of the room's figure."""
+    ballot, column = room.ballot, room.ballot.evaluation.results.column
+    names = pair_of(room) or ballot.objectives
+    parts = [sentences.stated(ballot.indicators[name], column(name)[row]) for name in names]
+    return listing([part.replace(" ", "\u00a0") for part in parts])
+
+
+def vote_section(room: Room) -> Section:
+    rated, letters, ballot = vote_result(room), room.settings.tags, room.ballot
+    if not any(sum(each.counts) for each in rated):
+        shortlist = [on_the_ballot(room)] if letters else []
+        return Section(TITLE, "No one has voted yet.", tables=shortlist)
+    first = rated[0]
+    level = [
+        r for r in rated if (r.can_live_with, r.support) == (first.can_live_with, first.support)
+    ]
+    names, share = listing([letters[each.rule] for each in level]), percent(first.can_live_with, 2)
+    lead = f"Rule {names} leads: {share} of the room can live with it."
+    if tied := [letters[r.rule] for r in rated[1:] if r.can_live_with == first.can_live_with]:
+        lead += f" As many can live with {listing(tied)}, but {names} has more support."
+    if len(level) > 1:
+        lead = f"Rules {names} are level: {share} of the room can live with each."
+    if len(rated) == 1:
+        lead = f"{share} of the room can live with rule {names}."
+    elif not first.can_live_with:
+        lead = "No one can live with any of these rules."
+    rows = [
+        [
+            letters[r.rule],
+            f"{ballot.sentences[row]} It gives {plotted(room, row)}.",
+            str(r.counts[0]),
+            str(sum(r.counts[1:])),
+        ]
+        for r in rated
+        for row in [ballot.evaluation.rows[r.rule]]
+    ]
+    table = Table("People", ["Tag", "Rule", RATINGS[0], "Can, or support"], rows, 2)
+    say = "Each person counts equally."
+    if room.settings.by_sector:
+        say = "The bars count each sector equally, and the table counts people."
+    return Section(TITLE, lead, [say], [figures.vote(rated, letters)], [table])
+
+
+def outcomes(room: Room, specs: list[str], title: str) -> Table:
+    """What some of the room's rules give."""
+    ballot = room.ballot
+    objectives = [(ballot.indicators[name], ballot.values[name]) for name in ballot.objectives]
+    rows = [
+        [
+            spec,
+            *(
+                each.show(values[ballot.evaluation.rows[spec]] or 0.0)
+                for each, values in objectives
+            ),
+        ]
+        for spec in specs
+    ]
+    return Table(title, ["Rule", *(titled(each.label, "") for each, _ in objectives)], rows)
+
+
+def strengths(room: Room) -> dict[str, str]:
+    """Where each shortlisted rule beats all the others, by enough to show in its figures."""
+    ballot, specs = room.ballot, room.settings.shortlist
+    rows, leads = [ballot.evaluation.rows[spec] for spec in specs], dict[str, list[str]]()
+    for name in ballot.objectives if len(specs) > 1 else ():
+        each, values = ballot.indicators[name], ballot.evaluation.results.column(name)[rows]
+        second, first = np.argsort(each.sign * values)[-2:]
+        if each.show(values[first]) != each.show(values[second]):
+            leads.setdefault(specs[first], []).append(lowered(each.label))
+    return {spec: f"Best of these on {listing(labels)}." for spec, labels in leads.items()}
+
+
+def on_the_ballot(room: Room) -> Table:
+    """The shortlist in words, with what each rule gives."""
+    ballot, letters = room.ballot, room.settings.tags
+    given = outcomes(room, list(letters), "The shortlist")
+    rows = [
+        [letters[spec], ballot.sentences[ballot.evaluation.rows[spec]], *values]
+        for spec, *values in given.rows
+    ]
+    strong = strengths(room)
+    remarks = [strong.get(spec, "") for spec in letters]
+    return Table(given.title, ["Tag", *given.head], rows, 2, remarks)
