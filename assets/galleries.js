@@ -2,7 +2,7 @@
 // dcc.Graph draws every figure twice and all in one go, which froze the sliders for seconds.
 // Here each is drawn once, in its own turn, and only its newest version.
 (() => {
-  const CONFIG = { displayModeBar: false, showSendToCloud: false, scrollZoom: false };
+  const CONFIG = { displayModeBar: false, showSendToCloud: false, scrollZoom: false, showTips: false };
   const framesOf = new Map(); // by gallery, so that figures outlive a redrawn parent
   const shown = new WeakMap();
   const waiting = new Map();
@@ -82,7 +82,7 @@
     const names = data.filter((trace) => trace.name && trace.showlegend !== false).map(({ name }) => name);
     if (names.length < 4) return { data, layout };
     const rows = names.some((name) => name.length > 18) ? names.length : Math.ceil(names.length / 2);
-    plot.style.minHeight = `${Math.max(230 + 19 * rows, 38 * rows)}px`; // Plotly gives a legend at most half
+    plot.style.minHeight = `${Math.max(230 + 19 * rows, 44 * rows)}px`; // Plotly gives a legend at most half
     const under = { orientation: "h", x: 0, xanchor: "left", xref: "container", y: 0, yanchor: "bottom", yref: "container" };
     return { data, layout: { ...layout, legend: { ...layout.legend, ...under } } };
   }

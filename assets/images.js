@@ -42,7 +42,8 @@
       annotations: [...(plot.layout.annotations ?? []), ...(lines.length ? [key] : [])],
     };
     for (const axis of isMatrix ? [] : ["xaxis", "yaxis"]) layout[axis] &&= { ...layout[axis], nticks: 0 };
-    const filename = [...new Set([slug(workshop.context().split(" · ")[0], 3), JSON.parse(frame.parentElement.dataset.gallery), slug(heading, 8)])].filter(Boolean).join("-");
+    const parts = [...workshop.context().split(" · ").map((each) => slug(each, 4)), JSON.parse(frame.parentElement.dataset.gallery), slug(heading, 8)];
+    const filename = [...new Set(parts)].filter(Boolean).join("-");
     window.Plotly.downloadImage({ data: plot.data.flatMap((trace) => inPanels(trace, layout)), layout }, { format: "png", width: 1000, height, scale: 2, filename });
   };
 })();

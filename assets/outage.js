@@ -10,7 +10,7 @@
 
   function say(words) {
     notice.textContent = words;
-    if (!notice.isConnected) document.body.append(notice);
+    if (!notice.isConnected) document.body.prepend(notice);
   }
 
   const isUp = () => ask("/assets/icon.svg", { cache: "no-store" }).then((reply) => reply.ok, () => false);

@@ -57,6 +57,10 @@ class Indicator(Strict):
     def show(self, value: float) -> str:
         return words.quantity(value, self.unit)
 
+    def figure(self, value: float) -> str:
+        """For under a heading that has the unit. Only a percent sign stays with the number."""
+        return words.quantity(value, self.unit if self.unit in ("share", "%") else "")
+
     def odds(self, value: float) -> str:
         """A risk as ' (1 in 8)'. Empty for anything else, and where that would be no clearer."""
         if not (self.ceiling and self.better == "less" and 1e-9 < value <= self.ceiling / 3):

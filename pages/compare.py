@@ -26,7 +26,7 @@ from mse_core.words import counted, listing, percent
 dash.register_page(__name__, path="/compare", name="Compare", title="Compare", order=4)
 
 MOST_SCENARIOS_DRAWN = 20
-_ABOUT_COURSES = "Lines are the middle future, and bands hold nine in ten."
+_ABOUT_COURSES = "Each line is a rule's middle future, and nine futures in ten lie in its band."
 
 
 @gallery("boxes")
@@ -224,7 +224,7 @@ def show_screening(scene: Scene) -> list[Any]:
     if not scene.preferences.pass_marks:
         return [
             heading,
-            html.P("Set a pass mark among the controls, and each future is tested on it."),
+            html.P(f"Set a pass mark among the controls, to see how many {scene.cases} meet it."),
         ]
     row, joint = most_often_passing(scene.evaluation.results, scene.preferences.pass_marks)
     best = f"{_among(scene)}, this passes every mark most often ({percent(joint)}):"

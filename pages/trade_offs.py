@@ -37,6 +37,7 @@ def matrix(scene: Scene) -> list[Chart]:
 def layout(scene: Scene) -> list[Any]:
     return workbench(
         "trade-offs",
+        html.Div(id="elsewhere"),
         guide(),
         html.Div(id="zoom-choice"),
         matrix("large"),
@@ -86,6 +87,16 @@ def show_zoom_choice(scene: Scene) -> html.Button | None:
         return None
     words = "Zoom out" if scene.view.zoom else "Zoom in on the leaders"
     return controls.button(words, bind("zoom"), not scene.view.zoom, "quiet")
+
+
+@live(Output("elsewhere", "children"))
+def show_elsewhere(scene: Scene) -> html.P | None:
+    best, source = scene.valuation.best, scene.source
+    if best is None or len(source.scenarios) == 1:
+        return None
+    results = scene.in_every_scenario(scene.evaluation.specs[best])
+    words = sentences.elsewhere(scene.valuation, results, source.scenarios, scene.view.scenario)
+    return answers.warning(words, " ", html.A("Compare", href="/compare")) if words else None
 
 
 @live(Output("top-ten", "children"))

@@ -1,5 +1,6 @@
 """Results from another tool, as a source for the pages."""
 
+import re
 import textwrap
 from dataclasses import dataclass, replace
 from typing import Annotated, Literal
@@ -23,6 +24,7 @@ _MOST_APART = 12
 _BUNCHED = 0.05
 """The share of an indicator's range that the middle half of the rules must lie within."""
 _MOST_LETTERS = 240
+_LONE_LETTER = re.compile(r"\b[A-Z]\b(?!=)")
 _SWITCHES = {"true": "on", "false": "off"}
 
 
@@ -84,6 +86,14 @@ def _spoken(setting: str) -> str:
     return _SWITCHES.get(setting.lower(), setting)
 
 
+def _kind_in_words(family: str) -> str:
+    """As in the rules' sentences: 'rule A, cap off'."""
+    settings = [part.partition("=") for part in family.split(", ")]
+    if not all(name and equals for name, equals, _ in settings):
+        return family
+    return ", ".join(f"{name} {_spoken(value)}" for name, _, value in settings)
+
+
 @dataclass(frozen=True, eq=False)
 class ImportedSource(Source):
     results: Results
@@ -123,7 +133,9 @@ class ImportedSource(Source):
             preferences=preferences,
             presets=[preferences],
             risk=RiskLimit(indicator=risks[0][1], limit=limit) if risks else None,
-            families={family: family for family in results.rules["family"]},
+            families={
+                family: _kind_in_words(family) for family in results.rules["family"].unique()
+            },
             study=None,
             results=results,
             about=about,
@@ -162,6 +174,17 @@ class ImportedSource(Source):
             for each in known
             if len(each) > _MOST_APART
         )
+
+    @property
+    def letters(self) -> str:
+        """Not from A, if the file has rules or settings called A, B and so on."""
+
+        def free() -> str:
+            taken = set(_LONE_LETTER.findall(" ".join(self.results.rules["rule"])))
+            rows = ("ABCDEFGH", "PQRSTUVW", "STUVWXYZ", "abcdefgh")
+            return next(row for row in rows if taken.isdisjoint(row))
+
+        return self.results.remember("letters", free)
 
     def row_of(self, spec: str) -> int:
         rows = self.results.remember("rows", lambda: Evaluation(self.results).rows)

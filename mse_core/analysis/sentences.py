@@ -2,6 +2,8 @@
 
 import itertools
 import math
+from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from mse_core.decision.resampling import nearly_level, too_close
 from mse_core.decision.risk import risk_checks
 from mse_core.decision.valuation import Valuation
 from mse_core.preferences import Condition, Preferences
-from mse_core.results import Indicator, Ints
+from mse_core.results import Indicator, Ints, Results
 from mse_core.words import counted, listing, lowered, number, percent, quantity
 
 METHODS = {
@@ -110,6 +112,26 @@ def failures(valuation: Valuation, row: int) -> list[str]:
         for each in thresholds(valuation)
         if not each.shortfall[row] <= 0
     ]
+
+
+def elsewhere(valuation: Valuation, one: Results, labels: Mapping[str, str], here: str) -> str:
+    """The other scenarios in which the best rule, with these results, misses a limit."""
+    others = [
+        k for k, run in zip(one.scenarios, one.present[:, 0], strict=True) if run and k != here
+    ]
+    missed = {
+        name: lapses
+        for name in others
+        if (lapses := failures(replace(valuation, results=one.under(name)), 0))
+    }
+    if not missed:
+        return ""
+    name, lapses = max(missed.items(), key=lambda item: len(item[1]))
+    scenarios = counted(len(others), "other scenario" if here in one.scenarios else "scenario")
+    return (
+        f"The best rule misses a limit in {len(missed)} of {scenarios}. "
+        f"In “{labels[name]}” it misses {listing(lapses)}."
+    )
 
 
 def limits(valuation: Valuation) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from string import ascii_uppercase
 
 from mse_core.errors import InputError
 from mse_core.preferences import Preferences
@@ -69,6 +70,11 @@ class Source:
     def is_bunched(self) -> bool:
         """Whether a few far-off rules would squeeze the rest into a stripe."""
         return False
+
+    @property
+    def letters(self) -> str:
+        """The tags of shortlisted rules, in order."""
+        return ascii_uppercase
 
     def name_of(self, spec: str) -> str:
         """A rule's name as the results spell it. Raises if there is no such rule."""

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -79,7 +79,11 @@ class Cloud:
             self._framed(name), indicator.sign
         )
 
-    def _framed(self, name: str) -> Floats:
+    @cached_property
+    def _framed(self) -> Callable[[str], Floats]:
+        return cache(self._values_in_frame)
+
+    def _values_in_frame(self, name: str) -> Floats:
         """The values that an axis must hold."""
         values, sign = self.valuation.column(name), self.valuation.objectives[name].sign
         if len(self.close_up):
@@ -115,7 +119,7 @@ class Cloud:
         lines = [f"{TITLE}. {self.note(visible)}", sentences.limits(self.valuation)]
         lines.append(sentences.unlike(self.valuation))
         if not self.valuation.acceptable.all():
-            lines.append("The frontier is of all rules, and dotted where they are ruled out.")
+            lines.append("A frontier is of all rules on that pair, and dotted where ruled out.")
         if self.describe:
             lines.append(sentences.weighing(self.valuation))
             named = (

@@ -14,7 +14,7 @@ from mse_core.models.model import Series
 from mse_core.results import Floats, Indicator
 from mse_core.simulation.trajectories import Trajectories
 
-_SHADES = (1.0, 0.55, 1.45, 0.8)
+_SHADES = (1.0, 0.5, 1.35, 0.15)
 _ALIKE = 0.06
 """Shapes that differ by less than this on every spoke cannot be told apart."""
 

@@ -40,7 +40,7 @@ def dot_panels(valuation: Valuation, rules: Sequence[Contender], most_columns: i
         sides = [_away_from(limits, value, indicator.sign) for value in values]
         traces.append({
             "x": values, "y": list(range(len(rules))), "mode": "markers+text", "marker": looks,
-            "text": list(map(indicator.show, values)), "textposition": sides,
+            "text": list(map(indicator.figure, values)), "textposition": sides,
             "textfont": {"size": 12, "shadow": style.HALO}, "cliponaxis": False,
             "hoverinfo": "skip", **axes,
         })  # fmt: skip

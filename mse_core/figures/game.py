@@ -54,6 +54,7 @@ def side_by_side(
     yours: Floats | None,
     rules: Sequence[Contender],
     theirs: Sequence[Floats],
+    danger: float | None,
 ) -> Chart:
     """One series in one future, under the player and under some rules."""
     lines: list[tuple[str, Floats, Spec]] = [
@@ -73,6 +74,13 @@ def side_by_side(
         ),
         showlegend=len(lines) > 1,
     )
+    if danger is not None:
+        label: Spec = {"text": "Danger level", "textposition": "start", "yanchor": "bottom"}
+        label["font"] = {"color": style.BAD, "size": 13, "shadow": style.HALO}
+        figure["layout"]["shapes"] = [{
+            "type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": danger, "y1": danger,
+            "line": style.LIMIT | {"color": style.BAD}, "label": label,
+        }]  # fmt: skip
     table = {"year": list(years)} | {name: values for name, values, _ in lines}
     title = "The true stock" if series.id == "biomass" else series.label
     return Chart(title, figure, lambda: pd.DataFrame(table))

@@ -19,7 +19,7 @@ SPREAD_KEY = (
     "Each mark is one person: ▶ the worst they accept, if they set a limit; ○ enough; • weight. "
     "Bars are a sector's mean weight."
 )
-_RATING_COLOURS = ("#b3321f", "#c9d2d8", "#7fb3d5", "#0b5c8a")
+_RATING_COLOURS = (style.BAD, "#c9d2d8", "#7fb3d5", "#0b5c8a")
 
 
 def spread(found: Round, at: int, name_of: Callable[[int], str] | None) -> Chart:

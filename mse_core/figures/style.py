@@ -14,6 +14,7 @@ from mse_core.results import Indicator
 Spec = dict[str, Any]
 
 INK, MUTED, GRID, ACCENT = "#17262f", "#52626c", "rgba(23,38,47,0.1)", "#0b5c8a"
+BAD = "#b3321f"
 # No red or green: people read those as bad and good.
 COLOURS = ("#0072b2", "#d98c00", "#7b52ab", "#3aa6d9", "#8c6239", "#c9679f", "#39424e", "#9a9a2e")
 MARKERS = ("circle", "diamond", "square", "triangle-up", "cross", "triangle-down", "x", "pentagon")

@@ -1,5 +1,6 @@
 """The triangle of all weightings of three objectives, coloured by the winning rule."""
 
+import itertools
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -35,9 +36,10 @@ def weights_map(
         | {"yshift": 6 if side == "bottom" else -6}
         for (x, y), label, side in zip(_CORNERS, labels, ("bottom", "top", "top"), strict=True)
     ]
-    for at, (inside, fill, name) in enumerate(each for each in regions if each[0].any()):
-        tag = tags.get(name, str(at + 1)) if name in pool.specs else ""
-        key += [f"{tag}. {describe(name)}"] if tag else []
+    numbers = map(str, itertools.count(1))
+    for inside, fill, name in (each for each in regions if each[0].any()):
+        tag = (tags.get(name) or next(numbers)) if name in pool.specs else ""
+        key.append(f"{tag}. {describe(name)}" if tag else "Grey: other rules.")
         shares = [
             "<br>".join(
                 [*(f"{style.text(n)} {w:.0%}" for n, w in zip(labels, row, strict=True)), spec]
@@ -47,7 +49,7 @@ def weights_map(
         traces.append({
             "x": places[inside, 0], "y": places[inside, 1], "mode": "markers", "text": shares,
             "marker": {"color": fill, "size": 11, "symbol": "hexagon"}, "hoverinfo": "text",
-            "name": style.text(f"{tag}  {name}".strip(), 52, 2), "cliponaxis": False,
+            "cliponaxis": False,
         })  # fmt: skip
         x, y = places[inside][np.argmin(np.hypot(*(places[inside] - places[inside].mean(0)).T))]
         notes.append({"x": x, "y": y, "text": f"<b>{tag}</b>"})
@@ -56,8 +58,7 @@ def weights_map(
         xaxis={"visible": False, "range": [-0.2, 1.2], "constrain": "domain"},
         yaxis={"visible": False, "range": [-0.16, 1], "scaleanchor": "x", "constrain": "domain"},
         annotations=[{**note, "showarrow": False} for note in notes],
-        legend={"y": 0, "yanchor": "top", "font": {"size": 12}, "itemclick": False},
-        showlegend=bool(traces),
+        showlegend=False,
     )
     table = pd.DataFrame(weights, columns=[f"weight_{name}" for name in three]).assign(winner=specs)
     note = "\n".join(key) if traces else "No rule can win."

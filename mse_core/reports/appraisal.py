@@ -6,6 +6,8 @@ from mse_core.analysis import ranking, sentences
 from mse_core.analysis.source import Source
 from mse_core.decision.valuation import Valuation
 from mse_core.figures.cloud import Cloud
+from mse_core.figures.contenders import contenders
+from mse_core.figures.dots import dot_panels
 from mse_core.figures.style import Chart
 from mse_core.figures.tradeoffs import matrix_objectives, scatter_pair
 from mse_core.preferences import Condition
@@ -53,7 +55,11 @@ def report(
     if shortlist:
         listed, tags = shortlist
         table = _rules(source, listed, range(len(tags)), tags, "Tagged as in the figures")
-        sections.append(Section("The shortlist", tables=[table]))
+        positions = [list(source.families).index(each) for each in listed.results.rules["family"]]
+        rules = contenders(dict(zip(listed.results.rules["rule"], tags, strict=True)), positions)
+        sections.append(
+            Section("The shortlist", charts=[dot_panels(listed, rules, 2)], tables=[table])
+        )
     if elsewhere is not None:
         sections.append(_across_scenarios(source, valuation, elsewhere))
     sections += [
@@ -95,6 +101,7 @@ def _across_scenarios(source: Source, valuation: Valuation, results: Results) ->
     ]
     absent = len(results.scenarios) - len(rows)
     notes = [f"The best rule was not run in {counted(absent, 'other scenario')}."] * bool(absent)
+    notes.append(sentences.elsewhere(valuation, results, source.scenarios, ""))
     head = ["Scenario", *(each.label for each in shown.values())]
     return Section(
         "Across scenarios", notes=notes, tables=[Table("What the best rule gives", head, rows)]

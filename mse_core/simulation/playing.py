@@ -15,6 +15,7 @@ from mse_core.studies.schema import Measure
 
 PLAYER = "You"
 _HISTORY_SHOWN = 3
+_BREACHES = ("ever_below", "never_below")
 
 
 @dataclass(frozen=True)
@@ -40,12 +41,21 @@ class Played:
 
     def first_below(self, measure: Measure) -> int | None:
         """The place among the years at which a measure's series first fell below its threshold."""
-        if measure.series is None or measure.statistic not in ("ever_below", "never_below"):
+        if measure.series is None or measure.statistic not in _BREACHES:
             return None
         first, last = measure.years or (self.years[0], self.years[-1])
         values = zip(self.years, self.series[measure.series], strict=True)
         below = (year for year, x in values if first <= year <= last and x < measure.threshold)
         return next((self.years.index(year) for year in below), None)
+
+    def stock_at(self, measure: Measure) -> float | None:
+        """The biomass at a measure's threshold, if its series is a fixed multiple of biomass."""
+        if measure.series is None or measure.statistic not in _BREACHES:
+            return None
+        biomass, values = self.series["biomass"], self.series[measure.series]
+        if not (values[0] > 0 and np.allclose(values * biomass[0], biomass * values[0], 1e-9, 0)):
+            return None
+        return float(measure.threshold * biomass[0] / values[0])
 
     def known(self) -> pd.DataFrame:
         """All that a manager would have by now: quotas, catches and noisy indices, by year."""

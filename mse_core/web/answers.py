@@ -59,7 +59,11 @@ def aside(scene: Scene, opening: str, spec: str) -> html.Div:
 
 def no_winner(scene: Scene) -> list[Any]:
     opening, _, rest = deadlock.no_winner(scene.valuation, on_sliders=True).partition(". ")
-    return [lead(opening.rstrip(".") + ".", rest)]
+    parts: list[Any] = [lead(opening.rstrip(".") + ".", rest)]
+    if eased := deadlock.eased_preferences(scene.valuation):
+        binding = controls.bind("preferences", rebuild=True)
+        parts.append(controls.button("Make this change", binding, eased.model_dump()))
+    return parts
 
 
 def described(scene: Scene, opening: str, valuation: Valuation, row: int, *more: Any) -> list[Any]:

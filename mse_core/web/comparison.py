@@ -1,7 +1,6 @@
 """The rules on the comparison page, and what is worked out for them."""
 
 from dataclasses import dataclass, replace
-from string import ascii_uppercase
 from typing import Any
 
 import numpy as np
@@ -42,7 +41,7 @@ class Comparison:
         )[:_MOST_SUGGESTED]
         return {
             scene.evaluation.specs[row]: tag
-            for row, tag in zip(rows, ascii_uppercase, strict=False)
+            for row, tag in zip(rows, scene.source.letters, strict=False)
         }
 
     @cached_property

@@ -55,7 +55,8 @@ def key(comparison: Comparison) -> html.Div:
     scene, valuation = comparison.scene, comparison.valuation
     rows = []
     for row, (spec, tag) in enumerate(comparison.tags.items()):
-        mark = tables.family_mark(scene, valuation.results.rules["family"].iloc[row])
+        family = valuation.results.rules["family"].iloc[row]
+        mark = tables.family_mark(scene, family, comparison.rules[row].colour)
         words = [mark, *tables.rule_words(scene, spec)]
         if not valuation.acceptable[row]:
             words.append(html.Div(sentences.why_not(valuation, row), className="remark"))
@@ -119,11 +120,11 @@ def by_scenario(comparison: Comparison) -> html.Div:
     """The focus indicator in each scenario."""
     results, labels = comparison.by_scenario, comparison.scene.source.scenarios
     each, column = results.indicators[comparison.focus], results.position(comparison.focus)
-    rows = [
-        [labels[name], *_shaded(summary[:, column], each.show, each.sign)]
-        for name, summary in zip(results.scenarios, results.summary, strict=True)
-        if not np.isnan(summary).all()
-    ]
+    rows = []
+    for name, summary, run in zip(results.scenarios, results.summary, results.present, strict=True):
+        cells = zip(_shaded(summary[:, column], each.show, each.sign), run, strict=True)
+        if run.any():
+            rows.append([labels[name], *(x if ok else figure_cell("not run") for x, ok in cells)])
     return table(f"{each.label} by scenario", [each.label, *_columns(comparison)], rows, "figures")
 
 
@@ -165,9 +166,12 @@ def screening(comparison: Comparison) -> html.Div:
         [sentences.pass_mark(results.indicators, Condition.parse(mark)), *_shaded(rate, percent)]
         for mark, rate in zip(marks, rates, strict=True)
     ]
-    rows.append([html.B("All in the same future"), *_shaded(joint, percent)])
+    cases = comparison.scene.cases
+    rows.append([html.B(f"All in the same {cases.removesuffix('s')}"), *_shaded(joint, percent)])
     rows.append(["Rank", *[figure_cell(str(1 + (joint > each).sum())) for each in joint]])
-    return table("Screening", ["Futures that pass", *_columns(comparison)], rows, "figures")
+    return table(
+        "Screening", [f"{cases.capitalize()} that pass", *_columns(comparison)], rows, "figures"
+    )
 
 
 def acceptability(comparison: Comparison) -> html.Div:

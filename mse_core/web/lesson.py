@@ -117,6 +117,11 @@ class Lesson:
                 return f": in {self._year(at)} the stock, at {stock} t, was past the danger level"
         return ""
 
+    def _danger_level(self) -> float | None:
+        source = self.scene.source
+        measures = source.simulated().file.indicators
+        return self.played.stock_at(measures[source.risk.indicator]) if source.risk else None
+
     def _reveal(self) -> list[Any]:
         scores, tags = self.scores, list(self._comparison.tags.values())
         ahead = [
@@ -166,7 +171,8 @@ class Lesson:
                 f"Over {futures}, that rule gives {gives}.",
             ),
             html.P(
-                "The bands hold half of the futures, and nine in ten. Thin lines are single ones."
+                "Half of the futures lie in the dark band, and nine in ten in the wider, pale one. "
+                "The thick line is the middle, and each thin line is one future."
             ),
         ]
 
@@ -202,6 +208,7 @@ class Lesson:
                     self.played.series[name] if step == 0 else None,
                     [self._comparison.rules[row] for row in rows],
                     [path[name][:, 0] for path in paths],
+                    self._danger_level() if name == "biomass" else None,
                 )
                 for name in ("biomass", "tac")
             ]

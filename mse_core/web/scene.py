@@ -3,7 +3,6 @@
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, reduce
-from string import ascii_uppercase
 from typing import TypeVar
 
 import numpy as np
@@ -122,7 +121,7 @@ class Scene:
     def shortlist(self) -> dict[str, str]:
         """The letter of each shortlisted rule."""
         specs = dict.fromkeys(map(self.source.name_of, self.view.shortlist))
-        return dict(zip(specs, ascii_uppercase, strict=False))
+        return dict(zip(specs, self.source.letters, strict=False))
 
     @cached_property
     def chosen(self) -> str:

@@ -16,7 +16,6 @@ from mse_core.web.controls import bind
 from mse_core.web.flat import flat
 from mse_core.web.scene import Scene
 from mse_core.web.view import MAX_SHORTLIST
-from mse_core.words import quantity
 
 _GLYPHS = "●◆■▲✚▼✖⬟"
 
@@ -42,11 +41,11 @@ def figure_cell(text: Any, **more: Any) -> html.Td:
     return html.Td(text, className="number", **more)
 
 
-def family_mark(scene: Scene, family: str) -> html.Span:
+def family_mark(scene: Scene, family: str, shade: str = "") -> html.Span:
     position = scene.position(family)
     return html.Span(
         _GLYPHS[style.MARKERS.index(style.marker(position)["symbol"])] + " ",
-        style={"color": style.colour(position)},
+        style={"color": shade or style.colour(position)},
         title=scene.source.families[family],
         **controls.aria(hidden="true"),
     )
@@ -97,9 +96,7 @@ def _title(indicator: Indicator) -> str:
 
 
 def _objective_cell(indicator: Indicator, value: float) -> html.Td:
-    """Only a percent sign stays with the number. Other units are in the heading."""
-    shown = quantity(value, indicator.unit if indicator.unit in ("share", "%") else "")
-    return _labelled(shown, _title(indicator))
+    return _labelled(indicator.figure(value), _title(indicator))
 
 
 def _labelled(figure: Any, label: str) -> html.Td:

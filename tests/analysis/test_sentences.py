@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from mse_core import load_study
 from mse_core.analysis.imported import About, ImportedSource
-from mse_core.analysis.sentences import gives_up, stated
+from mse_core.analysis.sentences import elsewhere, gives_up, stated
 from mse_core.analysis.source import Source
 from mse_core.errors import InputError
 from mse_core.reports.wishes import what_matters
@@ -84,3 +86,16 @@ def test_objectives_that_tie_in_a_room_are_all_named():
     assert said([0.5, 0.25, 0.25], [0.25, 0.5, 0.25], [0.25, 0.25, 0.5]).startswith(
         "On average, every objective matters equally."
     )
+
+
+def test_the_scenarios_in_which_the_best_rule_misses_a_limit_are_counted():
+    grid = results_of({"catch": [100, 0], "risk": [0.01, 0]})
+    valuation = valued(grid, objectives={"catch": {"m": 0.5}}, require=["risk<=0.05"])
+    labels = {name: name.title() for name in ("base", "mild", "poor", "dire", "unrun")}
+    values = np.array([[100, 0.01], [50, 0.05], [49, 0], [20, 0.3], [np.nan, np.nan]])
+    one = replace(grid.take([0]), scenarios=tuple(labels), values=values[:, None, :, None])
+    assert elsewhere(valuation, one, labels, "base") == (
+        "The best rule misses a limit in 2 of 3 other scenarios. In “Dire” it misses catch at "
+        "least 50 (it has 20) and risk at most 5% (it has 30%)."
+    )
+    assert elsewhere(valuation, one.under("mild"), labels, "base") == ""

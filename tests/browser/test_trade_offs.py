@@ -1,3 +1,5 @@
+import re
+
 import pandas as pd
 from playwright.sync_api import expect
 
@@ -80,6 +82,23 @@ def test_with_no_acceptable_rule_none_is_crowned_and_the_way_out_is_named(user):
     expect(user.page.locator("#top-ten h2")).to_have_text("The nearest misses")
     user.settle()
     assert "Best rule" not in [trace.get("name") for trace in user.traces("trade-offs")]
+    eased = re.search(r"on catch rate from .*? to ([\d.]+)", user.answer.inner_text())[1]
+    user.click("Make this change")
+    expect(user.answer).to_contain_text("Best rule:")
+    expect(user.page.locator(".objective").nth(1)).to_contain_text(f"at least {eased},")
+
+
+def test_a_best_rule_that_misses_a_limit_in_another_scenario_is_flagged(user):
+    user.open("/trade-offs?study=abalone").press("Risk limit", *["ArrowRight"] * 8)
+    expect(user.slider("Risk limit")).to_have_attribute("aria-valuetext", "at most 5% (1 in 20)")
+    best = user.settle().rule_shown.inner_text()
+    indicator = mse_core.load_study("abalone").file.risk.indicator
+    risks = mse_core.simulate("abalone", scenarios="all", rules=best)[indicator]
+    expect(user.page.locator("#elsewhere")).to_contain_text(
+        f"misses a limit in {(risks > 0.05).sum()} of {len(risks) - 1} other scenarios"
+    )
+    user.press("Risk limit", "Home")
+    expect(user.page.locator("#elsewhere")).to_be_empty()
 
 
 def test_all_weights_zero_is_explained_and_survives_a_reload(user):

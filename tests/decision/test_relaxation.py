@@ -1,7 +1,11 @@
 import math
+from dataclasses import replace
 
+from hypothesis import given
+from hypothesis import strategies as st
 from pytest import approx
 
+from mse_core.analysis.deadlock import eased_preferences
 from mse_core.decision.relaxation import smallest_relaxation, total_shortfall
 from tests.builders import valued
 
@@ -25,3 +29,22 @@ def test_an_acceptable_rule_needs_no_relaxation():
 
 def test_no_relaxation_helps_when_every_value_is_missing():
     assert smallest_relaxation(valued({"yield": [math.nan]})) is None
+
+
+def test_the_proposed_change_eases_only_what_the_nearest_rule_misses():
+    eased = eased_preferences(valued(COLUMNS, **WANTS))
+    assert (eased.objectives["yield"].m, list(eased.require)) == (0.44, ["risk<=0.12"])
+    assert eased_preferences(valued(COLUMNS, require=["risk<=0.1"])) is None
+
+
+@given(
+    st.lists(st.tuples(st.floats(1, 1e6), st.floats(0.001, 1)), min_size=1, max_size=6),
+    st.floats(0, 1),
+    st.sampled_from(["<", "<="]),
+    st.floats(0, 1),
+)
+def test_after_the_proposed_change_some_rule_is_acceptable(rules, m, comparison, limit):
+    columns = dict(zip(["yield", "risk"], zip(*rules, strict=True), strict=True))
+    before = valued(columns, objectives={"yield": {"m": m}}, require=[f"risk{comparison}{limit}"])
+    after = replace(before, preferences=eased_preferences(before) or before.preferences)
+    assert after.acceptable.any()

@@ -34,3 +34,7 @@ def test_the_year_in_which_the_danger_level_was_passed_agrees_with_the_indicator
         at, depletion = played.first_below(safety), played.series["depletion"]
         assert (played.results.column("safety")[0], at is None) == (safe, bool(safe))
     assert depletion[at] < 0.1 <= depletion[:at].min()
+    stock, danger = played.series["biomass"], played.stock_at(safety)
+    assert stock[at] < danger <= stock[:at].min()
+    assert danger == pytest.approx(0.1 * stock[-1] / depletion[-1])
+    assert played.stock_at(safety.model_copy(update={"series": "catch"})) is None
