@@ -34,8 +34,9 @@ def hall(tmp_path):
 
     yield servers[0], restart
     for server in servers:
-        assert "Traceback" not in server.errors(), server.errors()
         server.stop()
+    for server in servers:
+        assert "Traceback" not in server.errors(), server.errors()
 
 
 def join(phone, code, name, sector):
