@@ -35,7 +35,7 @@
       ...plot.layout,
       margin,
       title: {
-        text: plain(heading), subtitle: { text: plain(workshop.context()) },
+        text: plain(heading), subtitle: { text: plain([workshop.context(), document.getElementById("basis")?.textContent].filter(Boolean).join(" · ")) },
         x: 0.02, y: 1 - 24 / height, yanchor: "top", font: { size: 17 },
       },
       legend: isMatrix ? plot.layout.legend : { orientation: "v", x: 1.02, xanchor: "left", y: 1, yanchor: "top" },

@@ -30,6 +30,12 @@
     const button = target.closest("button[data-command]");
     if (button) command(button, JSON.parse(button.dataset.argument));
   });
+  document.addEventListener("submit", async (event) => {
+    const form = event.target;
+    if (!form.matches("[data-command]")) return;
+    event.preventDefault();
+    if (!(await command(form, form.elements.value.value.replace(/\u200b/g, "").trim()))) form.reset();
+  });
   document.addEventListener("change", ({ target }) => {
     if (target.matches("select[data-command]")) command(target, JSON.parse(target.value));
   });

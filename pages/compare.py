@@ -156,13 +156,14 @@ def show_performance(scene: Scene) -> list[Any]:
     note = "Your shortlist is empty, so these are the leaders and the best of other kinds."
     title = "Download these rules' numbers in every scenario"
     numbers = controls.action("CSV", "comparison", "quiet", title=title)
+    key = f"In each row, darker is better. {comparison_tables.no_winner_note(comparison.valuation)}"
     rest = comparison_tables.performance(comparison, others, overall=False)
     return [
         None if scene.shortlist else html.P(note, className="hint"),
         comparison_tables.key(comparison),
         comparison_tables.performance(comparison, objectives, overall=True),
         html.Div(
-            [html.P("In each row, darker is better.", className="hint"), numbers],
+            [html.P(key, className="hint"), numbers],
             className="row apart",
         ),
         controls.folded("Other indicators", rest) if others else None,

@@ -41,8 +41,9 @@ def _body(room: Room) -> list[Any]:
     )
     content = [
         html.Section(id="console-preview"),
-        html.H2("The shortlist and the decision"),
+        html.H2("The shortlist and the decision", id="shortlist"),
         html.Div(id="console-candidates"),
+        console.any_rule(),
         flat([html.Label(["Notes for the report", notes], className="field"), saving]),
         html.H2("The record"),
         html.Div(

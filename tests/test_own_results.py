@@ -157,3 +157,19 @@ def test_an_r_file_ranks_by_the_mean_of_its_values(tmp_path, made):
     means = frame[frame["indicator"] == name].groupby("rule", observed=True)["value"].mean()
     table = mse_core.rank(path, maximise=name).set_index("rule")
     assert table[name].dropna().to_dict() == approx(means.dropna().to_dict())
+
+
+def test_an_added_table_keeps_its_rules_labels_and_says_what_its_means_are_over(cli, tmp_path):
+    rows = [
+        f"{mp},C,{year},{replicate},{year - 2000},{label or year}"
+        for mp, label in [("x", "Tuned to 60%"), ("y", "")]
+        for year in (2021, 2022, 2023)
+        for replicate in (1, 2)
+    ]
+    path = tmp_path / "labelled.csv"
+    path.write_text("\n".join(["mp,statistic,year,iter,data,label", *rows]), encoding="utf-8")
+    name = cli("add", path, "--maximise", "C", "--where", "year>=2022")[1].strip()
+    source = library.find_source(name)
+    cli("remove", name)
+    assert source.describe_all(["x", "y"]) == ["x: Tuned to 60%.", "y."]
+    assert source.basis == "Means over the years 2022 to 2023 and 2 replicates."

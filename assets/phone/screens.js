@@ -152,9 +152,10 @@ function showVote() {
   show("vote");
 }
 
-function waitingWords({ you, round, decision }) {
+function waitingWords({ you, round, voting, decision }) {
   if (you.removed) return "The facilitator has removed you from this room.";
   if (decision) return `The decision: ${decision}`;
+  if (voting) return "The vote is closed. Look at the screen for the result.";
   return round ? "Nothing to answer just now. Look at the screen." : "You are in. Wait for the first round.";
 }
 
@@ -169,9 +170,9 @@ function showSaving() {
 }
 
 function draw() {
-  const { you, phase, outlook, decided } = link.state;
+  const { you, phase, voting, outlook, decided } = link.state;
   showSaving();
-  $("outlook").hidden = !you || you.removed || !outlook || phase === "vote" || Boolean(decided && phase === "closed");
+  $("outlook").hidden = !you || you.removed || !outlook || voting || Boolean(decided && phase === "closed");
   if (!you) return show("join");
   say("who", `${link.assisted ? "Answering for " : ""}${you.name} · ${you.sector}`);
   if (outlook) {

@@ -1,6 +1,5 @@
 """Why no rule wins, and the smallest change that would let one, in plain words."""
 
-import math
 from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
@@ -8,18 +7,14 @@ import numpy as np
 
 from mse_core.analysis.sentences import threshold_words, told_apart
 from mse_core.decision.group import conflict
-from mse_core.decision.relaxation import Threshold, smallest_relaxation
+from mse_core.decision.relaxation import Threshold, smallest_relaxation, step_below
 from mse_core.decision.valuation import Valuation
 from mse_core.preferences import Condition, Preferences
 from mse_core.words import listing, lowered, quantity
 
-_SLIDER_STEPS = 100
-
 
 def slider_step(valuation: Valuation, objective: str, row: int) -> float:
-    """The highest m that a slider can be set to, at which this rule still scores something."""
-    index = valuation.index[list(valuation.objectives).index(objective), row]
-    return max(math.ceil(round(index * _SLIDER_STEPS, 9)) - 1, 0) / _SLIDER_STEPS
+    return float(step_below(valuation.index[list(valuation.objectives).index(objective), row]))
 
 
 def _rounded_limit(valuation: Valuation, threshold: Threshold, row: int) -> tuple[float, int]:
@@ -56,7 +51,9 @@ def _easing(valuation: Valuation, threshold: Threshold, row: int, on_sliders: bo
 
 def eased_preferences(valuation: Valuation) -> Preferences | None:
     """The preferences after the change that `no_winner` proposes for sliders, if it does."""
-    if valuation.eligible.any() or not (relaxation := smallest_relaxation(valuation)):
+    if valuation.eligible.any() or not (
+        relaxation := smallest_relaxation(valuation, on_sliders=True)
+    ):
         return None
     (row, missed), preferences = relaxation, valuation.preferences
     objectives = preferences.model_dump()["objectives"]
@@ -96,7 +93,7 @@ def way_out(valuation: Valuation, row: int, missed: list[Threshold], on_sliders:
 
 def no_winner(valuation: Valuation, on_sliders: bool = False) -> str:
     """With `on_sliders`, an m is eased to a value that a slider can be set to."""
-    relaxation = smallest_relaxation(valuation)
+    relaxation = smallest_relaxation(valuation, on_sliders)
     if relaxation is None:
         return "No rule can be ranked: each lacks a value for one of the objectives."
     if valuation.eligible.any():
@@ -122,7 +119,7 @@ def no_common_ground(common: Valuation) -> str:
 
 def impasse(common: Valuation, holders: Callable[[Threshold, float], str]) -> dict[str, list[str]]:
     """The same as two lists under headings, for a room. `holders` names who is above an index."""
-    relaxation = smallest_relaxation(common)
+    relaxation = smallest_relaxation(common, on_sliders=True)
     if relaxation is None:
         return {no_winner(common): []}
     (row, missed), clash = relaxation, conflict(common)
@@ -132,8 +129,9 @@ def impasse(common: Valuation, holders: Callable[[Threshold, float], str]) -> di
         return f"{words} ({holders(threshold, index)})"
 
     def eased(threshold: Threshold) -> str:
-        name, (old, new) = threshold.indicator, _eased(common, threshold, row, on_sliders=True)
-        words = f"{lowered(common.objectives[name].label)}: {old} → {new}"
+        name, new = threshold.indicator, _eased(common, threshold, row, on_sliders=True)[1]
+        way = "up" if threshold.is_upper else "down"
+        words = f"{lowered(common.objectives[name].label)} {way} to {new}"
         return held(words, threshold, common.column(name)[row])
 
     these = "these together" if len(clash) > 1 else "this"
@@ -142,7 +140,7 @@ def impasse(common: Valuation, holders: Callable[[Threshold, float], str]) -> di
         f"No rule suits everyone. None gives {these}{more}:": [
             held(threshold_words(common, each), each, each.limit, 1e-9) for each in clash
         ],
-        "The least easing that gives common ground:": list(map(eased, missed)),
+        "The nearest compromise needs these limits eased:": list(map(eased, missed)),
     }
 
 
@@ -154,7 +152,13 @@ def _all_zero(valuation: Valuation) -> str:
     if valuation.preferences.method == "screening":
         return "No acceptable rule passes every mark in the same future. Try easing a pass mark."
     zeros = (valuation.parts[:, valuation.eligible] == 0).sum(axis=1) * (valuation.weights > 0)
-    label = lowered(list(valuation.objectives.values())[int(np.argmax(zeros))].label)
+    name, indicator = list(valuation.objectives.items())[int(np.argmax(zeros))]
+    label = lowered(indicator.label)
+    if not valuation.preferences.objectives[name].m:
+        return (
+            f"No rule scores above zero: those that are acceptable are at the very bottom of the "
+            f"scale for {label}. Give it no weight, or ease your other limits."
+        )
     return (
         f"No rule scores above zero: those that are acceptable only just reach the least you "
         f"accept for {label}. Ease that threshold, or give it no weight."

@@ -12,7 +12,7 @@ from mse_core.analysis.evaluation import Evaluation
 from mse_core.analysis.source import Source
 from mse_core.errors import InputError, Strict, unknown
 from mse_core.preferences import Preferences
-from mse_core.readers.results import ONE_FAMILY, Imported
+from mse_core.readers.results import ONE_FAMILY, PERIOD, Imported
 from mse_core.results import MEAN, Indicator, Results
 from mse_core.rules.family import Parameter
 from mse_core.studies.schema import RiskLimit
@@ -165,6 +165,13 @@ class ImportedSource(Source):
         return counted(len(self.results.scenarios), "scenario")
 
     @property
+    def basis(self) -> str:
+        periods = [note for note in self.about.notes if note.startswith(PERIOD)]
+        over = [f"the years{note.removeprefix(PERIOD).rstrip('.')}" for note in periods]
+        over += [counted(self.results.replicates, "replicate")] * (self.results.replicates > 1)
+        return f"Means over {listing(over)}." if over else ""
+
+    @property
     def is_bunched(self) -> bool:
         results = self.evaluation((self.default_scenario,)).results
         amounts = [k for k in self.preferences.objectives if not self.indicators[k].ceiling]
@@ -177,10 +184,14 @@ class ImportedSource(Source):
 
     @property
     def letters(self) -> str:
-        """Not from A, if the file has rules or settings called A, B and so on."""
+        """Not from A, if the file has rules, settings or indicators called A, B and so on."""
 
         def free() -> str:
-            taken = set(_LONE_LETTER.findall(" ".join(self.results.rules["rule"])))
+            names = [
+                *self.results.rules["rule"],
+                *(each.label for each in self.indicators.values()),
+            ]
+            taken = set(_LONE_LETTER.findall(" ".join(names)))
             rows = ("ABCDEFGH", "PQRSTUVW", "STUVWXYZ", "abcdefgh")
             return next(row for row in rows if taken.isdisjoint(row))
 

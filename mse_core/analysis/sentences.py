@@ -176,7 +176,7 @@ def priority(valuation: Valuation) -> str:
     if not valuation.preferences.weighs or len(weights) < 2 or (weights == weights.max()).sum() > 1:
         return ""
     label = list(valuation.objectives.values())[int(weights.argmax())].label
-    return f"It wins with {lowered(label)} counting most"
+    return f"Most weight is on {lowered(label)}"
 
 
 def close_call(valuation: Valuation, rows: Ints | None = None) -> str:
@@ -211,13 +211,20 @@ def why_it_lost(valuation: Valuation, row: int, best: int) -> str:
     if valuation.preferences.method == "multiplicative":
         parts = np.log(np.maximum(parts, 1e-12))
     losses, objectives = valuation.weights * (parts @ [1, -1]), list(valuation.objectives.items())
-    (name, indicator), (_, strongest) = objectives[losses.argmax()], objectives[losses.argmin()]
+    name, indicator = objectives[losses.argmax()]
     ours, theirs = told_apart(
         valuation.column(name)[row], valuation.column(name)[best], indicator.unit
     )
-    gain = f" Better on {lowered(strongest.label)}." if losses.min() < 0 else ""
-    if valuation.utility[row] == 0:
+    gains = [
+        f" Better on {lowered(each.label)}."
+        for key, each in (objectives[at] for at in np.argsort(losses) if losses[at] < 0)
+        if each.show(valuation.column(key)[row]) != each.show(valuation.column(key)[best])
+    ]
+    gain = gains[0] if gains else ""
+    if valuation.utility[row] == 0 and valuation.preferences.objectives[name].m:
         gain = " That only just reaches your limit, and so scores nothing."
+    elif valuation.utility[row] == 0:
+        gain = " That is the very bottom of its scale, which makes the whole score zero."
     return f"Worse on {lowered(indicator.label)}: {ours} against {theirs}.{gain}"
 
 

@@ -67,6 +67,11 @@ class Source:
         return counted(self.simulated().file.simulation.replicates, "future")
 
     @property
+    def basis(self) -> str:
+        """What the numbers are means over, where the indicators' names cannot say."""
+        return ""
+
+    @property
     def is_bunched(self) -> bool:
         """Whether a few far-off rules would squeeze the rest into a stripe."""
         return False

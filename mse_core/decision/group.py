@@ -104,3 +104,10 @@ def conflict(common: Valuation) -> list[Threshold]:
         if not np.all([~common.missing, *(each.shortfall <= 0 for each in rest)], axis=0).any():
             clash = rest
     return clash
+
+
+def conflicting_pair(common: Valuation) -> tuple[str, str] | None:
+    """Two objectives of a conflict, which are the ones to plot."""
+    held = {each.indicator for each in conflict(common)}
+    names = [name for name in common.objectives if name in held]
+    return (names[0], names[1]) if len(names) > 1 else None

@@ -8,6 +8,9 @@ import numpy as np
 from mse_core.decision.valuation import Valuation
 from mse_core.results import Floats
 
+_SLIDER_STEPS = 100
+_TIE_BREAK = 1e-6
+
 
 @dataclass(frozen=True)
 class Threshold:
@@ -36,17 +39,30 @@ def thresholds(valuation: Valuation) -> Iterator[Threshold]:
         yield Threshold(each.indicator, each.is_upper, each.limit, True, shortfall)
 
 
-def total_shortfall(valuation: Valuation) -> Floats:
-    """[rule]: the sum over thresholds; infinite where a value is missing."""
-    total = sum(
-        (each.shortfall for each in thresholds(valuation)), np.zeros(len(valuation.missing))
-    )
+def step_below(index: Floats) -> Floats:
+    """The highest m that a slider can be set to, at which this index still scores something."""
+    return np.maximum(np.ceil(np.round(index * _SLIDER_STEPS, 9)) - 1, 0) / _SLIDER_STEPS
+
+
+def total_shortfall(valuation: Valuation, on_sliders: bool = False) -> Floats:
+    """[rule]: the sum over thresholds; infinite where a value is missing.
+
+    `on_sliders` counts how far each m must move in whole steps; the exact sum then breaks ties.
+    """
+    total = np.zeros(len(valuation.missing))
+    for each in thresholds(valuation):
+        if on_sliders and not each.is_requirement:
+            index = valuation.index[list(valuation.objectives).index(each.indicator)]
+            total += (each.shortfall > 0) * (index - step_below(index)) * (1 - _TIE_BREAK)
+        total += each.shortfall
     return np.where(valuation.missing | np.isnan(total), np.inf, total)
 
 
-def smallest_relaxation(valuation: Valuation) -> tuple[int, list[Threshold]] | None:
+def smallest_relaxation(
+    valuation: Valuation, on_sliders: bool = False
+) -> tuple[int, list[Threshold]] | None:
     """The rule nearest to being acceptable and the thresholds that it misses."""
-    total = total_shortfall(valuation)
+    total = total_shortfall(valuation, on_sliders)
     nearest = int(np.argmin(total))
     if np.isinf(total[nearest]):
         return None

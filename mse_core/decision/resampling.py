@@ -121,7 +121,8 @@ def too_close(valuation: Valuation, rows: Ints) -> list[int]:
     if valuation.results.replicates < 2 or len(rows) < 2:
         return []
     utility = _resample(valuation, rows).utility
-    return rows[1:][(utility[1:] >= utility[0]).mean(axis=1) > CLOSE].tolist()
+    matches = (utility[1:] >= utility[0]) & (utility[1:] != 0)  # both ruled out is no near thing
+    return rows[1:][matches.mean(axis=1) > CLOSE].tolist()
 
 
 def nearly_level(valuation: Valuation, rows: Ints) -> list[int]:

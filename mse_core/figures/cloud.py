@@ -36,6 +36,7 @@ class Highlight:
     values: dict[str, Sequence[float]]
     tags: Sequence[str]
     specs: Sequence[str]
+    acceptable: Sequence[bool]
     symbol: str = "star"
 
 
@@ -43,7 +44,8 @@ def highlight(
     name: str, valuation: Valuation, tags: Sequence[str], symbol: str = "star"
 ) -> Highlight:
     values = {each: valuation.column(each).tolist() for each in valuation.results.indicators}
-    return Highlight(name, dict(values), tags, valuation.results.rules["rule"].tolist(), symbol)
+    specs = valuation.results.rules["rule"].tolist()
+    return Highlight(name, dict(values), tags, specs, valuation.acceptable.tolist(), symbol)
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +128,11 @@ class Cloud:
                 [] if self.best is None else [(self.best_name, self.evaluation.specs[self.best])]
             )
             for each in self.highlights:
-                named += zip([tag or each.name for tag in each.tags], each.specs, strict=True)
+                tags = [
+                    (tag or each.name) + ("" if acceptable else " (ruled out)")
+                    for tag, acceptable in zip(each.tags, each.acceptable, strict=True)
+                ]
+                named += zip(tags, each.specs, strict=True)
             lines += [f"{tag}: {self.describe(spec)}" for tag, spec in named]
         return tuple(filter(None, lines))
 
@@ -149,14 +155,14 @@ class Cloud:
 
     def groups(self, visible: Ints, size: int) -> list[tuple[Ints, Spec]]:
         """The rows and look of each trace: faded rules first, and large families below small."""
-        groups = []
+        groups, faded = [], 0.2 if len(visible) > NAMED_POINTS else 0.35
         by_size = sorted(self.evaluation.families.items(), key=lambda item: -len(item[1]))
         for acceptable, (family, members) in itertools.product((False, True), by_size):
             rows = np.intersect1d(members, visible, assume_unique=True)
             rows = rows[self.valuation.acceptable[rows] == acceptable]
             position = list(self.families).index(family)
             look = {
-                "marker": style.marker(position, size=size, opacity=0.85 if acceptable else 0.2),
+                "marker": style.marker(position, size=size, opacity=0.85 if acceptable else faded),
                 "hovertext": [self._hover(row, len(visible)) for row in rows],
                 "hovertemplate": "%{hovertext}<br>%{x}, %{y}<extra></extra>",
                 "showlegend": False,
@@ -194,9 +200,8 @@ class Cloud:
                     words[spec], points[spec] = [tag], at
         for row in valuation.order if len(specs) <= NAMED_POINTS else ():
             short = max(map(len, specs)) <= _LONGEST_NAME
-            words.setdefault(specs[row], []).append(
-                specs[row] if short else f"no. {valuation.ranks[row]}"
-            )
+            place = f"no. {valuation.ranks[row]}" if valuation.acceptable[row] else "ruled out"
+            words.setdefault(specs[row], []).append(specs[row] if short else place)
             points[specs[row]] = [valuation.column(x)[row], valuation.column(y)[row]]
         values = np.reshape(list(points.values()), (-1, 2))
         texts = [[": ".join(each)] for each in words.values()]
@@ -219,7 +224,17 @@ class Cloud:
         if self.best is not None:
             entries.append(entry(self.best_name, marker=style.ring(12)))
         return entries + [
-            entry(style.text(each.name), marker=_emblem(each, 12)) for each in self.highlights
+            entry(style.text(each.name), marker=_emblem(each, 12))
+            for each in self.highlights
+            if any(self._opacities(each))
+        ]
+
+    def _opacities(self, marked: Highlight) -> list[float]:
+        """Among a handful of rules a tag is enough, and a star would hide the rule's own mark."""
+        few = self.evaluation.rows if len(self.evaluation.specs) <= NAMED_POINTS else {}
+        return [
+            0.0 if spec in few and marked.symbol == "star" else 1.0 if acceptable else 0.4
+            for spec, acceptable in zip(marked.specs, marked.acceptable, strict=True)
         ]
 
     def overlays(self, x: str, y: str, size: int, **axes: str) -> list[Spec]:
@@ -236,21 +251,19 @@ class Cloud:
             look = {"mode": "markers", "marker": style.ring(size + 6), "hoverinfo": "skip"}
             traces.append({"x": [xs[best]], "y": [ys[best]], **look})
         for each in self.highlights:
-            marks: Spec = {"x": each.values[x], "y": each.values[y], "marker": _emblem(each, size)}
+            emblem = _emblem(each, size) | {"opacity": self._opacities(each)}
+            marks: Spec = {"x": each.values[x], "y": each.values[y], "marker": emblem}
             marks |= {"hoverinfo": "text", "hovertext": [style.text(spec) for spec in each.specs]}
-            text = self._lone_tags(x, y, each) if axes else []
-            tags: Spec = {"mode": "markers+text", "text": text, "textposition": "bottom center"}
-            tags["textfont"] = _TAG_FONT
-            traces.append(marks | (tags if axes else {"mode": "markers"}))
+            traces.append(marks | (self._lone_tags(x, y, each) if axes else {"mode": "markers"}))
         return [{**trace, **axes, "showlegend": False, "cliponaxis": False} for trace in traces]
 
-    def _lone_tags(self, x: str, y: str, marked: Highlight) -> list[str]:
+    def _lone_tags(self, x: str, y: str, marked: Highlight) -> Spec:
         """In a small panel, the tag of a crowded point could be taken for its neighbour's."""
         places = self.places(x, y, np.c_[marked.values[x], marked.values[y]])
         neighbours = (abs(places[:, None] - places) < _CROWDED).all(axis=2).sum(axis=1)
-        return [
-            tag * (near == 1) for tag, near in zip(marked.tags, neighbours.tolist(), strict=True)
-        ]
+        text = [tag * (n == 1) for tag, n in zip(marked.tags, neighbours.tolist(), strict=True)]
+        sides = ["top center" if up < _CROWDED[1] else "bottom center" for up in places[:, 1]]
+        return {"mode": "markers+text", "text": text, "textposition": sides, "textfont": _TAG_FONT}
 
     def note(self, visible: Ints) -> str:
         total = len(self.evaluation.specs)

@@ -1,12 +1,13 @@
 """A room's opinions: their spread, the sectors' favourites and the vote."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from mse_core.figures import style
-from mse_core.figures.cloud import Cloud
+from mse_core.figures.cloud import Cloud, Highlight, highlight
 from mse_core.figures.labels import callouts, merged
 from mse_core.figures.style import Chart, Spec
 from mse_core.figures.tradeoffs import scatter_pair
@@ -19,7 +20,8 @@ SPREAD_KEY = (
     "Each mark is one person: ▶ the worst they accept, if they set a limit; ○ enough; • weight. "
     "Bars are a sector's mean weight."
 )
-_RATING_COLOURS = (style.BAD, "#c9d2d8", "#7fb3d5", "#0b5c8a")
+_RATING_COLOURS = (style.BAD, "#c9d2d8", "#7fb3d5", "#0b5c8a", "#fff4d9")
+SKIPPED = "Did not rate it"
 
 
 def spread(found: Round, at: int, name_of: Callable[[int], str] | None) -> Chart:
@@ -99,12 +101,20 @@ def _moves(earlier: Round, found: Round) -> list[tuple[int, int]]:
     return [(a, b) for a, b in dict.fromkeys(pairs) if a is not None and b is not None and a != b]
 
 
+def _compromise(found: Round) -> list[Highlight]:
+    if found.compromise is None:
+        return []
+    one = replace(found.common, results=found.common.results.take([found.compromise]))
+    return [replace(highlight("Nearest compromise", one, [""], "diamond"), acceptable=[True])]
+
+
 def favourites(found: Round, pair: Sequence[str], earlier: Round | None = None) -> Chart:
     """All the rules, with each sector's favourite; and arrows from an earlier round's."""
     ballot, (x, y) = found.ballot, pair
     cloud = Cloud(
         ballot.evaluation, found.common, ballot.families, found.overall.best,
-        best_name="Best fit for the room", faded_name="Someone rules it out",
+        _compromise(found), faded_name="Someone rules it out",
+        best_name="Best fit for the room" if found.compromise is None else "Widest support",
     )  # fmt: skip
     chart = scatter_pair(cloud, x, y)
     xs, ys = found.common.column(x), found.common.column(y)
@@ -120,11 +130,12 @@ def favourites(found: Round, pair: Sequence[str], earlier: Round | None = None) 
         "line": {"color": style.INK, "width": 1.5},
     }
     moves, points = _moves(earlier, found) if earlier else [], np.c_[xs, ys]
-    ring = points[[] if cloud.best is None else [cloud.best]]
+    ring = points[[row for row in (found.compromise, cloud.best) if row is not None]]
     arrows = [np.linspace(points[was], points[now], 5) for was, now in moves]
     marks, size = np.concatenate([points[rows], ring, *arrows]), 15 if len(found.within) < 7 else 12
     places = cloud.places(x, y, marks)
-    notes = callouts(marks, places, merged(places, [holders[row] for row in rows], _TOUCHING), size)
+    labels = merged(places, [holders[row] for row in rows], _TOUCHING)
+    notes = callouts(marks, places, labels + [[each.name] for each in cloud.highlights], size)
     notes += [
         {
             "x": xs[now], "y": ys[now], "ax": xs[was], "ay": ys[was], "text": "", "axref": "x",
@@ -156,7 +167,9 @@ def favourites(found: Round, pair: Sequence[str], earlier: Round | None = None) 
 
 def vote(rated: Sequence[Rated], tags: dict[str, str]) -> Chart:
     names = [tags[each.rule] for each in rated]
-    shares = np.array([each.shares for each in rated])
+    shares, kinds = np.array([each.shares for each in rated]), list(RATINGS)
+    if any(each.skipped for each in rated):
+        shares, kinds = np.c_[shares, (1 - shares.sum(axis=1)).round(12)], [*kinds, SKIPPED]
     traces = [
         {
             "type": "bar", "orientation": "h", "y": names, "x": shares[:, at].copy(), "name": label,
@@ -165,14 +178,14 @@ def vote(rated: Sequence[Rated], tags: dict[str, str]) -> Chart:
             "textposition": "inside", "textangle": 0,
             "insidetextanchor": "middle", "hoverinfo": "name+text",
         }
-        for at, (label, colour) in enumerate(zip(RATINGS, _RATING_COLOURS, strict=True))
+        for at, (label, colour) in enumerate(zip(kinds, _RATING_COLOURS, strict=False))
     ]  # fmt: skip
     figure = style.figure(
         traces,
         barmode="stack",
-        xaxis=style.axis("Share of the room", "share", range=[0, 1]),
+        xaxis=style.axis("Share of the vote", "share", range=[0, 1]),
         yaxis={"type": "category", "autorange": "reversed", "tickfont": {"size": 18}},
         legend={"traceorder": "normal", "font": {"size": 16}},
     )
-    table = pd.DataFrame(shares, columns=list(RATINGS)).assign(rule=[each.rule for each in rated])
+    table = pd.DataFrame(shares, columns=kinds).assign(rule=[each.rule for each in rated])
     return Chart("The vote", figure, lambda: table, height=min(220 + 60 * len(rated), 500))

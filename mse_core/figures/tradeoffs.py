@@ -20,7 +20,9 @@ _BESIDE = {
     "orientation": "v", "x": 1.01, "xanchor": "left", "y": 1, "yanchor": "top", "font": {"size": 11}
 }  # fmt: skip
 _GAP = 0.025
-_UNTAGGED = "Stars that crowd together have letters only in the figure of a single pair."
+_UNTAGGED = (
+    "Shortlisted rules that crowd together have letters only in the figure of a single pair."
+)
 
 
 def matrix_objectives(valuation: Valuation) -> list[str]:

@@ -21,6 +21,7 @@ MAX_INDICATORS = 1000
 MAX_VALUES = 100_000_000
 ONE_FAMILY = "Rules"
 _MOST_FAMILIES = 12
+PERIOD = "Each indicator is its mean over the years"
 _PROBABILITY = re.compile(r"(?i:risk|prob|safety|chance)|^p[_(.]|^P[A-Z(_]")
 
 
@@ -175,9 +176,7 @@ def import_results(sheet: Sheet, layout: Layout) -> Imported:
     for column in with_role(layout, "year"):
         if year.max():
             span = years(sheet, column)
-            notes.append(
-                f"Each indicator is its mean over the years {span.min():.0f} to {span.max():.0f}."
-            )
+            notes.append(f"{PERIOD} {span.min():.0f} to {span.max():.0f}.")
     given = [numbers(sheet, column).to_numpy() for column in wide or columns]
     values = np.stack([_cell_means(cell, each, shape) for each in given], axis=3)
     values = values.reshape(*shape[:2], len(names), shape[3])
@@ -200,10 +199,22 @@ def import_results(sheet: Sheet, layout: Layout) -> Imported:
     )
     results = Results(ids, rules, indicators, values)
     notes += _gaps(results, given, part, names)
-    described = {
+    described = _rule_labels(frame, layout, rule, rules["rule"].tolist()) | {
         name: sheet.descriptions[name] for name in rules["rule"] if name in sheet.descriptions
     }
     return Imported(results, notes, described)
+
+
+def _rule_labels(
+    frame: pd.DataFrame, layout: Layout, rule: Ints, names: list[str]
+) -> dict[str, str]:
+    """From an unused `label` column, as FLR tables have, for each rule that has just one."""
+    column = find_column(frame, "label")
+    if column is None or layout.get(column) != "unused":
+        return {}
+    pairs = pd.DataFrame({"rule": rule, "label": frame[column].to_numpy()}).dropna()
+    single = pairs.drop_duplicates().drop_duplicates("rule", keep=False)
+    return {names[at]: _text(label) for at, label in single.itertuples(index=False)}
 
 
 def _refuse_excess(name: str, shape: tuple[int, ...], indicators: int) -> None:

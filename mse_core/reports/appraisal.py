@@ -71,6 +71,7 @@ def report(
     ] * bool(plots)
     sections += [Section("The best rule, year by year", charts=courses)] * bool(courses)
     subtitle = f"{counted(len(valuation.utility), 'rule')}. Scenario: {origin.facts['Scenario']}."
+    subtitle += f" {source.basis}"
     return document(source.title, subtitle, sections, origin, valuation.objectives.values())
 
 
@@ -127,7 +128,8 @@ def _preferences(valuation: Valuation) -> list[Table]:
     rows = [
         [
             indicators[name].label,
-            *(indicators[name].show(valuation.axis(name).natural(at)) for at in (each.m, each.l)),
+            indicators[name].show(valuation.axis(name).natural(each.m)) if each.m else "none",
+            indicators[name].show(valuation.axis(name).natural(each.l)),
             number(each.weight),
         ]
         for name, each in preferences.objectives.items()

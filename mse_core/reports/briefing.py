@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from mse_core.analysis import deadlock, sentences
+from mse_core.decision.group import conflicting_pair
 from mse_core.decision.relaxation import Threshold
 from mse_core.figures import room as figures
 from mse_core.reports import shortlist
@@ -44,6 +45,12 @@ def section(room: Room, slide: str) -> Section:
         "movement": _movement,
     }
     return makers[slide](room, found)
+
+
+def _pair(room: Room, *shown: Round) -> tuple[str, str] | None:
+    """Unless the facilitator has chosen, a figure is of the objectives in conflict, if any are."""
+    conflicts = filter(None, (conflicting_pair(each.common) for each in shown))
+    return room.settings.pair or next(conflicts, pair_of(room))
 
 
 def _accepting(found: Round, sector: str, row: int) -> int:
@@ -93,7 +100,7 @@ def _sacrifice(found: Round, sector: str, row: int) -> str:
 
 def _result(room: Room, found: Round) -> Section:
     lead, notes = _headline(found)
-    pair, best = pair_of(room), found.overall.best
+    pair, best = _pair(room, found), found.overall.best
     rows = (
         [[sector, _sacrifice(found, sector, best)] for sector in found.sectors]
         if best is not None
@@ -179,7 +186,7 @@ def history(room: Room) -> Table:
 def _movement(room: Room, found: Round) -> Section:
     if len(held := rounds(room)) < 2:
         return Section(TITLES["movement"], "There has been only one round of answers so far.")
-    earlier, pair = held[-2], pair_of(room)
+    earlier, pair = held[-2], _pair(room, found, held[-2])
     before, after = (int(each.overall.unanimous.sum()) for each in (earlier, found))
     moved = sum(
         number in earlier.answers and answer.objectives != earlier.answers[number].objectives

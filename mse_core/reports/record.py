@@ -27,7 +27,7 @@ def report(room: Room) -> str:
     top = [ballot.rules[row] for each in held[-1:] for row in each.overall.order[: briefing.RANKED]]
     if held:
         ranking, spread = briefing.section(room, "ranking"), briefing.section(room, "spread")
-        movement = briefing.section(room, "movement")
+        result, movement = briefing.section(room, "result"), briefing.section(room, "movement")
         gives = shortlist.outcomes(room, top, "What they give")
         numbered = [[f"No. {at}", *rest] for at, (_, *rest) in enumerate(gives.rows, 1)]
         tables = [
@@ -35,7 +35,7 @@ def report(room: Room) -> str:
             replace(gives, rows=numbered),
         ]
         sections += [
-            briefing.section(room, "result"),
+            replace(result, title=f"Where the room stood after round {held[-1].number}"),
             replace(ranking, tables=tables),
             replace(spread, tables=[preferences_by_sector(each) for each in held]),
             replace(movement, tables=[briefing.history(room), *movement.tables]),

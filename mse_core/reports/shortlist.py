@@ -10,7 +10,7 @@ from mse_core.figures.style import titled
 from mse_core.reports.sections import Section, Table
 from mse_core.words import listing, lowered, percent
 from mse_core.workshop.room import RATINGS, Room
-from mse_core.workshop.tally import valuation_of, vote_result
+from mse_core.workshop.tally import Rated, valuation_of, vote_result, voters
 
 TITLE = "The vote"
 DECIDED = "The decision"
@@ -22,9 +22,13 @@ def section(room: Room) -> Section:
     if decided is None:
         return vote
     gives = what_it_gives(room, str(room.settings.decision))
-    voted = [vote.lead, *vote.notes] if vote.charts else []
+    runners_up = [each for each in vote_result(room)[1:] if each.rule == room.settings.decision]
+    own = [f"{_share(room, each)} can live with it." for each in runners_up]
+    voted = (
+        [*own, vote.lead.replace(" leads: ", " led the vote: "), *vote.notes] if vote.charts else []
+    )
     return replace(
-        vote, title=DECIDED, lead=f"{DECIDED}: {decided}", notes=[" ".join([gives, *voted])]
+        vote, title=DECIDED, lead=f"Chosen: {decided}", notes=[" ".join([gives, *voted])]
     )
 
 
@@ -58,40 +62,54 @@ def plotted(room: Room, row: int) -> str:
     return listing([part.replace(" ", "\u00a0") for part in parts])
 
 
-def vote_section(room: Room) -> Section:
-    rated, letters, ballot = vote_result(room), room.settings.tags, room.ballot
-    if not any(sum(each.counts) for each in rated):
-        shortlist = [on_the_ballot(room)] if letters else []
-        return Section(TITLE, "No one has voted yet.", tables=shortlist)
-    first = rated[0]
+def _verdict(room: Room, rated: list[Rated]) -> str:
+    first, letters = rated[0], room.settings.tags
     level = [
         r for r in rated if (r.can_live_with, r.support) == (first.can_live_with, first.support)
     ]
-    names, share = listing([letters[each.rule] for each in level]), percent(first.can_live_with, 2)
-    lead = f"Rule {names} leads: {share} of the room can live with it."
+    names, share = listing([letters[each.rule] for each in level]), _share(room, first)
+    if len(rated) == 1:
+        return f"{share} can live with rule {names}."
+    if not first.can_live_with:
+        return "No one can live with any of these rules."
+    if len(level) > 1:
+        return f"Rules {names} are level: {share} can live with each."
+    lead = f"Rule {names} leads: {share} can live with it."
     if tied := [letters[r.rule] for r in rated[1:] if r.can_live_with == first.can_live_with]:
         lead += f" As many can live with {listing(tied)}, but {names} has more support."
-    if len(level) > 1:
-        lead = f"Rules {names} are level: {share} of the room can live with each."
-    if len(rated) == 1:
-        lead = f"{share} of the room can live with rule {names}."
-    elif not first.can_live_with:
-        lead = "No one can live with any of these rules."
+    return lead
+
+
+def _share(room: Room, rated: Rated) -> str:
+    whom = "the room" if len(voters(room)) == len(room.present) else "those who voted"
+    return f"{percent(rated.can_live_with, 2)} of {whom}"
+
+
+def vote_section(room: Room) -> Section:
+    rated, letters, ballot = vote_result(room), room.settings.tags, room.ballot
+    if not (voted := len(voters(room))):
+        shortlist = [on_the_ballot(room)] if letters else []
+        return Section(TITLE, "No one has voted yet.", tables=shortlist)
+    gaps = any(each.skipped for each in rated)
     rows = [
         [
-            letters[r.rule],
+            letters[r.rule] + "\u00a0✓" * (r.rule == room.settings.decision),
             f"{ballot.sentences[row]} It gives {plotted(room, row)}.",
             str(r.counts[0]),
             str(sum(r.counts[1:])),
+            *[str(r.skipped)] * gaps,
         ]
         for r in rated
         for row in [ballot.evaluation.rows[r.rule]]
     ]
-    table = Table("People", ["Tag", "Rule", RATINGS[0], "Can, or support"], rows, 2)
+    head = ["Tag", "Rule", RATINGS[0], "Can, or support", *[figures.SKIPPED] * gaps]
     say = "Each person counts equally."
     if room.settings.by_sector:
         say = "The bars count each sector equally, and the table counts people."
-    return Section(TITLE, lead, [say], [figures.vote(rated, letters)], [table])
+    if voted < len(room.present):
+        say = f"{voted} of {len(room.present)} voted. {say}"
+    charts, tables = [figures.vote(rated, letters)], [Table("People", head, rows, 2)]
+    return Section(TITLE, _verdict(room, rated), [say], charts, tables)
 
 
 def outcomes(room: Room, specs: list[str], title: str) -> Table:

@@ -98,6 +98,15 @@ def _overall(valuation: Valuation) -> list[list[Any]]:
     return rows
 
 
+def no_winner_note(valuation: Valuation) -> str:
+    """Why the chances of being best add up to less than 100%, if they do."""
+    if valuation.results.replicates < 2:
+        return ""
+    rest = 1 - resampling.chance_best(valuation, np.arange(len(valuation.utility))).sum()
+    words = f"There is a {percent(rest)} chance that all of these miss a limit or score nothing."
+    return words if rest > 1e-9 else ""
+
+
 def leaders(comparison: Comparison) -> html.Div:
     scene, valuation = comparison.scene, comparison.scene.valuation
     rows = valuation.leaders(2 * _LISTED)

@@ -120,6 +120,8 @@ def with_scenario(scene: Scene, own: list[Any]) -> list[Any]:
     if len(scenarios) > 1:
         binding = bind("scenario", rebuild=True)
         parts.append(controls.menu("Scenario", binding, scene.view.scenario, scenarios, "stacked"))
+    if scene.source.basis:
+        parts.append(html.P(scene.source.basis, id="basis", className="hint"))
     shared = [html.Div(parts, className="group") if parts else None, _what_if(scene)]
     return own + shared if scene.narrow else shared + own
 

@@ -26,6 +26,7 @@ from mse_core.web.tables import Entry, emphasised, entry_table
 from mse_core.words import counted, listing, lowered, number, quantity
 
 STEPS = ("Be the manager", "One future", "Many futures", "Many rules")
+_OTHER_DATA = {"survey": "a survey", "prerecruit": "counts of young stock, soon big enough to keep"}
 _SCORING = "The score, or utility, combines all these. On Trade-offs you can say what matters most."
 
 
@@ -73,6 +74,7 @@ class Lesson:
         objectives = [
             self.scene.source.indicators[name] for name in self.scene.preferences.objectives
         ]
+        others = [words for name, words in _OTHER_DATA.items() if name in known]
         aims = listing([lowered(each.label) for each in objectives])
         return [
             answers.lead(
@@ -82,7 +84,8 @@ class Lesson:
             html.P([
                 "Like a real manager, you cannot see the stock: only ",
                 term("catch rate", "catch rates"),
-                f", which follow it loosely. In {left} you will be judged on ",
+                f", which follow it loosely{''.join(f', and {each}' for each in others)}. ",
+                f"In {left} you will be judged on ",
                 *answers.with_objectives(f"{aims}.", objectives),
             ]),
         ]  # fmt: skip

@@ -138,9 +138,8 @@ def _describe_cards(scene: Scene) -> tuple[list[str], list[str]]:
             least = least.removesuffix(indicator.unit).strip()
         side = "at least" if indicator.better == "more" else "at most"
         same = axis.zero == axis.one
-        readings.append(
-            f"{enough} for every rule" if same else f"{side} {least}, enough at {enough}"
-        )
+        limit = f"{side} {least}" if objective.m else "no limit"
+        readings.append(f"{enough} for every rule" if same else f"{limit}, enough at {enough}")
         bars = histogram(valuation.index[list(valuation.objectives).index(name)])
         curves.append(utility_curve(bars, objective.m, objective.l))
     return readings, curves

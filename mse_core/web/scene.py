@@ -10,6 +10,7 @@ import numpy as np
 from mse_core.analysis.evaluation import Evaluation, rerun_of_leaders
 from mse_core.analysis.imported import ImportedSource
 from mse_core.analysis.source import Source
+from mse_core.decision.group import conflicting_pair
 from mse_core.decision.relaxation import total_shortfall
 from mse_core.decision.valuation import Valuation
 from mse_core.figures.cloud import Cloud, Highlight, highlight
@@ -167,11 +168,13 @@ class Scene:
         objectives, pair = self.view.preferences.objectives, self.view.pair
         if pair and pair[0] != pair[1] and set(pair) <= set(objectives):
             return pair
-        return self.first_pair if self.narrow or len(objectives) == 2 else None
+        if len(objectives) == 2:
+            return self.first_pair
+        return (conflicting_pair(self.valuation) or self.first_pair) if self.narrow else None
 
     def nearest_misses(self, rows: Ints | None = None) -> list[int]:
         """The rules that come closest to being acceptable."""
-        shortfall = total_shortfall(self.valuation)
+        shortfall = total_shortfall(self.valuation, on_sliders=True)
         rows = np.arange(len(shortfall)) if rows is None else rows
         return rows[np.argsort(shortfall[rows], kind="stable")[:TOP]].tolist()
 

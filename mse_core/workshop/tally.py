@@ -8,6 +8,7 @@ import numpy as np
 from cachetools import LRUCache, cached
 
 from mse_core.decision.group import Consensus, Opinion, consensus, voices
+from mse_core.decision.relaxation import smallest_relaxation
 from mse_core.decision.valuation import Valuation
 from mse_core.lazy import cached_property
 from mse_core.preferences import Preferences
@@ -86,6 +87,12 @@ class Round:
         names = self.ballot.objectives
         return valuation_of(self.ballot, {k: {"m": m} for k, m in zip(names, highest, strict=True)})
 
+    @cached_property
+    def compromise(self) -> int | None:
+        """If no rule suits everyone, the one for which the least must be given up."""
+        nearest = None if self.common.acceptable.any() else smallest_relaxation(self.common, True)
+        return nearest[0] if nearest else None
+
     def above(self, objective: str, index: float) -> dict[str, int]:
         """How many in each sector hold an m above this index."""
         at = self.ballot.objectives.index(objective)
@@ -130,6 +137,8 @@ class Rated:
     """People, for each rating."""
     shares: Floats
     """Of the say, for each rating."""
+    skipped: int
+    """People who rated other rules, but not this one."""
 
     @property
     def can_live_with(self) -> float:
@@ -140,14 +149,29 @@ class Rated:
         return round(float(self.shares @ np.arange(len(RATINGS))), 12)
 
 
+def voters(room: Room) -> list[int]:
+    """Those who have rated at least one rule of the shortlist."""
+    shortlist = set(room.settings.shortlist)
+    return [n for n in room.present if n in room.votes and shortlist & set(room.votes[n].ratings)]
+
+
 def vote_result(room: Room) -> list[Rated]:
-    """The shortlist, by the share who can live with each rule and then by mean rating."""
-    rated = []
+    """The shortlist, by the share who can live with each rule and then by mean rating.
+
+    Every share is of all voters, so a rule gains nothing from being skipped.
+    """
+    numbers, rated, skipped = voters(room), [], len(RATINGS)
+    sectors = [room.participants[number].sector for number in numbers]
+    say = voices(sectors, room.settings.by_sector) if numbers else None
     for rule in room.settings.shortlist:
-        voters = [n for n in room.present if n in room.votes and rule in room.votes[n].ratings]
-        ratings = np.array([room.votes[number].ratings[rule] for number in voters], dtype=np.intp)
-        sectors = [room.participants[number].sector for number in voters]
-        say = voices(sectors, room.settings.by_sector) if voters else None
-        counts, shares = (np.bincount(ratings, each, len(RATINGS)) for each in (None, say))
-        rated.append(Rated(rule, counts.tolist(), shares.astype(np.float64)))
+        ratings = np.array([room.votes[n].ratings.get(rule, skipped) for n in numbers], np.intp)
+        counts, shares = (np.bincount(ratings, each, skipped + 1) for each in (None, say))
+        rated.append(
+            Rated(
+                rule,
+                counts[:skipped].tolist(),
+                shares[:skipped].astype(np.float64),
+                int(counts[skipped]),
+            )
+        )
     return sorted(rated, key=lambda each: (-each.can_live_with, -each.support))

@@ -5,7 +5,7 @@ import pytest
 
 from mse_core import load_study
 from mse_core.analysis.imported import About, ImportedSource
-from mse_core.analysis.sentences import elsewhere, gives_up, stated
+from mse_core.analysis.sentences import elsewhere, gives_up, stated, why_it_lost
 from mse_core.analysis.source import Source
 from mse_core.errors import InputError
 from mse_core.reports.wishes import what_matters
@@ -99,3 +99,12 @@ def test_the_scenarios_in_which_the_best_rule_misses_a_limit_are_counted():
         "least 50 (it has 20) and risk at most 5% (it has 30%)."
     )
     assert elsewhere(valuation, one.under("mild"), labels, "base") == ""
+
+
+def test_a_loser_is_blamed_on_a_limit_only_if_one_was_set_and_praised_only_for_what_shows():
+    columns = {"catch": [504.1, 504.4, 600], "cost": [1, 5, 10]}
+    valuation = valued(columns)
+    assert why_it_lost(valuation, 1, 0) == "Worse on less: 5 against 1."
+    assert "very bottom of its scale" in why_it_lost(valuation, 2, 0)
+    limited = valued(columns, objectives={"catch": {}, "cost": {"m": 0.5}})
+    assert "only just reaches your limit" in why_it_lost(limited, 1, 0)

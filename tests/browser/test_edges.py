@@ -131,6 +131,20 @@ def test_a_swipe_over_a_slider_scrolls_and_only_a_tap_or_sideways_drag_moves_it(
     phone.page.wait_for_function("scrollY > 0")
 
 
+def test_a_finger_moves_the_handle_that_it_lands_on_when_the_two_are_side_by_side(phone):
+    phone.open("/trade-offs?study=abalone")
+    least, enough = "Legal catch: least acceptable (m)", "Legal catch: enough (l)"
+    before = phone.drag(enough, 0.8), phone.drag(least, 0.7)
+    box, touch = phone.slider(least).bounding_box(), phone.context.new_cdp_session(phone.page)
+    for step in range(6):
+        points = [{"x": box["x"] + 14 - 10 * step, "y": box["y"] + 11}]
+        kind = "touchMove" if step else "touchStart"
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    after = unpack(phone.settle().page.url.partition("view=")[2]).preferences.objectives["yield"]
+    assert (after.l, after.m < before[1]) == (before[0], True)
+
+
 def test_a_new_tab_takes_up_the_last_settings_unless_their_study_is_gone(user, added):
     def new_tab():
         user.settle().page.close()

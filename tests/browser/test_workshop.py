@@ -107,6 +107,9 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     expect(projector.locator(".annotation-text", has_text=SECTORS[0])).to_be_visible()
     expect(projector.locator("main")).not_to_contain_text(NAMES[1])
     picture(projector, "4-conflict")
+    expect(projector.locator(".ytitle")).to_contain_text("Catch rate")
+    candidates = chair.page.locator("#console-candidates")
+    expect(candidates.locator("tbody tr").first).to_contain_text("The nearest compromise")
 
     # Round 2: the server is killed, and the fisher gives way while it is down.
     chair.click("Open round 2")
@@ -171,10 +174,12 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     picture(projector, "9-spread")
     expect(projector.locator(".lead")).to_contain_text("Commercial <b> puts catch first.")
 
-    candidates = chair.page.locator("#console-candidates")
-    for count, rule in enumerate(ranked["rule"][:2], 1):
-        candidates.locator("tr", has_text=rule).get_by_role("button", name="Add").click()
-        expect(candidates.get_by_role("button", name="Remove")).to_have_count(count)
+    chair.page.get_by_role("link", name="Draw up the shortlist").click()
+    candidates.locator("tr", has_text=ranked["rule"][0]).get_by_role("button", name="Add").click()
+    expect(candidates.get_by_role("button", name="Remove")).to_have_count(1)
+    chair.page.get_by_label("Any other of the room's rules").fill(f" {ranked['rule'][1]} ")
+    chair.click("Add it")
+    expect(candidates.get_by_role("button", name="Remove")).to_have_count(2)
     expect(chair.page.locator("#console-panel .primary")).to_have_text("Open the vote")
     chair.click("Open the vote")
     expect(projector.locator("tbody")).to_have_count(2)
@@ -199,7 +204,7 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     picture(projector, "11-vote")
     candidates.get_by_role("button", name="Choose").first.click()
     expect(phones[2].page.locator("#waiting")).to_contain_text("The decision: A. Move the quota")
-    expect(projector.locator("main")).to_contain_text("The decision: A. Move the quota")
+    expect(projector.locator("main")).to_contain_text("Chosen: A. Move the quota")
     given = f"It gives catch {ranked['yield'][0]:.0f} t"
     expect(projector.locator("main")).to_contain_text(given)
     expect(phones[2].page.locator("#decided")).to_contain_text(f"Catch{ranked['yield'][0]:.0f} t")
@@ -231,7 +236,7 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     with chair.open("/room").page.expect_navigation():
         chair.page.locator("input[type=file]").set_input_files(room_file)
     assert not chair.page.url.endswith(code)
-    expect(chair.page.locator("#console-preview")).to_contain_text("A leads: 100%")
+    expect(chair.page.locator("#console-preview")).to_contain_text("A led the vote: 100%")
 
 
 def test_someone_with_no_phone_is_answered_for_and_anyone_can_be_removed(user, phone, server):

@@ -48,3 +48,11 @@ def test_after_the_proposed_change_some_rule_is_acceptable(rules, m, comparison,
     before = valued(columns, objectives={"yield": {"m": m}}, require=[f"risk{comparison}{limit}"])
     after = replace(before, preferences=eased_preferences(before) or before.preferences)
     assert after.acceptable.any()
+
+
+def test_on_sliders_the_nearest_rule_is_the_one_that_needs_fewest_steps():
+    """Row 1 lacks 0.0005 + 0.191, or 1 + 20 steps; row 2 lacks 0 + 0.199, or 20 steps."""
+    columns = {"yield": [100, 85.95, 86.1, 0], "size": [0, 60.9, 60.1, 100]}
+    valuation = valued(columns, objectives={"yield": {"m": 0.86}, "size": {"m": 0.8}})
+    assert [smallest_relaxation(valuation, each)[0] for each in (False, True)] == [1, 2]
+    assert [each.m for each in eased_preferences(valuation).objectives.values()] == [0.86, 0.6]

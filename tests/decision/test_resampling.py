@@ -46,3 +46,11 @@ def test_a_rule_on_the_risk_limit_wins_only_the_resamples_that_meet_it():
     money = {"price": 1, "fishing_cost": 0, "variability_limit": 1}
     valuation = valued(columns, method="monetary", money=money, require=["risk<=0.001"])
     assert resampling.chance_best(valuation, BOTH) == approx([0.37, 0.63], abs=0.1)
+
+
+def test_resamples_in_which_both_rules_miss_a_limit_do_not_make_them_close():
+    columns = {"yield": [2 * LUCK, LUCK], "safety": [[0] * 40 + [1] * 161] * 2}
+    valuation = valued(columns, objectives={"yield": {}, "safety": {"m": 0.8}})
+    first, second = resampling.chance_best(valuation, BOTH)
+    assert (first, second) == (approx(0.5, abs=0.15), 0)
+    assert resampling.too_close(valuation, BOTH) == []

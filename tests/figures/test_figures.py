@@ -1,5 +1,6 @@
 import contextlib
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import plotly.graph_objects as go
@@ -7,9 +8,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from mse_core.analysis.evaluation import Evaluation
 from mse_core.analysis.measures import Measured
 from mse_core.decision.profiles import Cells
 from mse_core.figures import style
+from mse_core.figures.cloud import Cloud, highlight
 from mse_core.figures.contenders import box_plot, contenders, radar
 from mse_core.figures.dots import dot_panels
 from mse_core.figures.futures import quantiles
@@ -147,3 +150,17 @@ def test_a_heatmap_of_a_sparse_grid_has_even_cells_and_crosses_each_unacceptable
     figure = go.Figure(chart.figure)
     assert (figure.layout.xaxis.type, list(figure.data[1].x)) == ("category", [0.1])
     assert chart.table()["acceptable"].tolist() == [False, True, True]
+
+
+@pytest.mark.parametrize(("count", "opacities"), [(3, [0, 0]), (30, [1, 0.4])])
+def test_a_star_never_hides_that_a_shortlisted_rule_is_ruled_out(count, opacities):
+    columns = {"yield": np.arange(1, count + 1), "risk": np.linspace(0, 0.5, count)}
+    valuation = valued(columns, require=["risk<=0.3"])
+    listed = replace(valuation, results=valuation.results.take([0, count - 1]))
+    cloud = Cloud(
+        Evaluation(valuation.results), valuation, {"made-up": "Made up"}, valuation.best,
+        [highlight("Shortlist", listed, ["A", "B"])], describe=str,
+    )  # fmt: skip
+    assert cloud.overlays("yield", "risk", 12)[-1]["marker"]["opacity"] == opacities
+    assert ("Shortlist" in [each["name"] for each in cloud.legend]) == any(opacities)
+    assert cloud.caption(np.arange(count))[-2:] == ("A: rule-0", f"B (ruled out): rule-{count - 1}")

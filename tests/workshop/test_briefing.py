@@ -89,3 +89,31 @@ def test_the_ballot_says_where_each_rule_beats_the_others_by_enough_to_show(hall
         "bold": "Best of these on catch.",
         "middle": "Best of these on safety.",
     }
+
+
+def test_a_rule_gains_nothing_from_being_skipped_and_the_slide_counts_who_skipped_it(hall, code):
+    hall.adjust(code, lambda _: {"shortlist": ["bold", "timid"], "phase": "vote"})
+    for sector, ratings in [
+        ("Fishers", {"bold": 3, "timid": 1}),
+        ("Fishers", {"bold": 3, "timid": 0}),
+        ("Guardians", {"timid": 1}),
+    ]:
+        hall.vote(code, seat(hall, code, sector), Vote(ratings=ratings))
+    section = shortlist.vote_section(hall.room(code))
+    assert section.lead == "Rule B leads: 75% of the room can live with it."
+    assert [row[2:] for row in section.tables[0].rows] == [["1", "2", "0"], ["0", "2", "1"]]
+    assert section.charts[0].table()["Did not rate it"].tolist() == [0, 0.5]
+    seat(hall, code, "Guardians")
+    notes = shortlist.section(hall.adjust(code, lambda _: {"decision": "bold"})).notes[0]
+    assert "50% of those who voted can live with it. Rule B led the vote: 75% of those" in notes
+    assert "3 of 4 voted" in notes
+
+
+def test_a_split_room_is_shown_the_rule_between_its_sides(hall, code):
+    seat(hall, code, "Fishers", answer(0.7))
+    seat(hall, code, "Guardians", answer(safety=0.9))
+    found = round_of(hall.room(code), 1)
+    assert (found.compromise, found.overall.order[-1]) == (1, 1)
+    seat(hall, code, "Guardians")
+    hall.amend(code, 1, removed=True)
+    assert round_of(hall.room(code), 1).compromise is None

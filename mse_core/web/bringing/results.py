@@ -40,8 +40,8 @@ _MEANINGS = {
 
 def preview(sheet: Sheet, form: Form) -> Iterator[Any]:
     layout, where = _layout(sheet, form), form.get("where", "")
-    title = form.get("title") or sheet.title[:200] or PurePath(sheet.name).stem
-    yield _columns(sheet, layout, where)
+    title = form.get("title") or sheet.title[:200] or PurePath(sheet.name.removesuffix(".gz")).stem
+    yield from _columns(sheet, layout, where)
     imported = import_results(filtered(sheet, [*filter(str.strip, where.split(";"))]), layout)
     results = imported.results
     sizes = [counted(len(results.rules), "rule"), counted(len(results.scenarios), "scenario")]
@@ -79,7 +79,8 @@ def _layout(sheet: Sheet, form: Form) -> Layout:
     return cast(dict[str, Role], chosen)
 
 
-def _columns(sheet: Sheet, layout: Layout, where: str) -> html.Details:
+def _columns(sheet: Sheet, layout: Layout, where: str) -> list[Any]:
+    """The filter is folded away with the columns, unless there are years to choose among."""
     rows = []
     for name, role in layout.items():
         examples = sheet.frame[name].dropna().head(5000).unique()[:3]
@@ -91,13 +92,18 @@ def _columns(sheet: Sheet, layout: Layout, where: str) -> html.Details:
     summary = "; ".join(
         f"{role}s from {', '.join(names[:8])}" for role, names in named.items() if names
     )
-    return controls.folded(
-        f"Columns: {summary or 'say which is which'}",
-        table("Columns", ["Column", "Begins", "It is"], rows, "key"),
+    filtering = [
         fields.row(fields.text("where", "Only rows where", where, "Such as OM=base; year>=2030")),
         fields.submit("Apply the filter", "refresh"),
-        is_open=not named["rule"] or bool(where),
+    ]
+    inside, outside = ([], filtering) if "year" in layout.values() else (filtering, [])
+    columns = controls.folded(
+        f"Columns: {summary or 'say which is which'}",
+        table("Columns", ["Column", "Begins", "It is"], rows, "key"),
+        *inside,
+        is_open=not named["rule"] or bool(where and inside),
     )
+    return [columns, *outside]
 
 
 def _directions(imported: Imported, form: Form) -> html.Div:

@@ -4,12 +4,13 @@ import itertools
 import json
 from typing import Any
 
-from dash import html
+from dash import dcc, html
 
 from mse_core.reports import briefing
-from mse_core.reports.shortlist import pair_of, what_it_gives
+from mse_core.reports.shortlist import what_it_gives
 from mse_core.web import controls
 from mse_core.web.access import access
+from mse_core.web.flat import flat
 from mse_core.web.tables import emphasised, table
 from mse_core.workshop.progress import is_at_the_vote, progress_of
 from mse_core.workshop.room import MAX_ON_VOTE, MAX_ROUNDS, Room
@@ -17,6 +18,7 @@ from mse_core.workshop.tally import round_of
 
 _MOST_LISTED = 150
 _SUGGESTED = 6
+_IN_THE_LIST = {"shortlist": "Draw up the shortlist", "decision": "Choose a rule"}
 
 
 def command(text: str, name: str, value: Any = None, kind: str = "", **more: Any) -> html.Button:
@@ -44,7 +46,9 @@ def _next_step(room: Room) -> str:
         return "report"
     if is_at_the_vote(room):
         return "decision"
-    return "open-vote" if settings.round > 1 and settings.shortlist else "open-round"
+    if settings.round < 2:
+        return "open-round"
+    return "open-vote" if settings.shortlist else "shortlist"
 
 
 def _step(room: Room, text: str, name: str, value: Any = None, **more: Any) -> html.Button:
@@ -62,8 +66,8 @@ def _steps(room: Room) -> list[Any]:
         steps.append(
             html.A("Get the report", href=f"/export/{room.code}/report.html", className=kind)
         )
-    if _next_step(room) == "decision":
-        steps.append(html.P(["Next, ", html.B("Choose"), " a rule in the shortlist."]))
+    if words := _IN_THE_LIST.get(_next_step(room), ""):
+        steps.append(html.A(words, href="#shortlist", className="button primary"))
     if now < MAX_ROUNDS:
         steps.append(_step(room, f"Open round {now + 1}", "open-round", now + 1))
     steps += [command(f"Reopen round {now}", "open-round", now)] * (now > 0)
@@ -94,7 +98,7 @@ def panel(room: Room) -> list[Any]:
         _menu(
             "New people", "joining", settings.joining, [(True, "May join"), (False, "May not join")]
         ),
-        _menu("Plot", "pair", pair_of(room), pairs) if pairs else None,
+        _menu("Plot", "pair", settings.pair, [(None, "Automatic"), *pairs]) if pairs else None,
         _menu("Address", "address", addresses[0][0], addresses) if len(addresses) > 1 else None,
     ]
     shown = "Now on show" if settings.revealed else "Now hidden"
@@ -116,14 +120,17 @@ def panel(room: Room) -> list[Any]:
 def candidates(room: Room) -> list[Any]:
     """The leaders and favourites, with buttons for the vote's shortlist and for the decision."""
     settings, ballot, letters = room.settings, room.ballot, room.settings.tags
-    why: dict[str, list[str]] = {spec: [] for spec in filter(None, (*letters, settings.decision))}
-    found = round_of(room, settings.round)
-    leaders = found.overall.order[:_SUGGESTED].tolist() if found else []
-    for place, row in enumerate(leaders):
-        why.setdefault(ballot.rules[row], []).append(f"No. {place + 1}")
-    for sector, within in found.within.items() if found else ():
-        if within.best is not None:
-            why.setdefault(ballot.rules[within.best], []).append(f"favourite of {sector}")
+    why: dict[str, list[str]] = {}
+    if found := round_of(room, settings.round):
+        if found.compromise is not None:
+            why[ballot.rules[found.compromise]] = ["The nearest compromise"]
+        for place, row in enumerate(found.overall.order[:_SUGGESTED].tolist()):
+            why.setdefault(ballot.rules[row], []).append(f"No. {place + 1}")
+        for sector, within in found.within.items():
+            if within.best is not None:
+                why.setdefault(ballot.rules[within.best], []).append(f"favourite of {sector}")
+    for spec in filter(None, (*letters, settings.decision)):
+        why.setdefault(spec, [])
     rows = []
     for spec, reasons in why.items():
         sentence = emphasised(ballot.sentences[ballot.evaluation.rows[spec]])
@@ -153,6 +160,16 @@ def candidates(room: Room) -> list[Any]:
     if not rows:
         return [html.P("Rules appear here once people have answered.", className="hint")]
     return [table("Rules for the vote", ["Tag", "Rule", "Shortlist", "Decision"], rows, "key")]
+
+
+def any_rule() -> html.Div:
+    """assets/room.js sends the form's one field as the command's value."""
+    field = dcc.Input(name="value", maxLength=600, required=True, autoComplete="off")
+    label = html.Label(["Any other of the room's rules, by its code ", field])
+    form = html.Form(
+        [label, html.Button("Add it")], className="row", **controls.data(command="shortlist")
+    )
+    return flat(form)
 
 
 def people(room: Room) -> list[Any]:

@@ -37,14 +37,14 @@ def sign_in_form(wrong: bool = False, title: str = "Run a workshop room") -> lis
     )
     return [
         html.H1(title),
+        html.P(["Taking part? ", html.A("Join a room", href="/join", className="button")]),
         html.P(
-            "This page is for the facilitator. The secret is shown in the window where the "
+            "The rest is for the facilitator. The secret is shown in the window where the "
             "dashboard was started.",
             className="lead",
         ),
         problem("That is not the secret.") if wrong else None,
         form,
-        html.P(["Taking part? ", html.A("Join a room", href="/join"), "."]),
     ]
 
 

@@ -20,6 +20,7 @@ from mse_core.words import counted
 from mse_core.workshop.ballot import Ballot
 from mse_core.workshop.hall import hall
 from mse_core.workshop.ledger import NoSuchRoom
+from mse_core.workshop.progress import is_at_the_vote
 from mse_core.workshop.room import RATINGS, WEIGHTS, Answer, Name, Participant, Room, Vote
 from mse_core.workshop.tally import answer_key, opinion_of, own_valuation, valuation_of
 
@@ -162,6 +163,7 @@ def _state(room: Room, number: int | None) -> dict[str, Any]:
     state = {
         "phase": settings.phase,
         "round": settings.round,
+        "voting": is_at_the_vote(room),
         "revision": room.revision,
         "poll": max(2, len(room.participants) / _POLLS_A_SECOND),
         "you": None,
@@ -199,7 +201,8 @@ def _outlook(ballot: Ballot, answer: Answer) -> dict[str, Any]:
             "best": ballot.sentences[best],
             "gives": gives,
         }
-    if valuation.acceptable.any() or not (relaxation := smallest_relaxation(valuation)):
+    relaxation = smallest_relaxation(valuation, on_sliders=True)
+    if valuation.acceptable.any() or not relaxation:
         return outlook | {"best": deadlock.no_winner(valuation)}
     row, missed = relaxation
     easing = {
