@@ -9,8 +9,8 @@ from mse_core.analysis import sentences
 from mse_core.decision.resampling import too_close
 from mse_core.decision.screening import most_often_passing
 from mse_core.figures import contenders
-from mse_core.figures.dots import dot_panels
-from mse_core.figures.style import Chart
+from mse_core.figures.dots import dot_panels, scenario_dots
+from mse_core.figures.style import Chart, captioned
 from mse_core.figures.weights_map import weights_map
 from mse_core.simulation.trajectories import against_msy, trajectories
 from mse_core.web import answers, comparison_tables, controls
@@ -26,6 +26,7 @@ from mse_core.words import counted, listing, percent
 dash.register_page(__name__, path="/compare", name="Compare", title="Compare", order=4)
 
 MOST_SCENARIOS_DRAWN = 20
+MOST_SCENARIOS_DOTTED = 60
 _ABOUT_COURSES = "Each line is a rule's middle future, and nine futures in ten lie in its band."
 
 
@@ -68,12 +69,12 @@ def focus(scene: Scene) -> list[Chart]:
     comparison, source = Comparison(scene), scene.source
     name, rules = comparison.focus, comparison.rules
     indicator, samples = source.indicators[name], comparison.valuation.results.samples(name)
-    charts = (
-        []
-        if indicator.event or not scene.has_spread
-        else [contenders.histogram(indicator, rules, samples, scene.cases)]
-    )
-    if 1 < len(source.scenarios) <= MOST_SCENARIOS_DRAWN and comparison.by_scenario.replicates > 1:
+    charts, one_each = [], scene.cases == "scenarios"
+    if one_each and 1 < len(source.scenarios) <= MOST_SCENARIOS_DOTTED:
+        charts.append(scenario_dots(comparison.valuation, comparison.by_scenario, name, rules))
+    elif scene.has_spread and not indicator.event:
+        charts.append(contenders.histogram(indicator, rules, samples, scene.cases))
+    if 1 < len(source.scenarios) <= MOST_SCENARIOS_DRAWN and not one_each:
         results = comparison.by_scenario
         groups = {
             source.scenarios[each]: results.under(each).samples(name) for each in results.scenarios
@@ -95,7 +96,9 @@ def triangle(scene: Scene) -> list[Chart]:
     three = comparison.three
     if len(three) < 3:
         return []
-    return [weights_map(comparison.pool, three, comparison.tags, scene.source.describe)]
+    chart = weights_map(comparison.pool, three, comparison.rules, scene.source.describe)
+    limits = sentences.limits(scene.valuation)
+    return captioned([chart], limits and f"{limits} Rules that miss one cannot win.")
 
 
 @study_page("/compare", "Compare")

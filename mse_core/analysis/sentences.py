@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mse_core.decision.relaxation import Threshold, thresholds
+from mse_core.decision.relaxation import Threshold, thresholds, total_shortfall
 from mse_core.decision.resampling import nearly_level, too_close
 from mse_core.decision.risk import risk_checks
 from mse_core.decision.valuation import Valuation
@@ -119,18 +119,16 @@ def elsewhere(valuation: Valuation, one: Results, labels: Mapping[str, str], her
     others = [
         k for k, run in zip(one.scenarios, one.present[:, 0], strict=True) if run and k != here
     ]
-    missed = {
-        name: lapses
-        for name in others
-        if (lapses := failures(replace(valuation, results=one.under(name)), 0))
-    }
+    there = {name: replace(valuation, results=one.under(name)) for name in others}
+    missed = {name: each for name, each in there.items() if failures(each, 0)}
     if not missed:
         return ""
-    name, lapses = max(missed.items(), key=lambda item: len(item[1]))
+    name = max(missed, key=lambda name: total_shortfall(missed[name])[0])
     scenarios = counted(len(others), "other scenario" if here in one.scenarios else "scenario")
     return (
         f"The best rule misses a limit in {len(missed)} of {scenarios}. "
-        f"In “{labels[name]}” it misses {listing(lapses)}."
+        f"{'At worst, in' if len(missed) > 1 else 'In'} “{labels[name]}”, it misses "
+        f"{listing(failures(missed[name], 0))}."
     )
 
 

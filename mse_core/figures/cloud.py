@@ -133,7 +133,10 @@ class Cloud:
                     for tag, acceptable in zip(each.tags, each.acceptable, strict=True)
                 ]
                 named += zip(tags, each.specs, strict=True)
-            lines += [f"{tag}: {self.describe(spec)}" for tag, spec in named]
+            by_rule: dict[str, list[str]] = {}
+            for tag, spec in named:
+                by_rule.setdefault(spec, []).append(tag)
+            lines += [f"{', '.join(tags)}: {self.describe(spec)}" for spec, tags in by_rule.items()]
         return tuple(filter(None, lines))
 
     def frontier(self, x: str, y: str) -> Ints:
@@ -166,6 +169,8 @@ class Cloud:
                 "hovertext": [self._hover(row, len(visible)) for row in rows],
                 "hovertemplate": "%{hovertext}<br>%{x}, %{y}<extra></extra>",
                 "showlegend": False,
+                # Or a redrawn matrix gives it the symbol of the trace that was in its place.
+                "uid": f"{'open' if acceptable else 'faded'}{position}",
             }
             groups.append((rows, look))
         return [group for group in groups if len(group[0])]

@@ -1,15 +1,17 @@
-"""A few rules on every objective, for results that have one value a rule and so no spread."""
+"""A few rules as dots, for results that have one value a rule and so no spread."""
 
 import math
 from collections.abc import Sequence
 
-from mse_core.analysis import sentences
+import numpy as np
+import pandas as pd
+
 from mse_core.decision.relaxation import thresholds
 from mse_core.decision.valuation import Valuation
 from mse_core.figures import style
 from mse_core.figures.contenders import Contender
 from mse_core.figures.style import Chart, Spec
-from mse_core.results import known_mean
+from mse_core.results import Results, known_mean
 
 _LEAST_SPAN = 0.05
 """Either side of the mean and limits. With less, a trifling difference would fill the panel."""
@@ -73,5 +75,50 @@ def dot_panels(valuation: Valuation, rules: Sequence[Contender], most_columns: i
         note,
         height,
         heading="The rules compared",
-        caption=(f"{title}. {note} {sentences.limits(valuation)}".strip(),),
+        caption=(f"{title}. {note}".strip(),),
+    )
+
+
+def scenario_dots(
+    valuation: Valuation, results: Results, name: str, rules: Sequence[Contender]
+) -> Chart:
+    """One indicator of the rules' `results` in each scenario, against the valuation's limits."""
+    indicator = valuation.objectives.get(name) or results.indicators[name]
+    run = np.flatnonzero(results.present.any(axis=1)).tolist()
+    values = results.summary[run, :, results.position(name)]
+    scenarios = [results.scenarios[at] for at in run]
+    places, apart = np.arange(len(scenarios)), np.linspace(-0.4, 0.4, len(rules) + 2)[1:-1]
+    traces: list[Spec] = [
+        {"x": column.copy(), "y": places + offset, "mode": "markers", "name": rule.tag}
+        | {"marker": {"color": rule.colour, "symbol": rule.symbol, "size": 10}}
+        | {"hovertemplate": "%{x}"}
+        for rule, column, offset in zip(rules, values.T, apart, strict=True)
+    ]
+    traces += [
+        {"x": [each.limit] * 2, "y": [-0.5, len(places) - 0.5], "mode": "lines", "name": "Limit"}
+        | {"line": style.LIMIT, "hoverinfo": "skip"}
+        for each in thresholds(valuation)
+        if each.indicator == name
+    ]
+    rows: Spec = {"tickvals": places, "ticktext": [style.text(each, 24, 1) for each in scenarios]}
+    rows |= {"range": [len(places) - 0.5, -0.5], "showgrid": False}
+    stripes = [
+        {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": at - 0.5, "y1": at + 0.5}
+        | {"layer": "below", "fillcolor": style.translucent(style.INK, 0.05), "line": {"width": 0}}
+        for at in range(0, len(places), 2)
+    ]
+    figure = style.figure(
+        traces, xaxis=style.indicator_axis(indicator), yaxis=rows, shapes=stripes, showlegend=True
+    )
+    table = {
+        "scenario": np.repeat(scenarios, len(rules)),
+        "tag": [rule.tag for rule in rules] * len(places),
+        "rule": [rule.spec for rule in rules] * len(places),
+        "value": values.ravel(),
+    }
+    return Chart(
+        f"{indicator.label} by scenario. Further right is better",
+        figure,
+        lambda: pd.DataFrame(table),
+        height=110 + len(places) * max(26, 8 * len(rules)),
     )

@@ -1,31 +1,47 @@
 """The triangle of all weightings of three objectives, coloured by the winning rule."""
 
 import itertools
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 
 from mse_core.analysis.weightings import Pool
 from mse_core.figures import style
+from mse_core.figures.contenders import Contender
 from mse_core.figures.style import Chart, Spec
 
 _NAMED = 7
+_PALER = 1.4
 _NOTE = "The nearer a corner, the more its objective counts."
 _CORNERS = np.array([[0.5, 0.75**0.5], [0, 0], [1, 0]])
-# Neighbouring regions are often of one family, so the colours here tell rules apart instead.
+# Neighbouring regions are often of one family, so other rules are told apart by these.
 _FILLS = ("#8fc1e3", "#f3c677", "#bba3d8", "#c9b08f", "#efb1d0", "#a9d9dc", "#d6d68a")
 
 
+def _unlike(taken: Iterable[str]) -> list[str]:
+    """The fills, with those least like any of these colours first."""
+    channels = [bytes.fromhex(colour[1:]) for colour in taken]
+    return sorted(
+        _FILLS, key=lambda fill: -min(math.dist(bytes.fromhex(fill[1:]), c) for c in channels)
+    )
+
+
 def weights_map(
-    pool: Pool, three: Sequence[str], tags: dict[str, str], describe: Callable[[str], str]
+    pool: Pool, three: Sequence[str], rules: Sequence[Contender], describe: Callable[[str], str]
 ) -> Chart:
+    """The compared `rules` keep their tags and colours."""
+    tags = {rule.spec: rule.tag for rule in rules}
+    own = {rule.spec: style.shaded(rule.colour, _PALER) for rule in rules}
+    spare = iter(_unlike(own.values()))
     weights, winners = pool.weights_map(three)
     places, labels = weights @ _CORNERS, [pool.objectives[name] for name in three]
     specs = np.array([*pool.specs, "no rule scores above zero"])[winners]
     ranked = pd.Series(winners[winners >= 0]).value_counts().index.tolist()
     regions = [
-        (winners == row, fill, pool.specs[row]) for row, fill in zip(ranked, _FILLS, strict=False)
+        (winners == row, own.get(pool.specs[row]) or next(spare), pool.specs[row])
+        for row in ranked[:_NAMED]
     ]
     regions += [(np.isin(winners, ranked[_NAMED:]), "#d5dce0", "Other rules")]
 

@@ -41,10 +41,11 @@ def report(
     ]
     top = valuation.order[:_LISTED].tolist()
     places = [str(place + 1) if valuation.best is not None else "–" for place in range(len(top))]
+    listed_are = "The top ten" * (len(valuation.order) > _LISTED)
     sections = [
         _choice(source, valuation),
         Section("Preferences", tables=_preferences(valuation)),
-        Section("The ranking", tables=[_rules(source, valuation, top, places, "The top ten")]),
+        Section("The ranking", tables=[_rules(source, valuation, top, places, listed_are)]),
     ]
     if len(champions := valuation.champions()) > 1:
         names = [labels[name] for name in champions]
@@ -87,7 +88,9 @@ def _choice(source: Source, valuation: Valuation) -> Section:
         for each in (sentences.acceptable(valuation), sentences.close_call(valuation))
         if each
     ]
-    return Section("The best rule", source.describe(spec), [spec, gives, *remarks])
+    return Section(
+        "The best rule", source.describe(spec), [spec * bool(source.study), gives, *remarks]
+    )
 
 
 def _across_scenarios(source: Source, valuation: Valuation, results: Results) -> Section:

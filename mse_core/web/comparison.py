@@ -55,8 +55,14 @@ class Comparison:
 
     def keyed(self, charts: list[Chart], *lines: str) -> list[Chart]:
         """The charts, with what each letter stands for in their downloaded images."""
-        key = [f"{tag}. {self.scene.source.describe(spec)}" for spec, tag in self.tags.items()]
-        return captioned(charts, *lines, *key, sentences.unlike(self.valuation))
+        valuation, describe = self.valuation, self.scene.source.describe
+        key = [
+            f"{tag}{'' if acceptable else ' (ruled out)'}. {describe(spec)}"
+            for (spec, tag), acceptable in zip(self.tags.items(), valuation.acceptable, strict=True)
+        ]
+        return captioned(
+            charts, *lines, *key, sentences.limits(valuation), sentences.unlike(valuation)
+        )
 
     @property
     def with_reference(self) -> list[Contender]:

@@ -47,15 +47,27 @@ def _method_menu(scene: Scene) -> html.Label:
 
 
 def _limits(scene: Scene) -> list[Any]:
-    """A slider for the study's risk limit, and a way to drop any other requirement."""
-    risk, parts = scene.source.risk, []
-    others = scene.view.preferences.requirements
-    if risk:
-        indicator = scene.source.indicators[risk.indicator]
-        prefix = risk.indicator + ("<=" if indicator.better == "less" else ">=")
+    """Sliders for limits on probabilities, and a way to drop any other requirement.
+
+    A study names its risk. In imported results any probability may be the one that matters.
+    """
+    source, others = scene.source, scene.view.preferences.requirements
+    limited = {source.risk.indicator: source.risk.limit} if source.risk else {}
+    for name, indicator in source.indicators.items() if source.study is None else ():
+        if indicator.bounded:
+            limited.setdefault(name, 0.5)
+    sliders, in_use = list[html.Div](), []
+    for name, usual in limited.items():
+        indicator = source.indicators[name]
+        prefix = name + ("<=" if indicator.better == "less" else ">=")
         current = next((each for each in others if each.prefix == prefix), None)
         others = [each for each in others if each != current]
-        parts.append(_risk_slider(indicator, prefix, current, risk.limit))
+        title = f"Limit on {lowered(indicator.label)}" if sliders else ""
+        sliders.append(_risk_slider(indicator, prefix, current, usual, title))
+        in_use.append(current is not None)
+    parts: list[Any] = sliders[:1]
+    if more := sliders[1:]:
+        parts.append(controls.folded("Other limits", *more, is_open=any(in_use[1:])))
     for each in others:
         words = bound(scene.source.indicators[each.indicator], each.is_upper, each.limit)
         dropping = bind("preferences", "require", toggle=True, rebuild=True)
@@ -65,20 +77,23 @@ def _limits(scene: Scene) -> list[Any]:
 
 
 def _risk_slider(
-    indicator: Indicator, prefix: str, now: Condition | None, usual: float
+    indicator: Indicator, prefix: str, now: Condition | None, usual: float, title: str
 ) -> html.Div:
+    """Without a title it is the risk limit, and its readout names the indicator."""
     is_upper, always = indicator.better == "less", indicator.ceiling or 1.0
     limits = {round(always * (risk if is_upper else 1 - risk), 12) for risk in _RISKS}
-    steps: dict[float | None, str] = {None: f"none ({lowered(indicator.label)})"}
+    steps: dict[float | None, str] = {
+        None: "none" if title else f"none ({lowered(indicator.label)})"
+    }
     for limit in sorted(limits | {usual, now.limit if now else usual}, reverse=is_upper):
         steps[limit] = f"at {'most' if is_upper else 'least'} {indicator.show(limit)}"
         steps[limit] += indicator.odds(limit)
     return controls.stepped(
-        "Risk limit",
+        title or "Risk limit",
         bind("preferences", "require", prefix=prefix),
         now.limit if now else None,
         {
-            k: v if k is None or is_upper else f"{lowered(indicator.label)} {v}"
+            k: v if k is None or is_upper or title else f"{lowered(indicator.label)} {v}"
             for k, v in steps.items()
         },
         f"{GLOSSARY['risk limit']} {indicator.label}: {lowered(indicator.help or 'as measured')}",

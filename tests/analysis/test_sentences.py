@@ -92,11 +92,11 @@ def test_the_scenarios_in_which_the_best_rule_misses_a_limit_are_counted():
     grid = results_of({"catch": [100, 0], "risk": [0.01, 0]})
     valuation = valued(grid, objectives={"catch": {"m": 0.5}}, require=["risk<=0.05"])
     labels = {name: name.title() for name in ("base", "mild", "poor", "dire", "unrun")}
-    values = np.array([[100, 0.01], [50, 0.05], [49, 0], [20, 0.3], [np.nan, np.nan]])
+    values = np.array([[100, 0.01], [50, 0.05], [49, 0.06], [60, 0.3], [np.nan, np.nan]])
     one = replace(grid.take([0]), scenarios=tuple(labels), values=values[:, None, :, None])
     assert elsewhere(valuation, one, labels, "base") == (
-        "The best rule misses a limit in 2 of 3 other scenarios. In “Dire” it misses more at "
-        "least 50 (it has 20) and risk at most 5% (it has 30%)."
+        "The best rule misses a limit in 2 of 3 other scenarios. At worst, in “Dire”, it misses "
+        "risk at most 5% (it has 30%)."
     )
     assert elsewhere(valuation, one.under("mild"), labels, "base") == ""
 

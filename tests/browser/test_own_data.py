@@ -1,5 +1,6 @@
 """From an upload to the trade-off page."""
 
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -85,6 +86,23 @@ def test_a_series_is_fitted_and_becomes_a_study(user, samples, name, words):
     upload(user, samples / name)
     expect(user.page.locator("#data-preview")).to_contain_text(words)
     explore(user)
+
+
+def test_any_imported_probability_can_be_limited_and_is_drawn_by_scenario(user):
+    table = "rule,om,p_green,risk\nx,lo,0.5,0\nx,hi,0.7,0\ny,lo,0.6,0.4\ny,hi,0.9,0.4\n"
+    upload(user, text_file("two.csv", table))
+    direct(user, p_green="A probability: more is better", risk="A probability: less is better")
+    explore(user)
+    expect(user.rule_shown).to_have_text("x")
+    user.page.get_by_text("Other limits").click()
+    user.press("Limit on p_green", *["ArrowRight"] * 3)
+    expect(user.rule_shown).to_have_text("y")
+    expect(user.page.locator("#elsewhere")).to_contain_text("p_green at least 70% (it has 60%)")
+    figure = user.go("Compare").page.locator("#focus figure")
+    drawn = pd.read_csv(user.download(figure.get_by_role("button", name="CSV")))
+    assert drawn[["scenario", "rule", "value"]].values.tolist() == [
+        ["lo", "y", 0.6], ["lo", "x", 0.5], ["hi", "y", 0.9], ["hi", "x", 0.7],
+    ]  # fmt: skip
 
 
 def test_a_mean_over_scenarios_that_the_winners_rivals_lack_is_flagged(user, tmp_path):
