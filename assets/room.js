@@ -34,7 +34,12 @@
     const form = event.target;
     if (!form.matches("[data-command]")) return;
     event.preventDefault();
-    if (!(await command(form, form.elements.value.value.replace(/\u200b/g, "").trim()))) form.reset();
+    const field = form.elements.value;
+    const trouble = await command(form, field.value.replaceAll("\u200b", "").trim());
+    if (!trouble) return form.reset();
+    field.setCustomValidity(trouble);
+    field.reportValidity();
+    field.addEventListener("input", () => field.setCustomValidity(""), { once: true });
   });
   document.addEventListener("change", ({ target }) => {
     if (target.matches("select[data-command]")) command(target, JSON.parse(target.value));
@@ -46,6 +51,7 @@
     if (!wall || innerWidth <= 820) return;
     const plot = wall.querySelector(".plot");
     if (plot) wall.style.setProperty("--above", `${Math.round(plot.getBoundingClientRect().top + scrollY)}px`);
+    wall.style.setProperty("--rows", new Set([...wall.querySelectorAll("figure")].map((each) => each.offsetTop)).size || 1);
     const overruns = (table) => table.getBoundingClientRect().bottom + scrollY > innerHeight || table.scrollWidth > table.clientWidth;
     for (const fit of [1, 0.92, 0.84, 0.76, 0.68]) {
       wall.style.setProperty("--fit", fit);

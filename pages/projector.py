@@ -35,7 +35,10 @@ def show(room: Room, _settings_changed: bool) -> list[Any]:
     heading = briefing.TITLES["vote"] if voting else briefing.title(room, settings.slide)
     top = [
         html.H1(settings.title if inviting else heading),
-        html.P([html.B(status(room)), html.Br(), "" if inviting else address], role="status"),
+        html.P(
+            [html.B(status(room)), html.Br(), "" if inviting and settings.joining else address],
+            role="status",
+        ),
     ]
     if voting:
         return [top, slides.ballot(room)]

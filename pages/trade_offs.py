@@ -7,6 +7,7 @@ import dash
 from dash import Output, html
 
 from mse_core.analysis import sentences
+from mse_core.decision.relaxation import runners_up
 from mse_core.figures.style import Chart
 from mse_core.figures.tradeoffs import scatter_matrix, scatter_pair
 from mse_core.web import answers, controls
@@ -102,14 +103,16 @@ def show_elsewhere(scene: Scene) -> html.P | None:
 @live(Output("top-ten", "children"))
 def show_top_ten(scene: Scene) -> list[Any]:
     valuation = scene.valuation
-    rows = [row for row in valuation.order[:TOP].tolist() if not valuation.missing[row]]
+    rows = runners_up(valuation, TOP)
     if valuation.best is None:
         title, rows = "The nearest misses", scene.nearest_misses()
         remarks = [sentences.why_not(valuation, row) for row in rows]
     else:
         title = "The top ten" if len(rows) == TOP else "The ranking"
+        if len(valuation.merit) > TOP > valuation.eligible.sum():
+            title = "The ranking, then the nearest misses"
         remarks = [sentences.why_it_lost(valuation, row, valuation.best) for row in rows]
-    places = [str(at + 1) if valuation.best is not None else "–" for at in range(len(rows))]
+    places = sentences.places(valuation, rows)
     parts = [html.H2(title), rule_table(scene, valuation, title, rows, remarks, ("No.", places))]
     if missing := [scene.evaluation.specs[row] for row in valuation.missing.nonzero()[0]]:
         names = listing(missing[:TOP] + ["more"] * (len(missing) > TOP))
@@ -123,7 +126,8 @@ def show_top_ten(scene: Scene) -> list[Any]:
 @live(Output("champions", "children"))
 def show_champions(scene: Scene) -> list[Any]:
     valuation, title = scene.valuation, "The best on each objective alone"
-    if len(champions := valuation.champions()) < 2 or len(valuation.merit) <= TOP:
+    champions = valuation.champions()
+    if len(set(champions.values())) < 2 or len(valuation.merit) <= TOP:
         return []
     labels, rows = [valuation.objectives[name].label for name in champions], [*champions.values()]
     remarks = [f"No. {valuation.ranks[row]:,} overall." for row in rows]

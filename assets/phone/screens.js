@@ -126,8 +126,9 @@ function showSummary() {
 // Rules of one kind differ only in their numbers.
 const emphasised = (sentence) => sentence.split(/(\b\d(?:[\d,.]*\d)?\b%?)/).map((part, at) => (at % 2 ? make("b", {}, part) : part));
 
-const outcome = ({ gives, missed, best }) => [
+const outcome = ({ gives, caution, missed, best }) => [
   make("dl", { className: "gives" }, ...gives.map(([label, value]) => make("div", {}, make("dt", {}, label), make("dd", {}, value)))),
+  make("p", { className: "warning", hidden: !caution }, caution),
   missed?.length
     ? make("p", { className: "warning" }, `You asked for ${missed.join(" and ")}.`)
     : make("p", { className: "hint" }, missed ? "It meets all your limits. " : "", make("b", {}, best ? "By your answers, it suits you best." : "")),
@@ -147,8 +148,8 @@ function showVote() {
   }));
   const ratings = link.current("vote")?.ratings ?? {};
   for (const input of $("shortlist").querySelectorAll("input")) input.checked = ratings[input.name] === +input.value;
-  const [rated, all] = [link.state.shortlist.filter(({ rule }) => rule in ratings).length, link.state.shortlist.length];
-  say("rated", rated < all ? `You have rated ${rated} of ${all}.` : "You have rated them all. Thank you.");
+  const left = link.state.shortlist.filter(({ rule }) => !(rule in ratings)).map(({ tag }) => tag);
+  say("rated", left.length ? `Still to rate: ${left.join(", ")}. A rule that you skip gets no support from you.` : "You have rated them all. Thank you.");
   show("vote");
 }
 
@@ -179,6 +180,8 @@ function draw() {
     say("count", outlook.count);
     say("best", outlook.rule ? `Your best rule: ${outlook.best}` : outlook.best);
     say("gives", outlook.gives);
+    say("caution", outlook.caution ?? "");
+    $("caution").hidden = !outlook.caution;
     $("outlook").className = outlook.rule ? "" : "warning";
     $("outlook").classList.toggle("stale", Boolean(link.kept.answer && link.trouble));
     $("ease").hidden = !outlook.easing || phase !== "round";

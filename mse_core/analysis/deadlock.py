@@ -134,10 +134,10 @@ def impasse(common: Valuation, holders: Callable[[Threshold, float], str]) -> di
         words = f"{lowered(common.objectives[name].label)} {way} to {new}"
         return held(words, threshold, common.column(name)[row])
 
-    these = "these together" if len(clash) > 1 else "this"
-    more = "" if _is_whole(clash, missed) else ", for one thing"
+    which = "The" if _is_whole(clash, missed) else "One"
+    heading = f"{which} conflict is between:" if len(clash) > 1 else "None gives:"
     return {
-        f"No rule suits everyone. None gives {these}{more}:": [
+        f"No rule suits everyone. {heading}": [
             held(threshold_words(common, each), each, each.limit, 1e-9) for each in clash
         ],
         "The nearest compromise needs these limits eased:": list(map(eased, missed)),

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -50,9 +50,11 @@ def stated(indicator: Indicator, value: float) -> str:
 
 def bound(indicator: Indicator, is_upper: bool, limit: float) -> str:
     """'safety at least 80%'"""
-    return (
-        f"{lowered(indicator.label)} at {'most' if is_upper else 'least'} {indicator.show(limit)}"
-    )
+    return f"{_bounded(indicator, is_upper)} {indicator.show(limit)}"
+
+
+def _bounded(indicator: Indicator, is_upper: bool) -> str:
+    return f"{lowered(indicator.label)} at {'most' if is_upper else 'least'}"
 
 
 def pass_mark(indicators: dict[str, Indicator], mark: Condition) -> str:
@@ -105,13 +107,12 @@ def gives_up(valuation: Valuation, row: int, among: Valuation | None = None) -> 
 
 def failures(valuation: Valuation, row: int) -> list[str]:
     """Each threshold that the rule misses, as in 'safety at least 80% (it has 57%)'."""
-    indicators = valuation.results.indicators
-    return [
-        f"{threshold_words(valuation, each)} (it has "
-        f"{indicators[each.indicator].show(valuation.column(each.indicator)[row])})"
-        for each in thresholds(valuation)
-        if not each.shortfall[row] <= 0
-    ]
+    missed = []
+    for each in (each for each in thresholds(valuation) if not each.shortfall[row] <= 0):
+        indicator = valuation.results.indicators[each.indicator]
+        limit, value = told_apart(each.limit, valuation.column(each.indicator)[row], indicator.unit)
+        missed.append(f"{_bounded(indicator, each.is_upper)} {limit} (it has {value})")
+    return missed
 
 
 def elsewhere(valuation: Valuation, one: Results, labels: Mapping[str, str], here: str) -> str:
@@ -151,6 +152,12 @@ def why_not(valuation: Valuation, row: int) -> str:
         return "It was not run here, or lacks a value, so it is not ranked."
     missed = failures(valuation, row)
     return f"Misses {listing(missed)}." if missed else "It scores nothing."
+
+
+def places(valuation: Valuation, rows: Sequence[int]) -> list[str]:
+    """Their ranks. A rule that is ruled out has none."""
+    ranked = valuation.eligible & (valuation.best is not None)
+    return [f"{valuation.ranks[row]:,}" if ranked[row] else "–" for row in rows]
 
 
 def standing(one: Valuation, among: Valuation) -> str:
@@ -227,11 +234,9 @@ def why_it_lost(valuation: Valuation, row: int, best: int) -> str:
 
 
 def told_apart(first: float, second: float, unit: str) -> tuple[str, str]:
-    for digits in range(3, 8):
-        pair = quantity(first, unit, digits), quantity(second, unit, digits)
-        if pair[0] != pair[1]:
-            break
-    return pair
+    """With more digits than usual, if they are needed and help."""
+    pairs = [(quantity(first, unit, n), quantity(second, unit, n)) for n in range(3, 8)]
+    return next((pair for pair in pairs if pair[0] != pair[1]), pairs[0])
 
 
 def _costlier(valuation: Valuation, row: int, best: int) -> str:

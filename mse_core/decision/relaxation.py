@@ -58,6 +58,15 @@ def total_shortfall(valuation: Valuation, on_sliders: bool = False) -> Floats:
     return np.where(valuation.missing | np.isnan(total), np.inf, total)
 
 
+def runners_up(valuation: Valuation, count: int) -> list[int]:
+    """The first rules in the ranking; and if too few can win, those that come nearest to it."""
+    order = valuation.order[~valuation.missing[valuation.order]]
+    able, out = order[valuation.eligible[order]], order[~valuation.eligible[order]]
+    if len(able) < count:
+        out = out[np.argsort(total_shortfall(valuation, on_sliders=True)[out], kind="stable")]
+    return np.r_[able[:count], out[:count]][:count].tolist()
+
+
 def smallest_relaxation(
     valuation: Valuation, on_sliders: bool = False
 ) -> tuple[int, list[Threshold]] | None:

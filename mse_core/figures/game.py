@@ -75,7 +75,7 @@ def side_by_side(
         showlegend=len(lines) > 1,
     )
     if danger is not None:
-        label: Spec = {"text": "Danger level", "textposition": "start", "yanchor": "bottom"}
+        label: Spec = {"text": "Danger level", "textposition": "start", "yanchor": "top"}
         label["font"] = {"color": style.BAD, "size": 13, "shadow": style.HALO}
         figure["layout"]["shapes"] = [{
             "type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": danger, "y1": danger,

@@ -52,15 +52,16 @@ def offsets(places: Floats, extents: Floats) -> Floats:
         tries = np.array(
             [((extent + _POINT) / 2 + r) * w for r, w in itertools.product(_REACHES, _WAYS)]
         )
-        boxes, lines = point + tries, point + tries[:, None] * np.linspace(0.1, 0.9, 16)[:, None]
+        slack = np.maximum(_PANEL / 2 + _OVERHANG - extent / 2, 0)
+        boxes = np.clip(point + tries, _PANEL / 2 - slack, _PANEL / 2 + slack)
+        lines = point + (boxes - point)[:, None] * np.linspace(0.1, 0.9, 16)[:, None]
         taken, room = np.array(centres), np.array(sizes)
         covered = (abs(boxes[:, None] - taken) < (extent + room) / 2 - 0.01).all(axis=2).sum(axis=1)
         crossed = (abs(lines[:, :, None] - taken) < room / 2).all(axis=3).any(axis=1)
-        outside = (abs(boxes - _PANEL / 2) + extent / 2 > _PANEL / 2 + _OVERHANG).any(axis=1)
         touching = (abs(taken - point) < _POINT).all(axis=1)  # which no line can avoid
         crossings = crossed[:, ~touching].sum(axis=1)
         crossings += sum(_cuts(point, boxes, *each) for each in zip(points, placed, strict=False))
-        best = int(np.argmin(8 * outside + 6 * np.minimum(covered, 2) + 3 * crossings))
+        best = int(np.argmin(6 * np.minimum(covered, 2) + 3 * crossings))
         placed.append(boxes[best])
         centres += [boxes[best], *lines[best]]
         sizes += [extent, *[np.array([2.0, 2.0])] * len(lines[best])]

@@ -17,7 +17,7 @@ from mse_core.workshop.tally import Rated, Round
 _TOUCHING = (0.05, 0.1)
 """Stars closer than these shares of the panel cannot be told apart, and so share a label."""
 SPREAD_KEY = (
-    "Each mark is one person: ▶ the worst they accept, if they set a limit; ○ enough; • weight. "
+    "Each mark is one person: ▶ their limit, if any; ○ enough; • weight. Further right is better. "
     "Bars are a sector's mean weight."
 )
 _RATING_COLOURS = (style.BAD, "#c9d2d8", "#7fb3d5", "#0b5c8a", "#fff4d9")
@@ -28,7 +28,7 @@ def spread(found: Round, at: int, name_of: Callable[[int], str] | None) -> Chart
     """One objective: a mark for each person's m, l and weight, by sector."""
     name = found.ballot.objectives[at]
     indicator, axis = found.ballot.indicators[name], found.common.axis(name)
-    rows, top = [], found.common.index[at].max()
+    rows, top = [], found.highest_step(at)
     for place, (sector, stances) in enumerate(found.stances.items()):
         offsets = np.linspace(-0.28, 0.28, len(stances) + 2)[1:-1]
         for number, (m, enough, weight), offset in zip(
@@ -36,9 +36,8 @@ def spread(found: Round, at: int, name_of: Callable[[int], str] | None) -> Chart
         ):
             who = name_of(number) if name_of else ""
             least = axis.natural(m) if m else np.nan
-            rows.append(
-                (sector, who, least, axis.natural(min(enough, top)), weight, place + offset)
-            )
+            wanted = axis.natural(min(enough, top)) if weight else np.nan
+            rows.append((sector, who, least, wanted, weight, place + offset))
     table = pd.DataFrame(rows, columns=["sector", "name", "least", "enough", "weight_share", "y"])
     labels = [style.text(who, 30, 1) for who in table["name"]]
     size = 12 if len(table) < 60 else 6
@@ -78,11 +77,12 @@ def spread(found: Round, at: int, name_of: Callable[[int], str] | None) -> Chart
     figure = style.figure(
         traces,
         xaxis=style.axis("", indicator.unit, domain=[0, 0.62], **small)
-        | {"range": [worst - margin, best + margin], "title": {"text": "Better →"}},
-        xaxis2=style.axis("Weight", "share", domain=[0.68, 1], anchor="y", **small)
-        | {"range": [0, 1.7 * heaviest], "tickvals": [0], "ticktext": [" "]},
+        | {"range": [worst - margin, best + margin]},
+        xaxis2=style.axis("", domain=[0.68, 1], anchor="y", **small)
+        | {"range": [0, 1.7 * heaviest], "tickvals": [0.7 * heaviest], "ticktext": ["Weight"]}
+        | {"showgrid": False},
         yaxis={"tickvals": list(range(len(sectors))), "ticktext": sectors}
-        | {"range": [len(sectors) - 0.5, -0.5], "showgrid": True},
+        | {"range": [len(sectors) - 0.5, -0.5], "showgrid": True, "tickfont": {"size": 13}},
         showlegend=False,
     )
     height = max(420 if len(found.ballot.objectives) <= 3 else 260, 110 + 30 * len(sectors))
@@ -101,8 +101,9 @@ def _moves(earlier: Round, found: Round) -> list[tuple[int, int]]:
     return [(a, b) for a, b in dict.fromkeys(pairs) if a is not None and b is not None and a != b]
 
 
-def _compromise(found: Round) -> list[Highlight]:
-    if found.compromise is None:
+def _compromise(found: Round, holders: dict[int, list[str]]) -> list[Highlight]:
+    """Its own mark, unless a sector's star is there already."""
+    if found.compromise is None or found.compromise in holders:
         return []
     one = replace(found.common, results=found.common.results.take([found.compromise]))
     return [replace(highlight("Nearest compromise", one, [""], "diamond"), acceptable=[True])]
@@ -111,17 +112,17 @@ def _compromise(found: Round) -> list[Highlight]:
 def favourites(found: Round, pair: Sequence[str], earlier: Round | None = None) -> Chart:
     """All the rules, with each sector's favourite; and arrows from an earlier round's."""
     ballot, (x, y) = found.ballot, pair
-    cloud = Cloud(
-        ballot.evaluation, found.common, ballot.families, found.overall.best,
-        _compromise(found), faded_name="Someone rules it out",
-        best_name="Best fit for the room" if found.compromise is None else "Widest support",
-    )  # fmt: skip
-    chart = scatter_pair(cloud, x, y)
-    xs, ys = found.common.column(x), found.common.column(y)
     holders: dict[int, list[str]] = {}
     for sector, within in found.within.items():
         if within.best is not None:
             holders.setdefault(within.best, []).append(sector)
+    cloud = Cloud(
+        ballot.evaluation, found.common, ballot.families, found.overall.best,
+        _compromise(found, holders), faded_name="Someone rules it out",
+        best_name="Best fit for the room" if found.compromise is None else "Widest support",
+    )  # fmt: skip
+    chart = scatter_pair(cloud, x, y)
+    xs, ys = found.common.column(x), found.common.column(y)
     rows = sorted(holders, key=lambda row: found.common.signed(x)[row])
     star = {
         "symbol": "star",
@@ -134,7 +135,8 @@ def favourites(found: Round, pair: Sequence[str], earlier: Round | None = None) 
     arrows = [np.linspace(points[was], points[now], 5) for was, now in moves]
     marks, size = np.concatenate([points[rows], ring, *arrows]), 15 if len(found.within) < 7 else 12
     places = cloud.places(x, y, marks)
-    labels = merged(places, [holders[row] for row in rows], _TOUCHING)
+    words = [holders[row] + ["(nearest compromise)"] * (row == found.compromise) for row in rows]
+    labels = merged(places, words, _TOUCHING)
     notes = callouts(marks, places, labels + [[each.name] for each in cloud.highlights], size)
     notes += [
         {

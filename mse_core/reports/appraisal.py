@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from mse_core.analysis import ranking, sentences
 from mse_core.analysis.source import Source
+from mse_core.decision.relaxation import runners_up
 from mse_core.decision.valuation import Valuation
 from mse_core.figures.cloud import Cloud
 from mse_core.figures.contenders import contenders
@@ -39,15 +40,15 @@ def report(
         scatter_pair(cloud, first, other, f"{labels[first]} and {labels[other]}")
         for other in others
     ]
-    top = valuation.order[:_LISTED].tolist()
-    places = [str(place + 1) if valuation.best is not None else "–" for place in range(len(top))]
-    listed_are = "The top ten" * (len(valuation.order) > _LISTED)
+    top = runners_up(valuation, _LISTED)
+    places = sentences.places(valuation, top)
+    listed_are = "The top ten" * bool(valuation.eligible.sum() > _LISTED)
     sections = [
         _choice(source, valuation),
         Section("Preferences", tables=_preferences(valuation)),
         Section("The ranking", tables=[_rules(source, valuation, top, places, listed_are)]),
     ]
-    if len(champions := valuation.champions()) > 1:
+    if len(set((champions := valuation.champions()).values())) > 1:
         names = [labels[name] for name in champions]
         table = _rules(
             source, valuation, [*champions.values()], names, "Of those that score above zero"

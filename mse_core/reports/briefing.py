@@ -67,7 +67,7 @@ def _impasse(found: Round) -> list[Points]:
     return [Points(*each) for each in deadlock.impasse(found.common, holders).items()]
 
 
-def _headline(found: Round) -> tuple[str, list[str]]:
+def _headline(room: Room, found: Round) -> tuple[str, list[str]]:
     overall, best = found.overall, found.overall.best
     agreed, rules = int(overall.unanimous.sum()), counted(len(overall.share), "rule")
     notes = [f"Everyone can accept {agreed:,} of {rules}."] * bool(agreed)
@@ -78,7 +78,7 @@ def _headline(found: Round) -> tuple[str, list[str]]:
         people = sum(_accepting(found, sector, best) for sector in found.sectors)
         say = f"; {percent(overall.share[best], 2)} with equal sectors" * found.by_sector
         opening = f"The widest support ({people} of {len(found.answers)} people{say}):"
-    gives = f"It gives {sentences.gives(found.common, best, most=12)}."
+    gives = shortlist.what_it_gives(room, found.ballot.rules[best])
     return f"{opening} {found.ballot.sentences[best]}", [" ".join([gives, *notes])]
 
 
@@ -99,7 +99,7 @@ def _sacrifice(found: Round, sector: str, row: int) -> str:
 
 
 def _result(room: Room, found: Round) -> Section:
-    lead, notes = _headline(found)
+    lead, notes = _headline(room, found)
     pair, best = _pair(room, found), found.overall.best
     rows = (
         [[sector, _sacrifice(found, sector, best)] for sector in found.sectors]
@@ -142,7 +142,7 @@ def _ranking(room: Room, found: Round) -> Section:
         for place, row in enumerate(overall.order[:RANKED].tolist())
     ]
     head = ["No.", "Rule", "Accept it", "Joint score", "Mean", "Lowest"]
-    head += [f"{sector} gives up" for sector in found.sectors]
+    head += [f"Given up by {sector}" for sector in found.sectors]
     say = "Each sector counts equally." if found.by_sector else "Each person counts equally."
     key = (
         "Scores run from 0 to 1. The joint score is among those who accept the rule; the mean and "
@@ -161,7 +161,8 @@ def _spread(room: Room, found: Round) -> Section:
     weights = {sector: stances[..., 2].mean(axis=0) for sector, stances in found.stances.items()}
     labels = [lowered(found.ballot.indicators[name].label) for name in objectives]
     charts = [figures.spread(found, at, name_of) for at in range(len(objectives))]
-    return Section(TITLES["spread"], what_matters(labels, weights), [figures.SPREAD_KEY], charts)
+    lead, apart = what_matters(labels, weights)
+    return Section(TITLES["spread"], lead, [*filter(None, [apart, figures.SPREAD_KEY])], charts)
 
 
 def history(room: Room) -> Table:
@@ -202,6 +203,8 @@ def _movement(room: Room, found: Round) -> Section:
         f"{change}, and the first in the "
         f"ranking {'is the same' if same else 'changed'}."
     )
+    if joined := len(set(found.answers) - set(earlier.answers)):
+        lead += f" {joined} answered for the first time."
     shifts = Table(
         "The largest shifts",
         ["Sector", "What", "Typical answer"],

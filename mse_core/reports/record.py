@@ -49,6 +49,8 @@ def report(room: Room) -> str:
         f"{counted(len(room.present), 'participant')}, "
         f"{counted(settings.round, 'round')} and {counted(len(ballot.rules), 'candidate rule')}."
     )
+    if scenario := ballot.origin.facts.get("Scenario"):
+        subtitle += f" Scenario: {scenario}."
     return document(settings.title, subtitle, sections, ballot.origin, objectives)
 
 
@@ -74,7 +76,7 @@ def _upright(ranking: Table, sectors: int) -> list[Table]:
 
 
 def _decision(room: Room) -> Section:
-    spec, notes = room.settings.decision, [room.settings.notes]
+    spec, notes = room.settings.decision, [room.settings.notes and f"Notes: {room.settings.notes}"]
     if spec is None:
         return Section(shortlist.DECIDED, "No decision was recorded.", notes)
     notes.insert(0, shortlist.what_it_gives(room, spec))

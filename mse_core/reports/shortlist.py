@@ -8,7 +8,7 @@ from mse_core.analysis import sentences
 from mse_core.figures import room as figures
 from mse_core.figures.style import titled
 from mse_core.reports.sections import Section, Table
-from mse_core.words import listing, lowered, percent
+from mse_core.words import counted, listing, lowered, percent
 from mse_core.workshop.room import RATINGS, Room
 from mse_core.workshop.tally import Rated, valuation_of, vote_result, voters
 
@@ -51,7 +51,8 @@ def decision(room: Room) -> str | None:
 def what_it_gives(room: Room, spec: str) -> str:
     ballot = room.ballot
     plain = valuation_of(ballot, {name: {} for name in ballot.objectives})
-    return f"It gives {sentences.gives(plain, ballot.evaluation.rows[spec], most=12)}."
+    row = ballot.evaluation.rows[spec]
+    return f"It gives {sentences.gives(plain, row, most=12)}. {ballot.caution(row)}".strip()
 
 
 def plotted(room: Room, row: int) -> str:
@@ -73,16 +74,19 @@ def _verdict(room: Room, rated: list[Rated]) -> str:
     if not first.can_live_with:
         return "No one can live with any of these rules."
     if len(level) > 1:
-        return f"Rules {names} are level: {share} can live with each."
+        return f"Rules {names} are level. {share} can live with {letters[first.rule]}."
     lead = f"Rule {names} leads: {share} can live with it."
     if tied := [letters[r.rule] for r in rated[1:] if r.can_live_with == first.can_live_with]:
-        lead += f" As many can live with {listing(tied)}, but {names} has more support."
+        lead += f" That is level with {listing(tied)}, but {names} has stronger support."
     return lead
 
 
 def _share(room: Room, rated: Rated) -> str:
-    whom = "the room" if len(voters(room)) == len(room.present) else "those who voted"
-    return f"{percent(rated.can_live_with, 2)} of {whom}"
+    """'5 of 7 voters (80% with equal sectors)'"""
+    heads, voted = sum(rated.counts[1:]), len(voters(room))
+    weighed = abs(heads - voted * rated.can_live_with) > 1e-6
+    say = f" ({percent(rated.can_live_with, 2)} with equal sectors)" * weighed
+    return f"{heads} of {counted(voted, 'voter')}{say}"
 
 
 def vote_section(room: Room) -> Section:
@@ -107,7 +111,7 @@ def vote_section(room: Room) -> Section:
     if room.settings.by_sector:
         say = "The bars count each sector equally, and the table counts people."
     if voted < len(room.present):
-        say = f"{voted} of {len(room.present)} voted. {say}"
+        say = f"{len(room.present) - voted} did not vote. {say}"
     charts, tables = [figures.vote(rated, letters)], [Table("People", head, rows, 2)]
     return Section(TITLE, _verdict(room, rated), [say], charts, tables)
 
@@ -150,5 +154,8 @@ def on_the_ballot(room: Room) -> Table:
         for spec, *values in given.rows
     ]
     strong = strengths(room)
-    remarks = [strong.get(spec, "") for spec in letters]
+    remarks = [
+        f"{strong.get(spec, '')} {ballot.caution(ballot.evaluation.rows[spec])}".strip()
+        for spec in letters
+    ]
     return Table(given.title, ["Tag", *given.head], rows, 2, remarks)

@@ -18,7 +18,7 @@ def _typical(found: Round, sector: str, at: int) -> list[str]:
     name, stances = found.ballot.objectives[at], found.stances[sector][:, at]
     show, axis = found.ballot.indicators[name].show, found.common.axis(name)
     m, enough, weight = stances.T
-    enough = np.minimum(enough, found.common.index[at].max())  # as the phones show it
+    enough = np.minimum(enough, found.highest_step(at))
     limit = show(axis.natural(np.median(m[m > 0]))) if m.any() else "no limit"
     if m.any() and not m.all():
         limit += f" (set by {(m > 0).sum()} of {len(m)})"
@@ -45,8 +45,8 @@ def preferences_by_sector(found: Round) -> Table:
     return Table(f"Preferences by sector, round {found.number}", head, rows, 2)
 
 
-def what_matters(labels: list[str], weights: Mapping[str, Floats]) -> str:
-    """From each sector's weights[objective]. Objectives that tie are all named."""
+def what_matters(labels: list[str], weights: Mapping[str, Floats]) -> tuple[str, str]:
+    """Overall, and where sectors differ, from their weights[objective]. Ties are all named."""
 
     def highest(values: Floats) -> list[str]:
         return list(compress(labels, values > values.max() - _SAME_WEIGHT))
@@ -59,11 +59,7 @@ def what_matters(labels: list[str], weights: Mapping[str, Floats]) -> str:
     for sector, own in weights.items():
         if (top := highest(own)) != first and len(top) < len(labels):
             keenest.setdefault(listing(top), []).append(sector)
-    apart = [
-        f"{listing(sectors)} put{'s' * (len(sectors) == 1)} {top} first."
-        for top, sectors in keenest.items()
-    ]
-    return " ".join([lead, *apart])
+    return lead, " ".join(f"For {listing(who)} it is {top}." for top, who in keenest.items())
 
 
 def _weights_given(found: Round, sector: str, name: str) -> list[float]:

@@ -35,8 +35,9 @@ def decide(now: int, parameters: Array, record: Record) -> None:
 
 def sentence(p: Values) -> str:
     return (
-        f"Move the quota by {percent(p['gain'])} of the gap between the five-year index and a "
-        f"target of {number(p['target'])}, by at most {percent(p['most'])} a year."
+        f"Move the quota by {percent(p['gain'])} of the gap between a five-year index of catch "
+        f"rates and surveys and its target of {number(p['target'])}, by at most "
+        f"{percent(p['most'])} a year."
     )
 
 

@@ -62,9 +62,9 @@ def explain(decision: Decision) -> str:
 
 def sentence(p: Values) -> str:
     return (
-        f"Move the quota with catch rates ({p['cpue_years']:g}-year average) and "
-        f"counts of young stock ({p['prerecruit_years']:g}-year average) when they call for a "
-        f"quota change of over {percent(p['trigger'])}."
+        f"Raise or cut the quota as catch rates ({p['cpue_years']:g}-year average) and "
+        f"counts of young stock ({p['prerecruit_years']:g}-year average) rise or fall, but only "
+        f"by over {percent(p['trigger'])} at a time."
     )
 
 
@@ -99,8 +99,8 @@ FAMILY = Family(
     adjusts=True,
     starts_from=lambda p: (Observation.CPUE, Observation.PRERECRUIT),
     shape=Shape(
-        "Catch rate and young stock (100% is as at the last change)", high=3.0, natural=False,
-        note="The quota moves less than they do, so they must shift by more than the trigger.",
+        "Catch rate and young stock, against when the quota last changed", high=3.0, natural=False,
+        note="The quota makes smaller moves than the catch rate does.",
     ),
     memory=("ratio", "cpue_mean", "prerecruit_mean", "cpue_then", "prerecruit_then"),
 )  # fmt: skip

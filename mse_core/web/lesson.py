@@ -133,7 +133,8 @@ class Lesson:
             if merit > max(scores.merit[0], 0)
         ]
         rules = f"{counted(len(tags), 'decision rule')}, listed below, fished the same years"
-        verdict = f"{rules}, and {listing(ahead) or 'none'} did better than you."
+        better = "all" if len(ahead) == len(tags) > 1 else listing(ahead) or "none"
+        verdict = f"{rules}, and {better} did better than you."
         if ahead and scores.best is not None:
             verdict += f" {self._shortcoming(tags[scores.best - 1], scores.best)}"
         if scores.best is None:

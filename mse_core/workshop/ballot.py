@@ -11,11 +11,15 @@ from pydantic import Field, model_validator
 from mse_core import __version__
 from mse_core.analysis.evaluation import Evaluation
 from mse_core.analysis.imported import ImportedSource
+from mse_core.analysis.sentences import told_apart
 from mse_core.analysis.source import Source
 from mse_core.decision.index import Scale
 from mse_core.decision.valuation import Valuation
 from mse_core.errors import InputError, Strict, parse
+from mse_core.preferences import Condition
 from mse_core.results import Indicator, Results
+from mse_core.studies.schema import RiskLimit
+from mse_core.words import lowered
 
 MAX_CANDIDATES = 25_000
 MAX_OBJECTIVES = 12
@@ -47,6 +51,8 @@ class Ballot(Strict):
     sentences: tuple[Text, ...]
     values: dict[Text, tuple[float | None, ...]]
     """Each indicator's summary for each rule."""
+    risk: RiskLimit | None = None
+    """The study's suggested limit. It rules nothing out, but people are told of a breach."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -57,6 +63,8 @@ class Ballot(Strict):
             raise ValueError("objectives, indicators, values and ranges must name the same things")
         if not set(self.rule_families) <= set(self.families):
             raise ValueError("a rule's family is not among the families")
+        if self.risk and self.risk.indicator not in self.indicators:
+            raise ValueError("the risk is not among the indicators")
         if any(None in self.values[name] for name in self.objectives):
             raise ValueError("every rule needs a value for every objective")
         return self
@@ -71,6 +79,19 @@ class Ballot(Strict):
     @cached_property
     def scale(self) -> Scale:
         return Scale(self.ranges)
+
+    def caution(self, row: int) -> str:
+        """A warning if this rule is riskier than the study suggests."""
+        if self.risk is None:
+            return ""
+        name, limit = self.risk.indicator, self.risk.limit
+        indicator, values = self.indicators[name], self.evaluation.results.column(name)
+        beyond = Condition(name, ">" if indicator.better == "less" else "<", limit)
+        if not beyond.met(values[row : row + 1])[0]:
+            return ""
+        has, wanted = told_apart(values[row], limit, indicator.unit)
+        wanted = f"at {'most' if indicator.better == 'less' else 'least'} {wanted}"
+        return f"Take care: {lowered(indicator.label)} is {has}, and the study suggests {wanted}."
 
 
 def draw_up(
@@ -111,6 +132,7 @@ def draw_up(
         "origin": origin.model_copy(update={"facts": facts}),
         "objectives": list(dict.fromkeys(objectives)),
         "indicators": indicators,
+        "risk": source.risk if source.study else None,
         "ranges": first.scale.ranges,
         "families": source.families,
         "rules": table["rule"].tolist(),

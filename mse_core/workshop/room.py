@@ -51,7 +51,7 @@ class Settings(Strict):
     pair: tuple[str, str] | None = None
     shortlist: tuple[str, ...] = Field((), max_length=MAX_ON_VOTE)
     lettered: tuple[str, ...] = Field((), max_length=_MOST_LETTERS)
-    """The rules that have been put to the vote. Each keeps its letter, also if others go."""
+    """The rules that have been on the shortlist. Each keeps its letter when others go."""
     decision: str | None = None
     notes: str = Field("", max_length=20_000)
 

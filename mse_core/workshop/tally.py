@@ -23,6 +23,11 @@ def valuation_of(ballot: Ballot, objectives: dict) -> Valuation:
     return Valuation(ballot.evaluation.results, Preferences(objectives=objectives), ballot.scale)
 
 
+def highest_step(index: Floats) -> int:
+    """In hundredths: the last step of a slider that some rule reaches."""
+    return int(round(100 * index.max(), 9))
+
+
 def _stances(ballot: Ballot, answer: Answer) -> tuple[tuple[float, float, float], ...]:
     stances = (answer.objectives[name] for name in ballot.objectives)
     return tuple((each.m, each.l, each.weight) for each in stances)
@@ -92,6 +97,10 @@ class Round:
         """If no rule suits everyone, the one for which the least must be given up."""
         nearest = None if self.common.acceptable.any() else smallest_relaxation(self.common, True)
         return nearest[0] if nearest else None
+
+    def highest_step(self, at: int) -> float:
+        """The index at the far end of a phone's slider, which is what an l of 1 was shown as."""
+        return highest_step(self.common.index[at]) / 100
 
     def above(self, objective: str, index: float) -> dict[str, int]:
         """How many in each sector hold an m above this index."""

@@ -5,7 +5,7 @@ import pytest
 
 from mse_core import load_study
 from mse_core.analysis.imported import About, ImportedSource
-from mse_core.analysis.sentences import elsewhere, gives_up, stated, why_it_lost
+from mse_core.analysis.sentences import elsewhere, failures, gives_up, stated, why_it_lost
 from mse_core.analysis.source import Source
 from mse_core.errors import InputError
 from mse_core.reports.wishes import what_matters
@@ -75,13 +75,14 @@ def test_nothing_is_given_up_beyond_what_is_enough_or_to_a_rule_that_is_ruled_ou
 
 def test_objectives_that_tie_in_a_room_are_all_named():
     def said(*weights):
-        return what_matters(
+        found = what_matters(
             ["catch", "safety", "cost"], dict(zip("XYZ", np.array(weights), strict=False))
         )
+        return " ".join(found).strip()
 
     assert said([0.5, 0.3, 0.2]) == "On average, catch matters most."
     assert said([0.6, 0.2, 0.2], [0.2, 0.6, 0.2]) == (
-        "On average, catch and safety matter most. X puts catch first. Y puts safety first."
+        "On average, catch and safety matter most. For X it is catch. For Y it is safety."
     )
     assert said([0.5, 0.25, 0.25], [0.25, 0.5, 0.25], [0.25, 0.25, 0.5]).startswith(
         "On average, every objective matters equally."
@@ -108,3 +109,8 @@ def test_a_loser_is_blamed_on_a_limit_only_if_one_was_set_and_praised_only_for_w
     assert "very bottom of its scale" in why_it_lost(valuation, 2, 0)
     limited = valued(columns, objectives={"catch": {}, "cost": {"m": 0.5}})
     assert "only just reaches your limit" in why_it_lost(limited, 1, 0)
+
+
+def test_a_narrow_miss_is_given_with_the_digits_that_show_it():
+    valuation = valued({"catch": [461.9, 500]}, require=["catch>=462.4"])
+    assert failures(valuation, 0) == ["more at least 462.4 (it has 461.9)"]

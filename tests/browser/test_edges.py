@@ -131,7 +131,7 @@ def test_a_swipe_over_a_slider_scrolls_and_only_a_tap_or_sideways_drag_moves_it(
     phone.page.wait_for_function("scrollY > 0")
 
 
-def test_a_finger_moves_the_handle_that_it_lands_on_when_the_two_are_side_by_side(phone):
+def test_a_finger_moves_the_handle_that_it_lands_on_and_the_two_never_swap(phone):
     phone.open("/trade-offs?study=abalone")
     least, enough = "Legal catch: least acceptable (m)", "Legal catch: enough (l)"
     before = phone.drag(enough, 0.8), phone.drag(least, 0.7)
@@ -143,6 +143,8 @@ def test_a_finger_moves_the_handle_that_it_lands_on_when_the_two_are_side_by_sid
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     after = unpack(phone.settle().page.url.partition("view=")[2]).preferences.objectives["yield"]
     assert (after.l, after.m < before[1]) == (before[0], True)
+    assert phone.drag(least, 0.99) == before[0]
+    assert float(phone.slider(enough).get_attribute("aria-valuenow")) == before[0]
 
 
 def test_a_new_tab_takes_up_the_last_settings_unless_their_study_is_gone(user, added):

@@ -172,7 +172,7 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     chair.choose("Names", "Projected")
     expect(projector.locator(".textpoint", has_text=NAMES[0]).first).to_be_visible()
     picture(projector, "9-spread")
-    expect(projector.locator(".lead")).to_contain_text("Commercial <b> puts catch first.")
+    expect(projector.locator("main")).to_contain_text("For Commercial <b> it is catch.")
 
     chair.page.get_by_role("link", name="Draw up the shortlist").click()
     candidates.locator("tr", has_text=ranked["rule"][0]).get_by_role("button", name="Add").click()
@@ -183,7 +183,7 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     expect(chair.page.locator("#console-panel .primary")).to_have_text("Open the vote")
     chair.click("Open the vote")
     expect(projector.locator("tbody")).to_have_count(2)
-    expect(projector.locator("tbody").first).to_contain_text("AMove the quota")
+    expect(projector.locator("tbody").first).to_contain_text("ARaise or cut the quota")
     expect(projector.locator("tbody").first).to_contain_text(f"{ranked['yield'][0]:.0f} t")
     expect(projector.locator("tbody").first).to_contain_text("Best of these on catch and safety.")
     picture(projector, "10-ballot")
@@ -198,13 +198,15 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     expect(projector.locator("main")).not_to_contain_text("leads")
     chair.click("Close the vote")
     expect(projector.get_by_role("status")).to_contain_text("The vote is closed: 3 of 3 have voted")
-    expect(projector.locator("tbody tr").first).to_contain_text("AMove the quota")
+    expect(projector.locator("tbody tr").first).to_contain_text("ARaise or cut the quota")
     chair.click("Reveal the results")
-    expect(projector.locator("main")).to_contain_text("A leads: 100% of the room can live with it.")
+    expect(projector.locator("main")).to_contain_text("A leads: 3 of 3 voters can live with it.")
     picture(projector, "11-vote")
     candidates.get_by_role("button", name="Choose").first.click()
-    expect(phones[2].page.locator("#waiting")).to_contain_text("The decision: A. Move the quota")
-    expect(projector.locator("main")).to_contain_text("Chosen: A. Move the quota")
+    expect(phones[2].page.locator("#waiting")).to_contain_text(
+        "The decision: A. Raise or cut the quota"
+    )
+    expect(projector.locator("main")).to_contain_text("Chosen: A. Raise or cut the quota")
     given = f"It gives catch {ranked['yield'][0]:.0f} t"
     expect(projector.locator("main")).to_contain_text(given)
     expect(phones[2].page.locator("#decided")).to_contain_text(f"Catch{ranked['yield'][0]:.0f} t")
@@ -236,7 +238,7 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     with chair.open("/room").page.expect_navigation():
         chair.page.locator("input[type=file]").set_input_files(room_file)
     assert not chair.page.url.endswith(code)
-    expect(chair.page.locator("#console-preview")).to_contain_text("A led the vote: 100%")
+    expect(chair.page.locator("#console-preview")).to_contain_text("A led the vote: 3 of 3")
 
 
 def test_someone_with_no_phone_is_answered_for_and_anyone_can_be_removed(user, phone, server):
@@ -264,6 +266,7 @@ def test_someone_with_no_phone_is_answered_for_and_anyone_can_be_removed(user, p
     assert not [url for url, _ in sizes if "plotly" in url]
     state(phone, "Catch", 98)
     expect(phone.page.locator("#help")).to_contain_text("The quota starts at 534 t.")
+    expect(phone.page.locator("#caution")).to_contain_text("the study suggests at least 90%")
     phone.click("Next")
     state(phone, "Catch rate", 90)
     expect(phone.page.locator("#count")).to_contain_text("accept 0 of")

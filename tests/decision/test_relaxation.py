@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from mse_core.analysis.deadlock import eased_preferences
-from mse_core.decision.relaxation import smallest_relaxation, total_shortfall
+from mse_core.decision.relaxation import runners_up, smallest_relaxation, total_shortfall
 from tests.builders import valued
 
 COLUMNS = {"yield": [400, 180, 40], "risk": [0.6, 0.12, 0]}
@@ -56,3 +56,12 @@ def test_on_sliders_the_nearest_rule_is_the_one_that_needs_fewest_steps():
     valuation = valued(columns, objectives={"yield": {"m": 0.86}, "size": {"m": 0.8}})
     assert [smallest_relaxation(valuation, each)[0] for each in (False, True)] == [1, 2]
     assert [each.m for each in eased_preferences(valuation).objectives.values()] == [0.86, 0.6]
+
+
+def test_when_few_rules_can_win_the_nearest_misses_follow_them():
+    valuation = valued({"yield": [10, 49, 60, 30, 100, math.nan]}, objectives={"yield": {"m": 0.5}})
+    assert [runners_up(valuation, count) for count in (1, 4, 9)] == [
+        [4],
+        [4, 2, 1, 3],
+        [4, 2, 1, 3, 0],
+    ]

@@ -59,21 +59,16 @@ def test_enough_is_never_reported_beyond_the_best_rule_on_offer(hall):
     assert wishes.preferences_by_sector(round_of(hall.room(code), 1)).rows[0][3] == "100 t"
 
 
-def test_once_the_vote_has_opened_a_letter_stays_with_its_rule(hall, code, monkeypatch):
+def test_a_letter_stays_with_its_rule_when_others_are_removed(hall, code, monkeypatch):
     def after(*orders):
         for order in orders:
             commands.carry_out(code, *order)
         return hall.room(code).settings.tags
 
     monkeypatch.setattr(commands, "hall", lambda: hall)
-    assert after(("shortlist", "timid"), ("shortlist", "bold"), ("unlist", "timid")) == {
-        "bold": "A"
-    }
-    assert after(("shortlist", "timid"), ("open-vote", None), ("unlist", "bold")) == {"timid": "B"}
-    assert after(("shortlist", "middle"), ("unlist", "timid"), ("shortlist", "bold")) == {
-        "middle": "C",
-        "bold": "A",
-    }
+    after(("shortlist", "timid"), ("shortlist", "bold"))
+    assert after(("unlist", "timid"), ("shortlist", "middle")) == {"bold": "B", "middle": "C"}
+    assert after(("unlist", "bold"), ("shortlist", "timid")) == {"middle": "C", "timid": "A"}
 
 
 def test_the_ballot_says_where_each_rule_beats_the_others_by_enough_to_show(hall):
@@ -100,13 +95,13 @@ def test_a_rule_gains_nothing_from_being_skipped_and_the_slide_counts_who_skippe
     ]:
         hall.vote(code, seat(hall, code, sector), Vote(ratings=ratings))
     section = shortlist.vote_section(hall.room(code))
-    assert section.lead == "Rule B leads: 75% of the room can live with it."
+    assert section.lead == "Rule B leads: 2 of 3 voters (75% with equal sectors) can live with it."
     assert [row[2:] for row in section.tables[0].rows] == [["1", "2", "0"], ["0", "2", "1"]]
     assert section.charts[0].table()["Did not rate it"].tolist() == [0, 0.5]
     seat(hall, code, "Guardians")
     notes = shortlist.section(hall.adjust(code, lambda _: {"decision": "bold"})).notes[0]
-    assert "50% of those who voted can live with it. Rule B led the vote: 75% of those" in notes
-    assert "3 of 4 voted" in notes
+    assert "2 of 3 voters (50% with equal sectors) can live with it. Rule B led the vote" in notes
+    assert "1 did not vote" in notes
 
 
 def test_a_split_room_is_shown_the_rule_between_its_sides(hall, code):
@@ -117,3 +112,10 @@ def test_a_split_room_is_shown_the_rule_between_its_sides(hall, code):
     seat(hall, code, "Guardians")
     hall.amend(code, 1, removed=True)
     assert round_of(hall.room(code), 1).compromise is None
+
+
+def test_a_rule_riskier_than_the_study_suggests_carries_a_warning():
+    ballot = Ballot(**BALLOT.model_dump() | {"risk": {"indicator": "safety", "limit": 0.81}})
+    warning = "Take care: safety is 25%, and the study suggests at least 81%."
+    assert [ballot.caution(row) for row in range(3)] == [warning, "", ""]
+    assert BALLOT.caution(0) == ""

@@ -54,7 +54,7 @@ def test_an_answer_carries_into_the_next_round_and_earlier_rounds_stay(hall, cod
     seat(hall, code, "Fishers", answer(0.7))
     guardian = seat(hall, code, "Guardians", answer(safety=0.8))
     clash, easing = briefing.section(hall.room(code), "result").troubles
-    assert clash.heading == "No rule suits everyone. None gives these together:"
+    assert clash.heading == "No rule suits everyone. The conflict is between:"
     assert clash.items == [
         "catch at least 70 t (1 from Fishers)",
         "safety at least 80% (1 from Guardians)",

@@ -27,28 +27,17 @@ def _open_round(settings: Settings, number: Any) -> dict[str, Any]:
     return {"phase": "round", "round": number, "revealed": False, "slide": slide}
 
 
-def _open_vote(settings: Settings, _: Any) -> dict[str, Any]:
-    return {
-        "phase": "vote",
-        "slide": "vote",
-        "revealed": False,
-        "lettered": settings.lettered_now(),
-    }
-
-
 def _listed(wanted: bool) -> Change:
     def change(settings: Settings, spec: Any) -> dict[str, Any]:
         others = [each for each in settings.shortlist if each != spec]
-        seen = settings.lettered or settings.phase == "vote"
-        lettered = settings.lettered_now() if seen else ()
-        return {"shortlist": others + [spec] * wanted, "lettered": lettered}
+        return {"shortlist": others + [spec] * wanted, "lettered": settings.lettered_now()}
 
     return change
 
 
 _CHANGES: dict[str, Change] = {
     "open-round": _open_round,
-    "open-vote": _open_vote,
+    "open-vote": lambda *_: {"phase": "vote", "slide": "vote", "revealed": False},
     "close": lambda *_: {"phase": "closed"},
     "decision": lambda _, spec: {"decision": spec, "slide": "vote"},
     "reveal": _reveal,

@@ -22,7 +22,13 @@ from mse_core.workshop.hall import hall
 from mse_core.workshop.ledger import NoSuchRoom
 from mse_core.workshop.progress import is_at_the_vote
 from mse_core.workshop.room import RATINGS, WEIGHTS, Answer, Name, Participant, Room, Vote
-from mse_core.workshop.tally import answer_key, opinion_of, own_valuation, valuation_of
+from mse_core.workshop.tally import (
+    answer_key,
+    highest_step,
+    opinion_of,
+    own_valuation,
+    valuation_of,
+)
 
 MAX_BODY_BYTES = 20_000
 _TOKEN_LENGTHS = range(32, 129)
@@ -144,7 +150,7 @@ def _cards(ballot: Ballot) -> list[dict[str, Any]]:
     plain, cards = valuation_of(ballot, {name: {} for name in ballot.objectives}), []
     for (name, indicator), index in zip(plain.objectives.items(), plain.index, strict=True):
         values, axis = plain.column(name), plain.axis(name)
-        high = max(int(round(100 * index.max(), 9)), _LEAST_TRAVEL)
+        high = max(highest_step(index), _LEAST_TRAVEL)
         low = min(max(int(100 * index.min()) - 1, 0), high - _LEAST_TRAVEL)
         bars = histogram((100 * index - low) / (high - low))
         cards.append({
@@ -200,6 +206,7 @@ def _outlook(ballot: Ballot, answer: Answer) -> dict[str, Any]:
             "rule": ballot.rules[best],
             "best": ballot.sentences[best],
             "gives": gives,
+            "caution": ballot.caution(best),
         }
     relaxation = smallest_relaxation(valuation, on_sliders=True)
     if valuation.acceptable.any() or not relaxation:
@@ -235,6 +242,7 @@ def _rules(room: Room, specs: tuple[str, ...], answer: Answer | None) -> list[di
             "rule": spec,
             "tag": room.settings.tags.get(spec, ""),
             "sentence": ballot.sentences[ballot.evaluation.rows[spec]],
+            "caution": ballot.caution(ballot.evaluation.rows[spec]),
             "strength": strong.get(spec, ""),
             "gives": list(zip(table.head[1:], values, strict=True)),
             **verdict,

@@ -43,10 +43,9 @@ def attendance(room: Room) -> html.Div:
 
 
 def invitation(room: Room) -> list[Any]:
-    if not room.settings.joining and room.settings.slide != "join":
-        asked = (
-            "Answer on your phone." if room.settings.phase == "round" else "The results are next."
-        )
+    if not room.settings.joining:
+        asked = "The results are next." if room.settings.round else "The first round is next."
+        asked = "Answer on your phone." if room.settings.phase == "round" else asked
         return [html.P(asked, className="lead"), attendance(room)]
     link = f"{join_address()}/{room.code}"
     image = segno.make(link, error="m").svg_data_uri(border=3, light="#fff", omitsize=True)
