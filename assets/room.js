@@ -52,7 +52,7 @@
     const plot = wall.querySelector(".plot");
     if (plot) wall.style.setProperty("--above", `${Math.round(plot.getBoundingClientRect().top + scrollY)}px`);
     wall.style.setProperty("--rows", new Set([...wall.querySelectorAll("figure")].map((each) => each.offsetTop)).size || 1);
-    const overruns = (table) => table.getBoundingClientRect().bottom + scrollY > innerHeight || table.scrollWidth > table.clientWidth;
+    const overruns = (table) => table.getBoundingClientRect().bottom + scrollY + 8 > innerHeight || table.scrollWidth > table.clientWidth;
     for (const fit of [1, 0.92, 0.84, 0.76, 0.68]) {
       wall.style.setProperty("--fit", fit);
       if (![...wall.querySelectorAll(".table")].some(overruns)) break;

@@ -77,7 +77,7 @@ def spread(found: Round, at: int, name_of: Callable[[int], str] | None) -> Chart
     figure = style.figure(
         traces,
         xaxis=style.axis("", indicator.unit, domain=[0, 0.62], **small)
-        | {"range": [worst - margin, best + margin]},
+        | {"range": [worst - margin, best + margin], "title": {"text": ""}},
         xaxis2=style.axis("", domain=[0.68, 1], anchor="y", **small)
         | {"range": [0, 1.7 * heaviest], "tickvals": [0.7 * heaviest], "ticktext": ["Weight"]}
         | {"showgrid": False},

@@ -28,7 +28,10 @@ def section(room: Room) -> Section:
         [*own, vote.lead.replace(" leads: ", " led the vote: "), *vote.notes] if vote.charts else []
     )
     return replace(
-        vote, title=DECIDED, lead=f"Chosen: {decided}", notes=[" ".join([gives, *voted])]
+        vote,
+        title=DECIDED,
+        lead=f"Chosen: {decided}",
+        notes=[gives, *[" ".join(voted)] * bool(voted)],
     )
 
 

@@ -99,7 +99,7 @@ def test_a_rule_gains_nothing_from_being_skipped_and_the_slide_counts_who_skippe
     assert [row[2:] for row in section.tables[0].rows] == [["1", "2", "0"], ["0", "2", "1"]]
     assert section.charts[0].table()["Did not rate it"].tolist() == [0, 0.5]
     seat(hall, code, "Guardians")
-    notes = shortlist.section(hall.adjust(code, lambda _: {"decision": "bold"})).notes[0]
+    notes = shortlist.section(hall.adjust(code, lambda _: {"decision": "bold"})).notes[1]
     assert "2 of 3 voters (50% with equal sectors) can live with it. Rule B led the vote" in notes
     assert "1 did not vote" in notes
 
