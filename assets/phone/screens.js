@@ -37,7 +37,7 @@ const radio = (name, value, text, onchange = null) =>
   make("label", {}, make("input", { type: "radio", name, value, required: true, onchange }), text);
 
 function stances() {
-  const blank = room.objectives.map(({ id }) => [id, { m: 0, l: 1, weight: USUAL_WEIGHT }]);
+  const blank = room.objectives.map(({ id, high }) => [id, { m: 0, l: high / 100, weight: USUAL_WEIGHT }]);
   return structuredClone(link.current("answer")?.objectives ?? Object.fromEntries(blank));
 }
 
@@ -46,9 +46,9 @@ function step() {
   const place = link.kept.place;
   if (place?.round === link.state.round) return place.step;
   if (link.current("answer")?.finished) return room.objectives.length;
-  const touched = ({ m, l, weight }) => m !== 0 || l !== 1 || weight !== USUAL_WEIGHT;
+  const touched = ({ m, l, weight }, high) => m !== 0 || l < high / 100 || weight !== USUAL_WEIGHT;
   const given = stances();
-  const resumed = Math.max(room.objectives.map(({ id }) => link.state.answered && touched(given[id])).lastIndexOf(true), 0);
+  const resumed = Math.max(room.objectives.map(({ id, high }) => link.state.answered && touched(given[id], high)).lastIndexOf(true), 0);
   link.kept.place = { round: link.state.round, step: resumed };
   return resumed;
 }
@@ -74,7 +74,6 @@ function adjust(changes) {
 }
 
 const unlimited = (objective) => (objective.better === "more" ? "No minimum" : "No maximum");
-// An l of 1 is the slider's far end, which is the best rule on offer.
 const inWords = (objective, index) => objective.steps[Math.min(Math.round(100 * index), objective.high)];
 
 function showObjective(at) {
@@ -237,10 +236,8 @@ $("screen-join").onsubmit = async (event) => {
     complain(error instanceof Refusal ? error.message : "No connection. Check the Wi-Fi and try again.");
   }
 };
-for (const key of ["m", "l"]) {
-  const [end, open] = key === "m" ? ["min", 0] : ["max", 1];
-  $(key).oninput = () => adjust({ [key]: $(key).value === $(key)[end] ? open : $(key).value / 100 });
-}
+$("m").oninput = () => adjust({ m: $("m").value === $("m").min ? 0 : $("m").value / 100 });
+$("l").oninput = () => adjust({ l: $("l").value / 100 });
 $("back").onclick = () => goTo(step() - 1);
 $("next").onclick = () => goTo(isAlone() ? room.objectives.length : step() + 1);
 $("ease").onclick = () => {

@@ -72,18 +72,13 @@ def eased_preferences(valuation: Valuation) -> Preferences | None:
     return preferences.changed(objectives=objectives, require=list(map(str, require)))
 
 
-def _is_whole(clash: list[Threshold], missed: list[Threshold]) -> bool:
-    """Easing thresholds outside one conflict means that there are more."""
-    return {each.indicator for each in missed} <= {each.indicator for each in clash}
-
-
 def _clash(valuation: Valuation, missed: list[Threshold]) -> str:
-    """One set of thresholds that conflict."""
+    """One set of thresholds that conflict. Easing others too means that there are more."""
     clash = conflict(valuation)
     named = listing([threshold_words(valuation, each) for each in clash])
     named += " together" * (len(clash) > 1)
-    more = "" if _is_whole(clash, missed) else ", and that is not the only conflict"
-    return f"{named}{more}."
+    whole = {each.indicator for each in missed} <= {each.indicator for each in clash}
+    return f"{named}." if whole else f"{named}, and that is not the only conflict."
 
 
 def way_out(valuation: Valuation, row: int, missed: list[Threshold], on_sliders: bool) -> str:
@@ -117,8 +112,13 @@ def no_common_ground(common: Valuation) -> str:
     )
 
 
-def impasse(common: Valuation, holders: Callable[[Threshold, float], str]) -> dict[str, list[str]]:
-    """The same as two lists under headings, for a room. `holders` names who is above an index."""
+def impasse(
+    common: Valuation, holders: Callable[[Threshold, float], str], about: str
+) -> dict[str, list[str]]:
+    """The same as two lists under headings, for a room.
+
+    `holders` names who is above an index, and `about` describes the nearest rule.
+    """
     relaxation = smallest_relaxation(common, on_sliders=True)
     if relaxation is None:
         return {no_winner(common): []}
@@ -131,16 +131,15 @@ def impasse(common: Valuation, holders: Callable[[Threshold, float], str]) -> di
     def eased(threshold: Threshold) -> str:
         name, new = threshold.indicator, _eased(common, threshold, row, on_sliders=True)[1]
         way = "up" if threshold.is_upper else "down"
-        words = f"{lowered(common.objectives[name].label)} {way} to {new}"
+        words = f"the limit on {lowered(common.objectives[name].label)} {way} to {new}"
         return held(words, threshold, common.column(name)[row])
 
-    which = "The" if _is_whole(clash, missed) else "One"
-    heading = f"{which} conflict is between:" if len(clash) > 1 else "None gives:"
+    heading = "One conflict is between:" if len(clash) > 1 else "None gives:"
     return {
         f"No rule suits everyone. {heading}": [
             held(threshold_words(common, each), each, each.limit, 1e-9) for each in clash
         ],
-        "The nearest compromise needs these limits eased:": list(map(eased, missed)),
+        f"The nearest compromise ({about}) needs:": list(map(eased, missed)),
     }
 
 

@@ -119,7 +119,7 @@ def favourites(found: Round, pair: Sequence[str], earlier: Round | None = None) 
     cloud = Cloud(
         ballot.evaluation, found.common, ballot.families, found.overall.best,
         _compromise(found, holders), faded_name="Someone rules it out",
-        best_name="Best fit for the room" if found.compromise is None else "Widest support",
+        best_name="Best fit for the room" if found.compromise is None else "Ranked first",
     )  # fmt: skip
     chart = scatter_pair(cloud, x, y)
     xs, ys = found.common.column(x), found.common.column(y)

@@ -57,14 +57,21 @@ def _accepting(found: Round, sector: str, row: int) -> int:
     return round(found.within[sector].share[row] * len(found.sectors[sector]))
 
 
-def _impasse(found: Round) -> list[Points]:
+def _support(found: Round, row: int) -> str:
+    people = sum(_accepting(found, sector, row) for sector in found.sectors)
+    return f"{people} of {len(found.answers)} accept it"
+
+
+def _impasse(room: Room, found: Round) -> list[Points]:
     def holders(threshold: Threshold, index: float) -> str:
         counts = found.above(threshold.indicator, index).items()
         return listing([f"{count} from {sector}" for sector, count in counts])
 
-    if found.overall.unanimous.any():
+    if found.compromise is None:
         return []
-    return [Points(*each) for each in deadlock.impasse(found.common, holders).items()]
+    tag = room.settings.tags.get(found.ballot.rules[found.compromise])
+    about = f"{tag}; " * bool(tag) + _support(found, found.compromise)
+    return [Points(*each) for each in deadlock.impasse(found.common, holders, about).items()]
 
 
 def _headline(room: Room, found: Round) -> tuple[str, list[str]]:
@@ -75,9 +82,8 @@ def _headline(room: Room, found: Round) -> tuple[str, list[str]]:
         return "No rule scores above zero with those who accept it.", notes
     opening = "The best fit for the room:"
     if overall.share[best] < 1:
-        people = sum(_accepting(found, sector, best) for sector in found.sectors)
         say = f"; {percent(overall.share[best], 2)} with equal sectors" * found.by_sector
-        opening = f"The widest support ({people} of {len(found.answers)} people{say}):"
+        opening = f"Ranked first ({_support(found, best)}{say}):"
     gives = shortlist.what_it_gives(room, found.ballot.rules[best])
     return f"{opening} {found.ballot.sentences[best]}", [" ".join([gives, *notes])]
 
@@ -112,7 +118,7 @@ def _result(room: Room, found: Round) -> Section:
         notes,
         [figures.favourites(found, pair)] if pair else [],
         [Table("What each sector gives up", ["Sector", "Gives up"], rows, 2)] if rows else [],
-        _impasse(found),
+        _impasse(room, found),
     )
 
 

@@ -79,7 +79,7 @@ def _decision(room: Room) -> Section:
     spec, notes = room.settings.decision, [room.settings.notes and f"Notes: {room.settings.notes}"]
     if spec is None:
         return Section(shortlist.DECIDED, "No decision was recorded.", notes)
-    notes.insert(0, shortlist.what_it_gives(room, spec))
+    notes = [shortlist.what_it_gives(room, spec), shortlist.support_for(room, spec), *notes]
     return Section(shortlist.DECIDED, shortlist.decision(room) or "", notes)
 
 

@@ -22,8 +22,8 @@ def section(room: Room) -> Section:
     if decided is None:
         return vote
     gives = what_it_gives(room, str(room.settings.decision))
-    runners_up = [each for each in vote_result(room)[1:] if each.rule == room.settings.decision]
-    own = [f"{_share(room, each)} can live with it." for each in runners_up]
+    led = [each.rule for each in vote_result(room)[:1]] == [room.settings.decision]
+    own = [] if led else [support_for(room, str(room.settings.decision))]
     voted = (
         [*own, vote.lead.replace(" leads: ", " led the vote: "), *vote.notes] if vote.charts else []
     )
@@ -31,7 +31,7 @@ def section(room: Room) -> Section:
         vote,
         title=DECIDED,
         lead=f"Chosen: {decided}",
-        notes=[gives, *[" ".join(voted)] * bool(voted)],
+        notes=[gives, *[" ".join(voted).strip()] * bool(voted)],
     )
 
 
@@ -79,8 +79,12 @@ def _verdict(room: Room, rated: list[Rated]) -> str:
     if len(level) > 1:
         return f"Rules {names} are level. {share} can live with {letters[first.rule]}."
     lead = f"Rule {names} leads: {share} can live with it."
-    if tied := [letters[r.rule] for r in rated[1:] if r.can_live_with == first.can_live_with]:
-        lead += f" That is level with {listing(tied)}, but {names} has stronger support."
+    if tied := [each for each in rated[1:] if each.can_live_with == first.can_live_with]:
+        how = "With equal sectors that" if room.settings.by_sector else "That"
+        rivals = listing(
+            [f"{letters[r.rule]} ({counted(sum(r.counts[1:]), 'voter')})" for r in tied]
+        )
+        lead += f" {how} is level with {rivals}, but {names} has stronger support."
     return lead
 
 
@@ -92,6 +96,28 @@ def _share(room: Room, rated: Rated) -> str:
     return f"{heads} of {counted(voted, 'voter')}{say}"
 
 
+def _opposed(room: Room, spec: str) -> str:
+    """The sectors in which all who rated a rule cannot live with it."""
+    ratings: dict[str, list[int]] = {}
+    for number in voters(room):
+        if spec in (given := room.votes[number].ratings):
+            ratings.setdefault(room.participants[number].sector, []).append(given[spec])
+    against = [sector for sector, each in ratings.items() if not any(each)]
+    return (
+        f"No one from {listing(against, 'or')} can live with {room.settings.tags[spec]}."
+        if against
+        else ""
+    )
+
+
+def support_for(room: Room, spec: str) -> str:
+    """How a rule fared in the vote, if it was in one."""
+    found = [each for each in vote_result(room) if each.rule == spec and any(each.counts)]
+    return "".join(
+        f"{_share(room, each)} can live with it. {_opposed(room, spec)}".strip() for each in found
+    )
+
+
 def vote_section(room: Room) -> Section:
     rated, letters, ballot = vote_result(room), room.settings.tags, room.ballot
     if not (voted := len(voters(room))):
@@ -101,7 +127,7 @@ def vote_section(room: Room) -> Section:
     rows = [
         [
             letters[r.rule] + "\u00a0✓" * (r.rule == room.settings.decision),
-            f"{ballot.sentences[row]} It gives {plotted(room, row)}.",
+            f"{ballot.sentences[row]} It gives {plotted(room, row)}. {ballot.caution(row)}".strip(),
             str(r.counts[0]),
             str(sum(r.counts[1:])),
             *[str(r.skipped)] * gaps,
@@ -115,6 +141,7 @@ def vote_section(room: Room) -> Section:
         say = "The bars count each sector equally, and the table counts people."
     if voted < len(room.present):
         say = f"{len(room.present) - voted} did not vote. {say}"
+    say = f"{_opposed(room, rated[0].rule)} {say}".strip()
     charts, tables = [figures.vote(rated, letters)], [Table("People", head, rows, 2)]
     return Section(TITLE, _verdict(room, rated), [say], charts, tables)
 
@@ -158,7 +185,7 @@ def on_the_ballot(room: Room) -> Table:
     ]
     strong = strengths(room)
     remarks = [
-        f"{strong.get(spec, '')} {ballot.caution(ballot.evaluation.rows[spec])}".strip()
+        f"{ballot.caution(ballot.evaluation.rows[spec])} {strong.get(spec, '')}".strip()
         for spec in letters
     ]
     return Table(given.title, ["Tag", *given.head], rows, 2, remarks)

@@ -19,7 +19,6 @@ from mse_core.errors import InputError, Strict, parse
 from mse_core.preferences import Condition
 from mse_core.results import Indicator, Results
 from mse_core.studies.schema import RiskLimit
-from mse_core.words import lowered
 
 MAX_CANDIDATES = 25_000
 MAX_OBJECTIVES = 12
@@ -91,7 +90,7 @@ class Ballot(Strict):
             return ""
         has, wanted = told_apart(values[row], limit, indicator.unit)
         wanted = f"at {'most' if indicator.better == 'less' else 'least'} {wanted}"
-        return f"Take care: {lowered(indicator.label)} is {has}, and the study suggests {wanted}."
+        return f"⚠ {indicator.label}: {has}, where the study suggests {wanted}."
 
 
 def draw_up(

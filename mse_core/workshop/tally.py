@@ -99,7 +99,7 @@ class Round:
         return nearest[0] if nearest else None
 
     def highest_step(self, at: int) -> float:
-        """The index at the far end of a phone's slider, which is what an l of 1 was shown as."""
+        """The index at the far end of a phone's slider. An l beyond it is shown as this."""
         return highest_step(self.common.index[at]) / 100
 
     def above(self, objective: str, index: float) -> dict[str, int]:

@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
+from mse_core.words import quantity
 from tests.browser.driving import DESK
 from tests.builders import table_of
 from tests.serving import Server
@@ -239,6 +240,21 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
         chair.page.locator("input[type=file]").set_input_files(room_file)
     assert not chair.page.url.endswith(code)
     expect(chair.page.locator("#console-preview")).to_contain_text("A led the vote: 3 of 3")
+
+
+def test_the_enough_that_a_phone_shows_is_the_one_that_is_scored(user, phone, server):
+    user.open(f"/facilitator?secret={server.secret}").open("/room?study=lobster-nss")
+    with user.page.expect_navigation():
+        user.click("Open the room")
+    user.click("Open round 1")
+    join(phone, user.page.url.rsplit("/", 1)[1], "Early", "Commercial")
+    phone.click("Next")
+    expect(phone.page.locator("#objective")).to_have_text("Years to rebuild")
+    saved(phone)
+    archive = zipfile.ZipFile(user.download(user.page.get_by_role("link", name="Data (CSV)")))
+    scored = table_of(archive.read("answers.csv").decode("utf-8-sig"))["enough"][1]
+    assert scored > 5
+    expect(phone.page.locator("#l-words")).to_have_text(quantity(scored, "years"))
 
 
 def test_someone_with_no_phone_is_answered_for_and_anyone_can_be_removed(user, phone, server):

@@ -102,6 +102,10 @@ def test_a_rule_gains_nothing_from_being_skipped_and_the_slide_counts_who_skippe
     notes = shortlist.section(hall.adjust(code, lambda _: {"decision": "bold"})).notes[1]
     assert "2 of 3 voters (50% with equal sectors) can live with it. Rule B led the vote" in notes
     assert "1 did not vote" in notes
+    hall.vote(code, 3, Vote(ratings={"bold": 0}, sequence=1))
+    assert shortlist.support_for(hall.room(code), "bold").endswith(
+        "No one from Guardians can live with A."
+    )
 
 
 def test_a_split_room_is_shown_the_rule_between_its_sides(hall, code):
@@ -116,6 +120,6 @@ def test_a_split_room_is_shown_the_rule_between_its_sides(hall, code):
 
 def test_a_rule_riskier_than_the_study_suggests_carries_a_warning():
     ballot = Ballot(**BALLOT.model_dump() | {"risk": {"indicator": "safety", "limit": 0.81}})
-    warning = "Take care: safety is 25%, and the study suggests at least 81%."
+    warning = "⚠ Safety: 25%, where the study suggests at least 81%."
     assert [ballot.caution(row) for row in range(3)] == [warning, "", ""]
     assert BALLOT.caution(0) == ""

@@ -54,12 +54,13 @@ def test_an_answer_carries_into_the_next_round_and_earlier_rounds_stay(hall, cod
     seat(hall, code, "Fishers", answer(0.7))
     guardian = seat(hall, code, "Guardians", answer(safety=0.8))
     clash, easing = briefing.section(hall.room(code), "result").troubles
-    assert clash.heading == "No rule suits everyone. The conflict is between:"
+    assert clash.heading == "No rule suits everyone. One conflict is between:"
     assert clash.items == [
         "catch at least 70 t (1 from Fishers)",
         "safety at least 80% (1 from Guardians)",
     ]
-    assert easing.items == ["catch down to 63 t (1 from Fishers)"]
+    assert easing.heading == "The nearest compromise (1 of 2 accept it) needs:"
+    assert easing.items == ["the limit on catch down to 63 t (1 from Fishers)"]
     change(hall, code, round=2)
     hall.answer(code, guardian, 2, answer(safety=0.2))
     shares = [round_of(hall.room(code), number).overall.share.tolist() for number in (1, 2)]
