@@ -2,11 +2,11 @@
 (() => {
   let drag = null;
 
-  addEventListener("pointerdown", ({ target, clientX, pointerId }) => {
+  addEventListener("pointerdown", ({ target, clientX, pointerId, pointerType, isTrusted }) => {
     const track = target.closest(".dash-slider-root");
     const thumbs = [...(track?.querySelectorAll("[role=slider]") ?? [])];
     drag = null;
-    if (thumbs.length !== 2) return;
+    if (thumbs.length !== 2 || (isTrusted && pointerType === "touch")) return; // touch.js replays it
     const { left, width } = track.getBoundingClientRect();
     const [m, l] = thumbs.map((each) => left + width * each.getAttribute("aria-valuenow"));
     const isLeast = thumbs.includes(target) ? target === thumbs[0] : clientX < (m + l) / 2;

@@ -2,10 +2,18 @@
 // the touch until it proves to be a tap or a sideways drag.
 (() => {
   const SLACK_PX = 6;
+  const OVERLAP_PX = 14;
   let held = null;
 
-  function release() {
-    const { target } = held;
+  // No finger can choose between two handles that overlap, so the way that it moves decides.
+  function meant(way) {
+    const thumbs = [...held.target.closest(".dash-slider-root").querySelectorAll("[role=slider]")];
+    const [m, l] = thumbs.map((each) => each.getBoundingClientRect().left);
+    return way && thumbs.includes(held.target) && l - m < OVERLAP_PX ? thumbs[way < 0 ? 0 : 1] : held.target;
+  }
+
+  function release(way = 0) {
+    const target = meant(way);
     const replay = new PointerEvent("pointerdown", held);
     held = null;
     target.dispatchEvent(replay);
@@ -20,7 +28,7 @@
   addEventListener("pointermove", (event) => {
     if (event.pointerId !== held?.pointerId) return;
     const [across, down] = [Math.abs(event.clientX - held.clientX), Math.abs(event.clientY - held.clientY)];
-    if (across > SLACK_PX && across > down) release();
+    if (across > SLACK_PX && across > down) release(event.clientX - held.clientX);
     else event.stopPropagation();
   }, true);
 

@@ -132,6 +132,8 @@
       if (["preferences", "scenario", "assumptions"].includes(binding.path[0])) {
         Object.assign(edited, { rerun: false, search: null }); // each takes long, so is asked anew
       }
+      if (binding.path[0] === "scenario") edited.set_in ??= view.scenario;
+      if (binding.path[0] === "preferences") edited.set_in = null;
       view = edited;
       keep();
       send("view", view);

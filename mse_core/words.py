@@ -40,6 +40,8 @@ def quantity(value: float, unit: str, digits: int = 3) -> str:
         return f"{value:.0f}"
     if unit.endswith("$"):
         return f"{'−' if value < 0 else ''}{unit}{number(abs(value), digits)}"
+    if unit[:1].isdigit():  # or 35 of the unit '100 t' would read as 35,100 t
+        return f"{number(value, digits)} × {unit}"
     return f"{number(value, digits)}{'' if unit in ('', '%') else ' '}{unit}"
 
 

@@ -145,7 +145,10 @@ def show_answer(scene: Scene) -> list[Any]:
     ]
     alike = len(scene.source.scenarios) > 1 and comparison.by_scenario.present.all()
     if alike and (row := comparison.robustness[0].steadiest) is not None:
-        more.append([f"Across scenarios, {tags[row]} has the least ", term("regret")])
+        regrets = comparison.robustness[0].regret
+        level = [tag for tag, each in zip(tags, regrets, strict=True) if each == regrets[row]]
+        who = f"{listing(level)} {'has' if len(level) == 1 else 'share'}"
+        more.append([f"Across scenarios, {who} the least ", term("regret")])
     opening = f"{tags[valuation.best]} is the best of these:"
     uneven = map(answers.warning, sentences.coverage(valuation, valuation.best))
     return [*answers.described(scene, opening, valuation, valuation.best, *more), *uneven]

@@ -81,9 +81,8 @@ def _clash(valuation: Valuation, missed: list[Threshold]) -> str:
     return f"{named}." if whole else f"{named}, and that is not the only conflict."
 
 
-def way_out(valuation: Valuation, row: int, missed: list[Threshold], on_sliders: bool) -> str:
-    changes = listing([_easing(valuation, each, row, on_sliders) for each in missed])
-    return f"The smallest change that lets one in: ease {changes}."
+def changes(valuation: Valuation, row: int, missed: list[Threshold], on_sliders: bool) -> str:
+    return listing([_easing(valuation, each, row, on_sliders) for each in missed])
 
 
 def no_winner(valuation: Valuation, on_sliders: bool = False) -> str:
@@ -95,7 +94,8 @@ def no_winner(valuation: Valuation, on_sliders: bool = False) -> str:
         return _all_zero(valuation)
     clash = _clash(valuation, relaxation[1])
     return (
-        f"No rule is acceptable. None gives {clash} {way_out(valuation, *relaxation, on_sliders)}"
+        f"No rule is acceptable. None gives {clash} The smallest change that lets one in: ease "
+        f"{changes(valuation, *relaxation, on_sliders)}."
     )
 
 
@@ -105,7 +105,7 @@ def no_common_ground(common: Valuation) -> str:
     if relaxation is None:
         return no_winner(common)
     row, missed = relaxation
-    eased = listing([_easing(common, each, row, on_sliders=False) for each in missed])
+    eased = changes(common, row, missed, on_sliders=False)
     return (
         f"No rule suits everyone: none gives {_clash(common, missed)} "
         f"The smallest change that gives common ground: ease {eased}."
@@ -113,15 +113,15 @@ def no_common_ground(common: Valuation) -> str:
 
 
 def impasse(
-    common: Valuation, holders: Callable[[Threshold, float], str], about: str
+    common: Valuation,
+    relaxation: tuple[int, list[Threshold]],
+    holders: Callable[[Threshold, float], str],
+    about: str,
 ) -> dict[str, list[str]]:
     """The same as two lists under headings, for a room.
 
     `holders` names who is above an index, and `about` describes the nearest rule.
     """
-    relaxation = smallest_relaxation(common, on_sliders=True)
-    if relaxation is None:
-        return {no_winner(common): []}
     (row, missed), clash = relaxation, conflict(common)
 
     def held(words: str, threshold: Threshold, value: float, slack: float = 0) -> str:

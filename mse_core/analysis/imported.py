@@ -13,6 +13,7 @@ from mse_core.analysis.source import Source
 from mse_core.errors import InputError, Strict, unknown
 from mse_core.preferences import Preferences
 from mse_core.readers.results import ONE_FAMILY, PERIOD, Imported
+from mse_core.readers.sheet import SUBTITLE
 from mse_core.results import MEAN, Indicator, Results
 from mse_core.rules.family import Parameter
 from mse_core.studies.schema import RiskLimit
@@ -169,7 +170,9 @@ class ImportedSource(Source):
         periods = [note for note in self.about.notes if note.startswith(PERIOD)]
         over = [f"the years{note.removeprefix(PERIOD).rstrip('.')}" for note in periods]
         over += [counted(self.results.replicates, "replicate")] * (self.results.replicates > 1)
-        return f"Means over {listing(over)}." if over else ""
+        own = [n.removeprefix(SUBTITLE) for n in self.about.notes if n.startswith(SUBTITLE)]
+        lines = [f"{textwrap.shorten(each, 80, placeholder='…').rstrip('.')}." for each in own]
+        return " ".join(lines + [f"Means over {listing(over)}."] * bool(over))
 
     @property
     def is_bunched(self) -> bool:

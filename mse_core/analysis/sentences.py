@@ -11,7 +11,7 @@ from mse_core.decision.relaxation import Threshold, thresholds, total_shortfall
 from mse_core.decision.resampling import nearly_level, too_close
 from mse_core.decision.risk import risk_checks
 from mse_core.decision.valuation import Valuation
-from mse_core.preferences import Condition, Preferences
+from mse_core.preferences import ROUNDING, Condition, Preferences
 from mse_core.results import Indicator, Ints, Results
 from mse_core.words import counted, listing, lowered, number, percent, quantity
 
@@ -164,10 +164,13 @@ def standing(one: Valuation, among: Valuation) -> str:
     """Where a single rule, on the grid or off it, would come among the candidates."""
     if not one.merit[0] > 0:
         return ""
-    ahead, total = int((among.merit > one.merit[0]).sum()), counted(len(among.merit), "rule")
+    slack = ROUNDING * one.merit[0]  # a rule valued alone can differ in the last digit from itself
+    ahead = int((among.merit > one.merit[0] + slack).sum())
+    total = counted(len(among.merit), "rule")
     if ahead:
         return f"No. {ahead + 1:,} among {total}"
-    return f"Better than all {total}" if one.merit[0] > among.merit.max() else f"Best of {total}"
+    beats_all = one.merit[0] - slack > among.merit.max()
+    return f"Better than all {total}" if beats_all else f"Best of {total}"
 
 
 def acceptable(valuation: Valuation) -> str:

@@ -68,7 +68,7 @@ class Source:
 
     @property
     def basis(self) -> str:
-        """What the numbers are means over, where the indicators' names cannot say."""
+        """What a figure's reader must know of imported numbers, such as the years they cover."""
         return ""
 
     @property

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_core.decision.valuation import Valuation
-from mse_core.results import Floats
+from mse_core.results import Bools, Floats
 
 _SLIDER_STEPS = 100
 _TIE_BREAK = 1e-6
+_FOR_SAFETY = 0.05
 
 
 @dataclass(frozen=True)
@@ -68,10 +69,15 @@ def runners_up(valuation: Valuation, count: int) -> list[int]:
 
 
 def smallest_relaxation(
-    valuation: Valuation, on_sliders: bool = False
+    valuation: Valuation, on_sliders: bool = False, risky: Bools | None = None
 ) -> tuple[int, list[Threshold]] | None:
-    """The rule nearest to being acceptable and the thresholds that it misses."""
+    """The rule nearest to being acceptable and the thresholds that it misses.
+
+    A `risky` rule gives way to another that is almost as near.
+    """
     total = total_shortfall(valuation, on_sliders)
+    if risky is not None:
+        total += _FOR_SAFETY * risky
     nearest = int(np.argmin(total))
     if np.isinf(total[nearest]):
         return None

@@ -26,6 +26,7 @@ _CROWDED = (0.1, 0.35)
 """Tags closer than these shares of a small panel's width and height would overlap."""
 _TAG_FONT = {"weight": "bold", "shadow": style.HALO}
 TITLE = "Each point is a rule. Better is up and to the right"
+FRONTIER = "A frontier is of all rules on that pair, and dotted where ruled out."
 
 
 @dataclass(frozen=True)
@@ -121,7 +122,7 @@ class Cloud:
         lines = [f"{TITLE}. {self.note(visible)}", sentences.limits(self.valuation)]
         lines.append(sentences.unlike(self.valuation))
         if not self.valuation.acceptable.all():
-            lines.append("A frontier is of all rules on that pair, and dotted where ruled out.")
+            lines.append(FRONTIER)
         if self.describe:
             lines.append(sentences.weighing(self.valuation))
             named = (

@@ -50,6 +50,8 @@ def choose(objects: dict[str, RValue], name: str, table: str | None) -> Sheet:
     if table is None:
         shown = others if len(others) <= 8 else [*others[:7], f"{len(others) - 7} more"]
         notes.insert(0, f"Read the table '{chosen}'. The file also has {listing(shown)}.")
+    else:
+        notes.append(f"Read the table '{chosen}'.")
     return replace(sheet, notes=notes, tables=[chosen, *others])
 
 

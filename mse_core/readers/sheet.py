@@ -8,6 +8,9 @@ from pydantic import Field
 
 from mse_core.errors import Strict
 
+SUBTITLE = "The file's subtitle: "
+"""How the note that holds it begins."""
+
 
 class Reading(Strict):
     """Choices for where a file is ambiguous. None leaves each to the reader."""

@@ -118,7 +118,7 @@ def read(slick: RValue, chart: Chart, name: str) -> Sheet:
     return Sheet(
         name,
         frame,
-        notes,
+        slick_names.own_words(slick) + notes,
         title=slick_names.title(slick),
         labels=indicators.labels,
         descriptions=_about_rules(rules) | indicators.descriptions,

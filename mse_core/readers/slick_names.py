@@ -2,15 +2,18 @@
 
 import html
 import re
+import textwrap
 from dataclasses import dataclass
 
 from mse_core.readers.r_values import NULL, RValue, unique
+from mse_core.readers.sheet import SUBTITLE
 
 MAX_TEXT = 2000
 
 _ATTRIBUTES = r"""(?:\s+[\w-]+\s*=\s*(?:"[^"]*"|'[^']*'|[^\s<>"']+))*\s*/?>"""
 # Only known tags count, because 'SB<SBMSY and F>FMSY' is not one.
 _BREAK = re.compile(rf"</?(?:br|p|div|li|ul|ol|h[1-6]|hr){_ATTRIBUTES}", re.IGNORECASE)
+_MOST_QUOTED = 1200
 _TAG = re.compile(rf"</?(?:a|b|i|u|em|strong|sub|sup|span|font|code|img){_ATTRIBUTES}", re.I)
 _LINK = re.compile(r"!?\[([^\[\]]*)\]\((?:https?:|mailto:|www\.)[^()\s]*\)")
 _EMPHASIS = re.compile(r"(?<![\w*])(\*{1,3}|__|`)(?=\S)([^*`]+?)(?<=\S)\1(?![\w*])")
@@ -52,6 +55,20 @@ def words(value: RValue) -> list[str]:
 def title(slick: RValue) -> str:
     candidates = (slick["Title"], slick["Text"]["Title"], slick["name"])
     return next((text for each in candidates for text in words(each) if text), "")
+
+
+def own_words(slick: RValue) -> list[str]:
+    """Notes of the subtitle and introduction, which may say the numbers are not as labelled."""
+    parts = {
+        SUBTITLE: slick["Subtitle"] or slick["Text"]["Sub_title"],
+        "The file's introduction: ": slick["Introduction"] or slick["Text"]["Introduction"],
+    }
+    texts = {opening: " ".join(words(value)).strip() for opening, value in parts.items()}
+    return [
+        opening + textwrap.shorten(text, _MOST_QUOTED, placeholder="…")
+        for opening, text in texts.items()
+        if text
+    ]
 
 
 def names(part: RValue, count: int, noun: str, dimnames: RValue) -> Names:

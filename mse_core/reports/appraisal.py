@@ -6,7 +6,7 @@ from mse_core.analysis import ranking, sentences
 from mse_core.analysis.source import Source
 from mse_core.decision.relaxation import runners_up
 from mse_core.decision.valuation import Valuation
-from mse_core.figures.cloud import Cloud
+from mse_core.figures.cloud import FRONTIER, TITLE, Cloud
 from mse_core.figures.contenders import contenders
 from mse_core.figures.dots import dot_panels
 from mse_core.figures.style import Chart
@@ -28,18 +28,18 @@ def report(
     shortlist: tuple[Valuation, Sequence[str]] | None,
     courses: Sequence[Chart],
     elsewhere: Results | None,
+    pair: tuple[str, str] | None,
 ) -> str:
     """`shortlist` has its rules' tags.
 
     `courses` are the best rule's fan charts, and `elsewhere` its results in every scenario.
+    `pair` are the objectives that the user has enlarged.
     """
     valuation = cloud.valuation
     first, *others = matrix_objectives(valuation)
     labels = {name: each.label for name, each in valuation.objectives.items()}
-    plots = [
-        scatter_pair(cloud, first, other, f"{labels[first]} and {labels[other]}")
-        for other in others
-    ]
+    pairs = dict.fromkeys(filter(None, [pair, *((first, other) for other in others)]))
+    plots = [scatter_pair(cloud, x, y, f"{labels[x]} and {labels[y]}") for x, y in pairs]
     top = runners_up(valuation, _LISTED)
     places = sentences.places(valuation, top)
     listed_are = "The top ten" * bool(valuation.eligible.sum() > _LISTED)
@@ -67,7 +67,7 @@ def report(
     sections += [
         Section(
             "Trade-offs",
-            notes=["Each point is a rule. Better is up and to the right."],
+            notes=[f"{TITLE}. {FRONTIER}"],
             charts=plots,
         )
     ] * bool(plots)

@@ -67,11 +67,12 @@ def _impasse(room: Room, found: Round) -> list[Points]:
         counts = found.above(threshold.indicator, index).items()
         return listing([f"{count} from {sector}" for sector, count in counts])
 
-    if found.compromise is None:
+    if found.easing is None:
         return []
-    tag = room.settings.tags.get(found.ballot.rules[found.compromise])
-    about = f"{tag}; " * bool(tag) + _support(found, found.compromise)
-    return [Points(*each) for each in deadlock.impasse(found.common, holders, about).items()]
+    tag = room.settings.tags.get(found.ballot.rules[row := found.easing[0]])
+    about = f"{tag}; " * bool(tag) + _support(found, row)
+    lists = deadlock.impasse(found.common, found.easing, holders, about)
+    return [Points(*each) for each in lists.items()]
 
 
 def _headline(room: Room, found: Round) -> tuple[str, list[str]]:

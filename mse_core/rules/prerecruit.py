@@ -5,6 +5,8 @@ With C and P the running means of the two indices, and C_l and P_l their values 
     r_p = max(P / P_l, 0.1)     r_c = max(1 + C / C_l − P / P_l, 0.1)     r = sqrt(r_p r_c)
 
 If |r − 1| > trigger, the quota is multiplied by r, and C_l and P_l are reset.
+
+r is at most (1 + C / C_l) / 2, and less whenever the two indices disagree, so noise cuts quotas.
 """
 
 import math
@@ -62,16 +64,17 @@ def explain(decision: Decision) -> str:
 
 def sentence(p: Values) -> str:
     return (
-        f"Raise or cut the quota as catch rates ({p['cpue_years']:g}-year average) and "
-        f"counts of young stock ({p['prerecruit_years']:g}-year average) rise or fall, but only "
-        f"by over {percent(p['trigger'])} at a time."
+        f"Follow catch rates ({p['cpue_years']:g}-year average) and young stock "
+        f"({p['prerecruit_years']:g}-year average), cutting the quota more readily than raising "
+        f"it. Skip changes up to {percent(p['trigger'])}."
     )
 
 
 FAMILY = Family(
     id="prerecruit",
     label="Pre-recruit",
-    help="The quota follows catch rates and the number of animals just under legal size.",
+    help="The quota follows catch rates and the number of animals just under legal size. Ups and "
+    "downs in those counts lead to more cuts than rises, so the quota can fall as the stock grows.",
     parameters=(
         Parameter(
             "cpue_years", "Catch-rate years", "years", 2, 1, LONGEST_WINDOW,

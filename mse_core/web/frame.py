@@ -7,12 +7,13 @@ from dataclasses import replace
 from typing import Any
 
 import dash
-from dash import dcc, html
+from dash import Output, dcc, html
 
+from mse_core.analysis.rescaling import as_requirements, moved_limits
 from mse_core.errors import InputError
-from mse_core.web import controls
+from mse_core.web import answers, controls
 from mse_core.web.controls import bind
-from mse_core.web.live import problem, scene_of
+from mse_core.web.live import live, problem, scene_of
 from mse_core.web.scene import Scene
 from mse_core.web.view import View, unpack
 from mse_core.web.workspace import NotReady, workspace
@@ -157,12 +158,31 @@ def workbench(page: str, *content: Any, with_controls: bool = True) -> list[Any]
         html.Button("Carry on", id="resume"),
     ]
     answer = html.Div(id=f"{page}-answer", className="answer", role="status")
+    rescaled = html.Div(id="rescaled")
     dock = [
         controls.action("Settings", "unfold", "opener", **controls.aria(expanded="true")),
         html.Aside(id=f"{page}-controls", className="controls", **controls.aria(label="Settings")),
     ]
     return [
-        html.Div([html.Div(progress, id="progress"), answer], className="top"),
+        html.Div([html.Div(progress, id="progress"), answer, rescaled], className="top"),
         html.Div(dock, className="dock") if with_controls else None,
         html.Div(list(content), className="content"),
     ]
+
+
+@live(Output("rescaled", "children"))
+def _show_moved_limits(scene: Scene) -> html.P | None:
+    if scene.view.set_in in (None, scene.view.scenario):
+        return None
+    before = scene.evaluate((scene.view.set_in,), "before").value(scene.preferences)
+    if not (moved := moved_limits(before, scene.valuation)):
+        return None
+    changes = [
+        f"{words}, not {before.objectives[old.indicator].show(old.limit)}"
+        for words, old in moved.items()
+    ]
+    kept = as_requirements(scene.preferences, [*moved.values()]).model_dump()
+    return answers.warning(
+        f"The sliders follow this scenario's range, so you now ask for {'; '.join(changes)}. ",
+        controls.button("Keep my amounts", bind("preferences", rebuild=True), kept, "link"),
+    )

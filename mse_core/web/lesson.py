@@ -10,7 +10,7 @@ from mse_core.decision.relaxation import thresholds
 from mse_core.decision.valuation import Valuation
 from mse_core.figures import game
 from mse_core.figures.cloud import highlight
-from mse_core.figures.futures import fan_chart
+from mse_core.figures.futures import fan_chart, quantiles
 from mse_core.figures.style import Chart
 from mse_core.figures.tradeoffs import scatter_pair
 from mse_core.lazy import cached_property
@@ -100,7 +100,7 @@ class Lesson:
             return f"You failed on {self._labels(failed)}{self._danger(failed)}."
         yours, theirs = (sentences.show_utility(scores, scores.utility[at]) for at in (0, best))
         why = lowered(sentences.why_it_lost(scores, 0, best))
-        scored = f"Overall you scored {yours}, and rule {tag} {theirs}."
+        scored = f"Overall you scored {yours}, against {theirs} for rule {tag}."
         return f"{scored} You were {why}" if scores.preferences.weighs else scored
 
     def _failed(self, row: int) -> list[str]:
@@ -169,14 +169,21 @@ class Lesson:
     def _many_futures(self) -> list[Any]:
         futures = counted(self.scene.experiment.replicates, "future")
         gives = sentences.gives(self._comparison.valuation, self._example)
+        rule = self._rules[self._example]
+        middle = quantiles(trajectories(self.scene.experiment, rule).series["tac"])["median"]
         return [
             answers.lead(
                 "One future can be lucky, so we try many.",
                 f"Over {futures}, that rule gives {gives}.",
             ),
             html.P(
+                f"In the middle future the quota starts at {number(middle[0])} t and ends at "
+                f"{number(middle[-1])} t. {rule.family.help}"
+            ),
+            html.P(
                 "Half of the futures lie in the dark band, and nine in ten in the wider, pale one. "
-                "The thick line is the middle, and each thin line is one future."
+                "The thick line is the middle, and each thin line is one future.",
+                className="hint",
             ),
         ]
 

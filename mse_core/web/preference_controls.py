@@ -150,7 +150,7 @@ def _describe_cards(scene: Scene) -> tuple[list[str], list[str]]:
         indicator, axis = valuation.objectives[name], valuation.axis(name)
         least, enough = (indicator.show(axis.natural(at)) for at in (objective.m, objective.l))
         if indicator.unit not in ("", "share", "%") and least.endswith(indicator.unit):
-            least = least.removesuffix(indicator.unit).strip()
+            least = least.removesuffix(indicator.unit).rstrip(" ×")
         side = "at least" if indicator.better == "more" else "at most"
         same = axis.zero == axis.one
         limit = f"{side} {least}" if objective.m else "no limit"

@@ -65,7 +65,7 @@ def rule_code(spec: str) -> html.A:
 
 def emphasised(sentence: str) -> list[Any]:
     """With its numbers in bold, since rules of one kind differ in nothing else."""
-    parts = re.split(r"(\b\d(?:[\d,.]*\d)?\b%?)", sentence)
+    parts = re.split(r"((?<![\w.])\d(?:[\d,.]*\d)?\b%?)", sentence)
     return [html.B(part) if at % 2 else part for at, part in enumerate(parts)]
 
 

@@ -56,6 +56,8 @@ class View(Strict):
     scenario: Name
     assumptions: dict[Name, Number] = Field(default_factory=dict, max_length=10)
     preferences: Draft
+    set_in: Name | None = None
+    """The scenario in which the preferences were last changed, once another has been chosen."""
     shortlist: tuple[Name, ...] = Field((), max_length=MAX_SHORTLIST)
     rule: Name | None = None
     """The rule on the rule page; by default the best."""
@@ -82,8 +84,9 @@ class View(Strict):
         )
 
     def check(self, source: Source) -> None:
-        if self.scenario not in source.scenarios:
-            raise unknown("scenario", self.scenario, source.scenarios)
+        for scenario in (self.scenario, self.set_in or self.scenario):
+            if scenario not in source.scenarios:
+                raise unknown("scenario", scenario, source.scenarios)
         if self.assumptions:
             source.simulated().parameters(self.scenario, self.assumptions)
         self.preferences.check(source.indicators)

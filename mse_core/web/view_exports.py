@@ -23,7 +23,7 @@ def own_report() -> flask.Response:
     origin = origin_of(scene.source, view.scenario, view.assumptions)
     listed = (scene.value_rules(list(tags)), list(tags.values())) if tags else None
     text = appraisal.report(
-        scene.source, origin, scene.cloud(), listed, _courses(scene), _elsewhere(scene)
+        scene.source, origin, scene.cloud(), listed, _courses(scene), _elsewhere(scene), scene.pair
     )
     return attachment(text.encode(), f"{scene.source.id}-report.html")
 

@@ -17,7 +17,7 @@ from mse_core.decision.index import Scale
 from mse_core.decision.valuation import Valuation
 from mse_core.errors import InputError, Strict, parse
 from mse_core.preferences import Condition
-from mse_core.results import Indicator, Results
+from mse_core.results import Bools, Indicator, Results
 from mse_core.studies.schema import RiskLimit
 
 MAX_CANDIDATES = 25_000
@@ -79,15 +79,22 @@ class Ballot(Strict):
     def scale(self) -> Scale:
         return Scale(self.ranges)
 
-    def caution(self, row: int) -> str:
-        """A warning if this rule is riskier than the study suggests."""
+    @cached_property
+    def risky(self) -> Bools:
+        """The rules that are beyond the limit which the study suggests."""
         if self.risk is None:
+            return np.zeros(len(self.rules), dtype=np.bool_)
+        name = self.risk.indicator
+        beyond = Condition(
+            name, ">" if self.indicators[name].better == "less" else "<", self.risk.limit
+        )
+        return beyond.met(self.evaluation.results.column(name))
+
+    def caution(self, row: int) -> str:
+        if self.risk is None or not self.risky[row]:
             return ""
         name, limit = self.risk.indicator, self.risk.limit
         indicator, values = self.indicators[name], self.evaluation.results.column(name)
-        beyond = Condition(name, ">" if indicator.better == "less" else "<", limit)
-        if not beyond.met(values[row : row + 1])[0]:
-            return ""
         has, wanted = told_apart(values[row], limit, indicator.unit)
         wanted = f"at {'most' if indicator.better == 'less' else 'least'} {wanted}"
         return f"⚠ {indicator.label}: {has}, where the study suggests {wanted}."

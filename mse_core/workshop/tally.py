@@ -8,7 +8,7 @@ import numpy as np
 from cachetools import LRUCache, cached
 
 from mse_core.decision.group import Consensus, Opinion, consensus, voices
-from mse_core.decision.relaxation import smallest_relaxation
+from mse_core.decision.relaxation import Threshold, smallest_relaxation
 from mse_core.decision.valuation import Valuation
 from mse_core.lazy import cached_property
 from mse_core.preferences import Preferences
@@ -26,6 +26,13 @@ def valuation_of(ballot: Ballot, objectives: dict) -> Valuation:
 def highest_step(index: Floats) -> int:
     """In hundredths: the last step of a slider that some rule reaches."""
     return int(round(100 * index.max(), 9))
+
+
+def easing_for(ballot: Ballot, valuation: Valuation) -> tuple[int, list[Threshold]] | None:
+    """If no rule is acceptable, the nearest and the limits that it misses."""
+    if valuation.acceptable.any():
+        return None
+    return smallest_relaxation(valuation, on_sliders=True, risky=ballot.risky)
 
 
 def _stances(ballot: Ballot, answer: Answer) -> tuple[tuple[float, float, float], ...]:
@@ -93,10 +100,13 @@ class Round:
         return valuation_of(self.ballot, {k: {"m": m} for k, m in zip(names, highest, strict=True)})
 
     @cached_property
+    def easing(self) -> tuple[int, list[Threshold]] | None:
+        return easing_for(self.ballot, self.common)
+
+    @property
     def compromise(self) -> int | None:
         """If no rule suits everyone, the one for which the least must be given up."""
-        nearest = None if self.common.acceptable.any() else smallest_relaxation(self.common, True)
-        return nearest[0] if nearest else None
+        return self.easing[0] if self.easing else None
 
     def highest_step(self, at: int) -> float:
         """The index at the far end of a phone's slider. An l beyond it is shown as this."""

@@ -1,11 +1,12 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from mse_core import load_study
 from mse_core.analysis.imported import About, ImportedSource
-from mse_core.analysis.sentences import elsewhere, failures, gives_up, stated, why_it_lost
+from mse_core.analysis.sentences import elsewhere, failures, gives_up, standing, stated, why_it_lost
 from mse_core.analysis.source import Source
 from mse_core.errors import InputError
 from mse_core.reports.wishes import what_matters
@@ -22,6 +23,7 @@ from tests.builders import LESS, RISK, SAFETY, results_of, study_with, valued
         (RISK, 0.7, "risk 70%"),
         (SAFETY, 0.2, "safety 20%"),
         (LESS, 0.2, "less 0.2"),
+        (LESS.model_copy(update={"unit": "100 t"}), 35, "less 35 × 100 t"),
     ],
 )
 def test_a_small_risk_is_also_given_as_odds(indicator, value, words):
@@ -114,3 +116,10 @@ def test_a_loser_is_blamed_on_a_limit_only_if_one_was_set_and_praised_only_for_w
 def test_a_narrow_miss_is_given_with_the_digits_that_show_it():
     valuation = valued({"catch": [461.9, 500]}, require=["catch>=462.4"])
     assert failures(valuation, 0) == ["more at least 462.4 (it has 461.9)"]
+
+
+@pytest.mark.parametrize("rounding", [1 - 1e-15, 1 + 1e-15])
+def test_a_rule_valued_alone_neither_beats_nor_loses_to_itself(rounding):
+    among = valued({"catch": [1, 2]})
+    alone = SimpleNamespace(merit=among.merit[1:] * rounding)
+    assert standing(alone, among) == "Best of 2 rules"

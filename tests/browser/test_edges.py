@@ -135,16 +135,25 @@ def test_a_finger_moves_the_handle_that_it_lands_on_and_the_two_never_swap(phone
     phone.open("/trade-offs?study=abalone")
     least, enough = "Legal catch: least acceptable (m)", "Legal catch: enough (l)"
     before = phone.drag(enough, 0.8), phone.drag(least, 0.7)
-    box, touch = phone.slider(least).bounding_box(), phone.context.new_cdp_session(phone.page)
-    for step in range(6):
-        points = [{"x": box["x"] + 14 - 10 * step, "y": box["y"] + 11}]
-        kind = "touchMove" if step else "touchStart"
-        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
-    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-    after = unpack(phone.settle().page.url.partition("view=")[2]).preferences.objectives["yield"]
-    assert (after.l, after.m < before[1]) == (before[0], True)
+    touch = phone.context.new_cdp_session(phone.page)
+
+    def pull_left():
+        box = phone.slider(least).bounding_box()
+        for step in range(6):
+            points = [{"x": box["x"] + 14 - 10 * step, "y": box["y"] + 11}]
+            kind = "touchMove" if step else "touchStart"
+            touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+        touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        after = unpack(phone.settle().page.url.partition("view=")[2]).preferences.objectives[
+            "yield"
+        ]
+        assert (after.l, after.m < before[1]) == (before[0], True)
+
+    pull_left()
     assert phone.drag(least, 0.99) == before[0]
     assert float(phone.slider(enough).get_attribute("aria-valuenow")) == before[0]
+    phone.press(least, "ArrowLeft")
+    pull_left()
 
 
 def test_a_new_tab_takes_up_the_last_settings_unless_their_study_is_gone(user, added):

@@ -178,3 +178,17 @@ def test_a_rule_is_applied_to_uploaded_observations(user):
     expect(user.page.locator("#data-preview .lead")).to_contain_text("1,500 t")
     table = user.download(user.page.get_by_role("button", name="Download as CSV"))
     assert b"2011,1500.0,540.0," in table.read_bytes()
+
+
+def test_a_limit_that_moves_with_the_scenario_is_pointed_out_and_can_be_kept(user):
+    upload(user, text_file("m.csv", "rule,om,catch\nx,hi,100\ny,hi,60\nx,lo,40\ny,lo,20\n"))
+    direct(user, catch="More is better")
+    explore(user)
+    user.choose("Scenario", "hi")
+    user.settle().press("catch: least acceptable (m)", *["PageUp"] * 5)
+    expect(user.page.locator(".objective")).to_contain_text("at least 50,")
+    user.choose("Scenario", "lo")
+    expect(user.page.locator("#rescaled")).to_contain_text("catch at least 20, not 50.")
+    user.click("Keep my amounts")
+    expect(user.answer).to_contain_text("No rule is acceptable. None gives catch at least 50.")
+    expect(user.page.locator("#rescaled")).to_be_empty()

@@ -184,7 +184,7 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     expect(chair.page.locator("#console-panel .primary")).to_have_text("Open the vote")
     chair.click("Open the vote")
     expect(projector.locator("tbody")).to_have_count(2)
-    expect(projector.locator("tbody").first).to_contain_text("ARaise or cut the quota")
+    expect(projector.locator("tbody").first).to_contain_text("AFollow catch rates")
     expect(projector.locator("tbody").first).to_contain_text(f"{ranked['yield'][0]:.0f} t")
     expect(projector.locator("tbody").first).to_contain_text("Best of these on catch and safety.")
     picture(projector, "10-ballot")
@@ -199,15 +199,15 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     expect(projector.locator("main")).not_to_contain_text("leads")
     chair.click("Close the vote")
     expect(projector.get_by_role("status")).to_contain_text("The vote is closed: 3 of 3 have voted")
-    expect(projector.locator("tbody tr").first).to_contain_text("ARaise or cut the quota")
+    expect(projector.locator("tbody tr").first).to_contain_text("AFollow catch rates")
     chair.click("Reveal the results")
     expect(projector.locator("main")).to_contain_text("A leads: 3 of 3 voters can live with it.")
     picture(projector, "11-vote")
     candidates.get_by_role("button", name="Choose").first.click()
     expect(phones[2].page.locator("#waiting")).to_contain_text(
-        "The decision: A. Raise or cut the quota"
+        "The decision: A. Follow catch rates"
     )
-    expect(projector.locator("main")).to_contain_text("Chosen: A. Raise or cut the quota")
+    expect(projector.locator("main")).to_contain_text("Chosen: A. Follow catch rates")
     given = f"It gives catch {ranked['yield'][0]:.0f} t"
     expect(projector.locator("main")).to_contain_text(given)
     expect(phones[2].page.locator("#decided")).to_contain_text(f"Catch{ranked['yield'][0]:.0f} t")

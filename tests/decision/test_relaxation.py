@@ -1,6 +1,7 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
@@ -65,3 +66,12 @@ def test_when_few_rules_can_win_the_nearest_misses_follow_them():
         [4, 2, 1, 3],
         [4, 2, 1, 3, 0],
     ]
+
+
+def test_a_risky_rule_gives_way_only_to_one_that_is_almost_as_near():
+    valuation = valued(
+        {"yield": [88, 85, 70, 100], "size": [1, 1, 1, 0]},
+        objectives={"yield": {"m": 0.9}, "size": {"m": 0.5}},
+    )
+    marked = np.array([[0, 0, 0, 0], [1, 0, 0, 0], [1, 1, 0, 0]], dtype=bool)
+    assert [smallest_relaxation(valuation, risky=each)[0] for each in marked] == [0, 1, 0]

@@ -127,7 +127,7 @@ def test_a_long_chart_loses_history_then_replicates_then_years(
     sheet = read(slick_s4(), "Timeseries")
     assert (len(sheet.frame), distinct(sheet, "year")) == (rows, years)
     assert sheet.frame["value"].iloc[-1] == last
-    assert ("To stay within" in sheet.notes[-1]) == (rows < 192)
+    assert any("To stay within" in note for note in sheet.notes) == (rows < 192)
 
 
 @pytest.mark.parametrize(
@@ -170,3 +170,14 @@ def test_the_meanings_of_a_scenarios_levels_are_noted():
     levels = {"Factor": ["M", "M"], "Level": ["lo", "hi"], "Description": ["lo: M is 0.2", ""]}
     models = s4("OMs", Factors=data_frame(levels), Design=data_frame({"M": [1, 2]}))
     assert "Scenarios are named by M. lo: M is 0.2." in read(slick_s4(OMs=models)).notes
+
+
+def test_the_files_own_subtitle_and_introduction_are_kept_as_notes():
+    texts = {
+        "Subtitle": {"es": "Borrador", "en": "Draft"},
+        "Introduction": "All **scaled** to 100.",
+    }
+    assert read(slick_s4(**texts)).notes[1:3] == [
+        "The file's subtitle: Draft",
+        "The file's introduction: All scaled to 100.",
+    ]

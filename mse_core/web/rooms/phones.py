@@ -9,7 +9,6 @@ from cachetools import LRUCache, cached
 from pydantic import Field, StrictBool, StrictInt
 
 from mse_core.analysis import deadlock, sentences
-from mse_core.decision.relaxation import smallest_relaxation
 from mse_core.errors import InputError, Strict, parse
 from mse_core.figures.utility_curve import histogram
 from mse_core.reports.shortlist import decision, outcomes, strengths
@@ -24,6 +23,7 @@ from mse_core.workshop.progress import is_at_the_vote
 from mse_core.workshop.room import RATINGS, WEIGHTS, Answer, Name, Participant, Room, Vote
 from mse_core.workshop.tally import (
     answer_key,
+    easing_for,
     highest_step,
     opinion_of,
     own_valuation,
@@ -208,15 +208,19 @@ def _outlook(ballot: Ballot, answer: Answer) -> dict[str, Any]:
             "gives": gives,
             "caution": ballot.caution(best),
         }
-    relaxation = smallest_relaxation(valuation, on_sliders=True)
-    if valuation.acceptable.any() or not relaxation:
+    if not (relaxation := easing_for(ballot, valuation)):
         return outlook | {"best": deadlock.no_winner(valuation)}
     row, missed = relaxation
     easing = {
         each.indicator: deadlock.slider_step(valuation, each.indicator, row) for each in missed
     }
-    words = deadlock.way_out(valuation, row, missed, on_sliders=True)
-    return outlook | {"best": f"No rule is acceptable. {words}", "easing": easing}
+    words = deadlock.changes(valuation, row, missed, on_sliders=True)
+    return outlook | {
+        "best": f"No rule is acceptable. To let one in, ease {words}.",
+        "gives": f"It would give {sentences.gives(valuation, row, most=12)}.",
+        "caution": ballot.caution(row),
+        "easing": easing,
+    }
 
 
 @cached(
