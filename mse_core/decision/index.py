@@ -1,6 +1,6 @@
 """Put an indicator on a 0-1 index, with 1 best."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -43,6 +43,8 @@ class Scale:
     """
 
     ranges: dict[str, tuple[float, float]]
+    basis: Results | None = field(default=None, compare=False, repr=False)
+    """The results whose best and worst rules gave the ranges, where they are at hand."""
 
     @classmethod
     def of(cls, results: Results, *, across_scenarios: bool = False) -> "Scale":
@@ -51,7 +53,7 @@ class Scale:
             values = results.summary[..., at] if across_scenarios else results.column(name)
             finite = values[np.isfinite(values)]
             ranges[name] = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
-        return cls(ranges)
+        return cls(ranges, None if across_scenarios else results)
 
     def axis(self, name: str, indicator: Indicator) -> Axis:
         return axis_for(indicator, *self.ranges[name])

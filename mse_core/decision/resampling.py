@@ -86,8 +86,25 @@ class _Resampled(Valuation):
             axis, values, sign = self.axis(name), self.column(name), indicator.sign
             on_scale = sign * (self.results.column(name)[list(self.rows)] - axis.one) <= 0
             excess = (sign * (values[on_scale] - axis.one)).max(axis=0, initial=0)
-            indices.append(axis.index(values - sign * excess))
+            indices.append(axis.index(self._against_the_worst(name, values) - sign * excess))
         return np.stack(indices)
+
+    def _against_the_worst(self, name: str, values: Floats) -> Floats:
+        """Where zero is merely the worst rule's value, it moves with that rule's luck.
+
+        Held still, it would act as a limit that no one has set.
+        """
+        basis, axis, indicator = self.scale.basis, self.axis(name), self.objectives[name]
+        if self.preferences.objectives[name].m or indicator.ceiling or axis.zero in (0, axis.one):
+            return values
+        if basis is None or basis.replicates != self.results.replicates:
+            return values
+        row = int(np.flatnonzero(basis.column(name) == axis.zero)[0])
+        zero, sign = resampled_summary(basis, row)[basis.position(name)], indicator.sign
+        on_scale = sign * (self.results.column(name)[list(self.rows)] - axis.zero) >= 0
+        zero = sign * np.fmin.reduce(sign * np.vstack([zero, values[on_scale]]))
+        span = np.where(zero == axis.one, np.inf, zero - axis.one)
+        return axis.one + (values - axis.one) / span * (axis.zero - axis.one)
 
     def _kept(self, key: Hashable, compute: Callable[[], T]) -> T:
         return compute()  # what is kept with the results is for all their rules

@@ -25,6 +25,8 @@ LIMIT = {"color": MUTED, "width": 1.5, "dash": "dash"}
 MORE_IS_DARKER = [[0, "#f2f6fa"], [0.35, "#a9cbe4"], [0.7, "#3c87bb"], [1, "#0a2f57"]]
 WORSE_IS_DARKER = [[0, "#fdf3e7"], [0.35, "#f5bd7e"], [0.7, "#d9692b"], [1, "#7a2408"]]
 
+_OVERLONG = 5
+"""A word may be this many letters wider than its line, rather than lose them to the next."""
 _AXIS = {
     "automargin": True,
     "gridcolor": GRID,
@@ -93,7 +95,9 @@ def text(words: str, width: int | None = None, lines: int = 3) -> str:
 
 def _wrapped(words: str, width: int) -> list[str]:
     """Codes break after an underscore or a comma."""
-    parts = textwrap.wrap(re.sub(r"([_,])(?=[^\s\d])", "\\1\0 ", words), width + 1)
+    marked = re.sub(r"([_,])(?=[^\s\d])", "\\1\0 ", words)
+    longest = max(map(len, marked.split()), default=0)
+    parts = textwrap.wrap(marked, max(width + 1, longest if longest <= width + _OVERLONG else 0))
     return [part.replace("\0 ", "").replace("\0", "") for part in parts]
 
 

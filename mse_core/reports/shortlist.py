@@ -97,17 +97,14 @@ def _share(room: Room, rated: Rated) -> str:
 
 
 def _opposed(room: Room, spec: str) -> str:
-    """The sectors in which all who rated a rule cannot live with it."""
-    ratings: dict[str, list[int]] = {}
+    """The sectors whose voters have all said that they cannot live with a rule."""
+    ratings: dict[str, set[int | None]] = {}
     for number in voters(room):
-        if spec in (given := room.votes[number].ratings):
-            ratings.setdefault(room.participants[number].sector, []).append(given[spec])
-    against = [sector for sector, each in ratings.items() if not any(each)]
-    return (
-        f"No one from {listing(against, 'or')} can live with {room.settings.tags[spec]}."
-        if against
-        else ""
-    )
+        sector = room.participants[number].sector
+        ratings.setdefault(sector, set()).add(room.votes[number].ratings.get(spec))
+    against = [sector for sector, each in ratings.items() if each == {0}]
+    words = f"No one from {listing(against, 'or')} can live with {room.settings.tags[spec]}."
+    return words if against else ""
 
 
 def support_for(room: Room, spec: str) -> str:

@@ -89,8 +89,8 @@ def _overall(valuation: Valuation) -> list[list[Any]]:
         everyone = np.arange(len(valuation.utility))
         low, high = resampling.utility_interval(valuation, everyone)
         ranges = [
-            html.Td(f"{show(a)} to {show(b)}", className="interval")
-            for a, b in zip(low, high, strict=True)
+            html.Td(f"{show(a)} to {show(b)}" if eligible else "", className="interval")
+            for a, b, eligible in zip(low, high, valuation.eligible.tolist(), strict=True)
         ]
         chances = _shaded(resampling.chance_best(valuation, everyone), percent)
         rows.append([term("simulation error", "Its 95% range"), *ranges])

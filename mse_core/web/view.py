@@ -84,8 +84,8 @@ class View(Strict):
         )
 
     def check(self, source: Source) -> None:
-        for scenario in (self.scenario, self.set_in or self.scenario):
-            if scenario not in source.scenarios:
+        for scenario in (self.scenario, self.set_in):
+            if scenario is not None and scenario not in source.scenarios:
                 raise unknown("scenario", scenario, source.scenarios)
         if self.assumptions:
             source.simulated().parameters(self.scenario, self.assumptions)

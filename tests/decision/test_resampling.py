@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -54,3 +56,13 @@ def test_resamples_in_which_both_rules_miss_a_limit_do_not_make_them_close():
     first, second = resampling.chance_best(valuation, BOTH)
     assert (first, second) == (approx(0.5, abs=0.15), 0)
     assert resampling.too_close(valuation, BOTH) == []
+
+
+def test_the_worst_rules_value_is_no_limit_when_all_rules_share_bad_luck():
+    """Costs are 98% of the worst rule's in every replicate, so the index is always 0.02."""
+    grid = valued({"cost": [0.98 * LUCK, LUCK]})
+    alone = replace(grid, results=grid.results.take([0]))
+    assert resampling.utility_interval(alone, np.arange(1))[:, 0] == approx([0.02, 0.02])
+    assert resampling.chance_best(grid, BOTH).tolist() == [1, 0]
+    limited = valued(grid.results, objectives={"cost": {"m": 0.01}})
+    assert 0.6 < resampling.chance_best(limited, BOTH)[0] < 0.9
