@@ -55,7 +55,10 @@ function step() {
 
 // `alone` is for changing one answer, after which the way leads straight back to the summary.
 function goTo(next, alone = false) {
-  link.kept.place = { round: link.state.round, step: next, alone };
+  const { round } = link.state;
+  history.replaceState({ round, step: step(), alone: isAlone() }, ""); // for the phone's own Back
+  link.kept.place = { round, step: next, alone };
+  history.pushState(link.kept.place, "");
   const finished = next >= room.objectives.length || Boolean(link.current("answer")?.finished);
   link.change("answer", { objectives: stances(), finished });
   scrollTo(0, 0);
@@ -68,8 +71,7 @@ function adjust(changes) {
   say("eased", "");
   const objectives = stances();
   const stance = Object.assign(objectives[room.objectives[step()].id], changes);
-  if ("m" in changes) stance.l = Math.max(stance.l, stance.m);
-  else stance.m = Math.min(stance.l, stance.m);
+  stance.l = Math.max(stance.l, stance.m);
   link.change("answer", { objectives, finished: Boolean(link.current("answer")?.finished) });
 }
 
@@ -238,6 +240,11 @@ $("screen-join").onsubmit = async (event) => {
 };
 $("m").oninput = () => adjust({ m: $("m").value === $("m").min ? 0 : $("m").value / 100 });
 $("l").oninput = () => adjust({ l: $("l").value / 100 });
+addEventListener("popstate", ({ state }) => {
+  if (!state || state.round !== link?.state?.round) return;
+  link.kept.place = state;
+  draw();
+});
 $("back").onclick = () => goTo(step() - 1);
 $("next").onclick = () => goTo(isAlone() ? room.objectives.length : step() + 1);
 $("ease").onclick = () => {

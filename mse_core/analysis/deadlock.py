@@ -51,11 +51,14 @@ def _easing(valuation: Valuation, threshold: Threshold, row: int, on_sliders: bo
 
 def eased_preferences(valuation: Valuation) -> Preferences | None:
     """The preferences after the change that `no_winner` proposes for sliders, if it does."""
-    if valuation.eligible.any() or not (
-        relaxation := smallest_relaxation(valuation, on_sliders=True)
-    ):
+    if valuation.eligible.any():
         return None
-    (row, missed), preferences = relaxation, valuation.preferences
+    relaxation = smallest_relaxation(valuation, on_sliders=True)
+    return eased_for(valuation, *relaxation) if relaxation else None
+
+
+def eased_for(valuation: Valuation, row: int, missed: list[Threshold]) -> Preferences:
+    preferences = valuation.preferences
     objectives = preferences.model_dump()["objectives"]
     require = preferences.requirements
     for each in missed:

@@ -81,4 +81,15 @@ def smallest_relaxation(
     nearest = int(np.argmin(total))
     if np.isinf(total[nearest]):
         return None
-    return nearest, [each for each in thresholds(valuation) if each.shortfall[nearest] > 0]
+    return nearest, missed_by(valuation, nearest)
+
+
+def missed_by(valuation: Valuation, row: int) -> list[Threshold]:
+    return [each for each in thresholds(valuation) if each.shortfall[row] > 0]
+
+
+def almost_nearest(valuation: Valuation, most: int) -> list[int]:
+    """On sliders, the nearest rule and those that safety would justify preferring to it."""
+    total = total_shortfall(valuation, on_sliders=True)
+    near = np.flatnonzero(total <= total.min() + _FOR_SAFETY)
+    return near[np.argsort(total[near], kind="stable")][:most].tolist()

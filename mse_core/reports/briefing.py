@@ -1,6 +1,7 @@
 """What a room is told about itself, slide by slide."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -72,7 +73,8 @@ def _impasse(room: Room, found: Round) -> list[Points]:
     tag = room.settings.tags.get(found.ballot.rules[row := found.easing[0]])
     about = f"{tag}; " * bool(tag) + _support(found, row)
     lists = deadlock.impasse(found.common, found.easing, holders, about)
-    return [Points(*each) for each in lists.items()]
+    clash, easing = (Points(*each) for each in lists.items())
+    return [clash, replace(easing, remark=f"It gives {plotted(room, row)}.")]
 
 
 def _headline(room: Room, found: Round) -> tuple[str, list[str]]:
@@ -94,7 +96,7 @@ def _sacrifice(found: Round, sector: str, row: int) -> str:
     within, common = found.within[sector], found.common
     if within.share[row] < 1:
         heads = len(found.sectors[sector])
-        return f"{heads - _accepting(found, sector, row)} of {heads} cannot accept it."
+        return f"It misses the limits of {heads - _accepting(found, sector, row)} of {heads}."
     if within.best is None or within.best == row:
         return "Nothing: it is their favourite."
     weights = found.stances[sector][..., 2].mean(axis=0)
@@ -105,22 +107,21 @@ def _sacrifice(found: Round, sector: str, row: int) -> str:
     return f"{indicator.label}: {here}, against {there} in their favourite."
 
 
+def sacrifices(found: Round, row: int, rule: str) -> Table:
+    """`rule` names the one in this row."""
+    rows = [[sector, _sacrifice(found, sector, row)] for sector in found.sectors]
+    title = f"What each sector gives up, by its answers in round {found.number}"
+    return Table(title, ["Sector", f"Gives up under {rule}"], rows, 2)
+
+
 def _result(room: Room, found: Round) -> Section:
     lead, notes = _headline(room, found)
-    pair, best = _pair(room, found), found.overall.best
-    rows = (
-        [[sector, _sacrifice(found, sector, best)] for sector in found.sectors]
-        if best is not None
-        else []
-    )
-    return Section(
-        TITLES["result"],
-        lead,
-        notes,
-        [figures.favourites(found, pair)] if pair else [],
-        [Table("What each sector gives up", ["Sector", "Gives up"], rows, 2)] if rows else [],
-        _impasse(room, found),
-    )
+    pair, best, tables = _pair(room, found), found.overall.best, []
+    if best is not None:
+        tag = room.settings.tags.get(found.ballot.rules[best])
+        tables.append(sacrifices(found, best, "the rule ranked first" + f" ({tag})" * bool(tag)))
+    charts = [figures.favourites(found, pair)] if pair else []
+    return Section(TITLES["result"], lead, notes, charts, tables, _impasse(room, found))
 
 
 def _kept(found: Round, sector: str, row: int) -> str:

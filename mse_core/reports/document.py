@@ -22,7 +22,7 @@ _TERMS = {
 }  # fmt: skip
 _CAUTIONS = {
     "reproduced": "This study repeats a publication. It is no assessment of today's stock.",
-    "reconstructed": "This study is rebuilt from a publication, with assumed and calibrated "
+    "reconstructed": "This study is rebuilt from a publication, with assumed or calibrated "
     "values. It shows a method, and is no assessment of today's stock.",
 }
 

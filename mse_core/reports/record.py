@@ -80,7 +80,9 @@ def _decision(room: Room) -> Section:
     if spec is None:
         return Section(shortlist.DECIDED, "No decision was recorded.", notes)
     notes = [shortlist.what_it_gives(room, spec), shortlist.support_for(room, spec), *notes]
-    return Section(shortlist.DECIDED, shortlist.decision(room) or "", notes)
+    row = room.ballot.evaluation.rows[spec]
+    costs = [briefing.sacrifices(last, row, "the chosen rule") for last in rounds(room)[-1:]]
+    return Section(shortlist.DECIDED, shortlist.decision(room) or "", notes, tables=costs)
 
 
 def _codes(room: Room, top: list[str]) -> Section:

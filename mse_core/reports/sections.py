@@ -21,6 +21,7 @@ class Table:
 class Points:
     heading: str
     items: Sequence[str]
+    remark: str = ""
 
 
 @dataclass(frozen=True)

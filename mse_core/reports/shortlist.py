@@ -24,9 +24,7 @@ def section(room: Room) -> Section:
     gives = what_it_gives(room, str(room.settings.decision))
     led = [each.rule for each in vote_result(room)[:1]] == [room.settings.decision]
     own = [] if led else [support_for(room, str(room.settings.decision))]
-    voted = (
-        [*own, vote.lead.replace(" leads: ", " led the vote: "), *vote.notes] if vote.charts else []
-    )
+    voted = [*own, vote.lead, *vote.notes] if vote.charts else []
     return replace(
         vote,
         title=DECIDED,
@@ -78,7 +76,8 @@ def _verdict(room: Room, rated: list[Rated]) -> str:
         return "No one can live with any of these rules."
     if len(level) > 1:
         return f"Rules {names} are level. {share} can live with {letters[first.rule]}."
-    lead = f"Rule {names} leads: {share} can live with it."
+    leads = "led the vote" if room.settings.decision else "leads"
+    lead = f"Rule {names} {leads}: {share} can live with it."
     if tied := [each for each in rated[1:] if each.can_live_with == first.can_live_with]:
         how = "With equal sectors that" if room.settings.by_sector else "That"
         rivals = listing(

@@ -66,7 +66,7 @@ def sentence(p: Values) -> str:
     return (
         f"Follow catch rates ({p['cpue_years']:g}-year average) and young stock "
         f"({p['prerecruit_years']:g}-year average), cutting the quota more readily than raising "
-        f"it. Skip changes up to {percent(p['trigger'])}."
+        f"it. Skip quota changes up to {percent(p['trigger'])}."
     )
 
 

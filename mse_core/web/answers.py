@@ -7,6 +7,7 @@ from typing import Any
 from dash import html
 
 from mse_core.analysis import deadlock, sentences
+from mse_core.analysis.caution import caution
 from mse_core.decision.valuation import Valuation
 from mse_core.glossary import GLOSSARY
 from mse_core.results import Indicator, Ints
@@ -114,9 +115,15 @@ def _outscored(scene: Scene, best: int) -> str:
 
 
 def cautions(scene: Scene, row: int) -> list[html.P]:
-    valuation, notes = scene.valuation, []
+    valuation, notes = scene.valuation, list[html.P]()
     if missed := sentences.failures(valuation, row):
         notes.append(warning(f"Adding up hides a failure: it misses {listing(missed)}."))
+    risk, required = scene.source.risk, [each.indicator for each in scene.preferences.requirements]
+    if scene.source.study and risk and risk.indicator not in required:
+        words = caution(risk, valuation.results, row)
+        notes += [warning(words, " Set a ", term("risk limit"), " to rule such rules out.")] * bool(
+            words
+        )
     if risks := sentences.risk_warnings(valuation, row):
         again = controls.button(
             "Rerun the leaders", controls.bind("rerun", show="rerun"), True, "link"

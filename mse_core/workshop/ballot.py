@@ -9,14 +9,13 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from mse_core import __version__
+from mse_core.analysis.caution import beyond, caution
 from mse_core.analysis.evaluation import Evaluation
 from mse_core.analysis.imported import ImportedSource
-from mse_core.analysis.sentences import told_apart
 from mse_core.analysis.source import Source
 from mse_core.decision.index import Scale
 from mse_core.decision.valuation import Valuation
 from mse_core.errors import InputError, Strict, parse
-from mse_core.preferences import Condition
 from mse_core.results import Bools, Indicator, Results
 from mse_core.studies.schema import RiskLimit
 
@@ -84,20 +83,10 @@ class Ballot(Strict):
         """The rules that are beyond the limit which the study suggests."""
         if self.risk is None:
             return np.zeros(len(self.rules), dtype=np.bool_)
-        name = self.risk.indicator
-        beyond = Condition(
-            name, ">" if self.indicators[name].better == "less" else "<", self.risk.limit
-        )
-        return beyond.met(self.evaluation.results.column(name))
+        return beyond(self.risk, self.evaluation.results)
 
     def caution(self, row: int) -> str:
-        if self.risk is None or not self.risky[row]:
-            return ""
-        name, limit = self.risk.indicator, self.risk.limit
-        indicator, values = self.indicators[name], self.evaluation.results.column(name)
-        has, wanted = told_apart(values[row], limit, indicator.unit)
-        wanted = f"at {'most' if indicator.better == 'less' else 'least'} {wanted}"
-        return f"⚠ {indicator.label}: {has}, where the study suggests {wanted}."
+        return caution(self.risk, self.evaluation.results, row) if self.risky[row] else ""
 
 
 def draw_up(

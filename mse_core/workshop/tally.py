@@ -28,13 +28,6 @@ def highest_step(index: Floats) -> int:
     return int(round(100 * index.max(), 9))
 
 
-def easing_for(ballot: Ballot, valuation: Valuation) -> tuple[int, list[Threshold]] | None:
-    """If no rule is acceptable, the nearest and the limits that it misses."""
-    if valuation.acceptable.any():
-        return None
-    return smallest_relaxation(valuation, on_sliders=True, risky=ballot.risky)
-
-
 def _stances(ballot: Ballot, answer: Answer) -> tuple[tuple[float, float, float], ...]:
     stances = (answer.objectives[name] for name in ballot.objectives)
     return tuple((each.m, each.l, each.weight) for each in stances)
@@ -101,11 +94,13 @@ class Round:
 
     @cached_property
     def easing(self) -> tuple[int, list[Threshold]] | None:
-        return easing_for(self.ballot, self.common)
+        """If no rule suits everyone, the nearest and the limits that it misses."""
+        if self.common.acceptable.any():
+            return None
+        return smallest_relaxation(self.common, on_sliders=True, risky=self.ballot.risky)
 
     @property
     def compromise(self) -> int | None:
-        """If no rule suits everyone, the one for which the least must be given up."""
         return self.easing[0] if self.easing else None
 
     def highest_step(self, at: int) -> float:

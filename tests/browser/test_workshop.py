@@ -287,9 +287,13 @@ def test_someone_with_no_phone_is_answered_for_and_anyone_can_be_removed(user, p
     state(phone, "Catch rate", 90)
     expect(phone.page.locator("#count")).to_contain_text("accept 0 of")
     advice = phone.page.locator("#best").inner_text()
+    promised = phone.page.locator("#gives").inner_text().partition("would then give")[2]
     phone.click("Make this change")
+    expect(phone.page.locator("#gives")).to_have_text(f"It gives{promised}")
     expect(phone.page.locator("#best")).to_contain_text("Your best rule")
     assert f"to {phone.page.locator('#m-words').inner_text()}" in advice
+    phone.page.go_back()
+    expect(phone.page.locator("#objective")).to_have_text("Catch")
     user.page.locator("tr", has_text="Late").get_by_role("button", name="Remove").click()
     expect(phone.page.locator("#waiting")).to_contain_text("removed you")
     expect(user.page.locator("#console-status")).to_contain_text(

@@ -3,9 +3,10 @@
 from mse_core.reports import briefing, record, shortlist, wishes
 from mse_core.web.rooms import commands
 from mse_core.workshop.ballot import Ballot
+from mse_core.workshop.outlook import outlook
 from mse_core.workshop.progress import status
 from mse_core.workshop.room import Vote
-from mse_core.workshop.tally import round_of
+from mse_core.workshop.tally import own_valuation, round_of
 from tests.rooms import BALLOT, SETTINGS, answer, seat
 
 
@@ -123,3 +124,25 @@ def test_a_rule_riskier_than_the_study_suggests_carries_a_warning():
     warning = "⚠ Safety: 25%, where the study suggests at least 81%."
     assert [ballot.caution(row) for row in range(3)] == [warning, "", ""]
     assert BALLOT.caution(0) == ""
+
+
+def test_an_easing_is_previewed_by_the_rule_that_would_win_and_a_safe_winner_is_preferred():
+    """Easing catch to 63 t lets in 'middle' alone; 61 t lets in 'timid' too, which then wins."""
+
+    def offered(limit):
+        values = {"catch": [100, 64, 62], "safety": [0.1, 0.3, 1]}
+        risk = {"indicator": "safety", "limit": limit}
+        ballot = Ballot(**BALLOT.model_dump() | {"values": values, "risk": risk})
+        found = outlook(ballot, own_valuation(ballot, answer(0.65, 0.25)))
+        return found["easing"], found["gives"].removeprefix("Your best rule would then give ")
+
+    assert offered(0.3) == ({"catch": 0.63}, "catch 64 t and safety 30%.")
+    assert offered(0.9) == ({"catch": 0.61}, "catch 62 t and safety 100%.")
+
+
+def test_each_table_of_what_sectors_give_up_names_its_rule(hall, code):
+    seat(hall, code, "Fishers", answer(0.7))
+    seat(hall, code, "Guardians", answer(safety=0.9))
+    room = hall.adjust(code, lambda _: {"shortlist": ["middle", "bold"], "decision": "middle"})
+    assert briefing.section(room, "result").tables[0].head[1].endswith("rule ranked first (B)")
+    assert "Gives up under the chosen rule" in record.report(room)

@@ -8,22 +8,21 @@ import numpy as np
 from cachetools import LRUCache, cached
 from pydantic import Field, StrictBool, StrictInt
 
-from mse_core.analysis import deadlock, sentences
+from mse_core.analysis import sentences
 from mse_core.errors import InputError, Strict, parse
 from mse_core.figures.utility_curve import histogram
 from mse_core.reports.shortlist import decision, outcomes, strengths
 from mse_core.simulation.pool import shared_pool
 from mse_core.web.access import Allowance, Forbidden, access, require_facilitator
 from mse_core.web.responses import is_loopback
-from mse_core.words import counted
 from mse_core.workshop.ballot import Ballot
 from mse_core.workshop.hall import hall
 from mse_core.workshop.ledger import NoSuchRoom
+from mse_core.workshop.outlook import outlook
 from mse_core.workshop.progress import is_at_the_vote
 from mse_core.workshop.room import RATINGS, WEIGHTS, Answer, Name, Participant, Room, Vote
 from mse_core.workshop.tally import (
     answer_key,
-    easing_for,
     highest_step,
     opinion_of,
     own_valuation,
@@ -195,32 +194,7 @@ def _state(room: Room, number: int | None) -> dict[str, Any]:
 def _outlook(ballot: Ballot, answer: Answer) -> dict[str, Any]:
     valuation = own_valuation(ballot, answer)
     opinion_of(ballot, answer, valuation)  # which the projector will want next
-    best, total = valuation.best, counted(len(ballot.rules), "rule")
-    outlook: dict[str, Any] = {
-        "count": f"You could accept {valuation.acceptable.sum():,} of {total}."
-    }
-    outlook |= {"rule": None, "gives": "", "easing": None}
-    if best is not None:
-        gives = f"It gives {sentences.gives(valuation, best, most=12)}."
-        return outlook | {
-            "rule": ballot.rules[best],
-            "best": ballot.sentences[best],
-            "gives": gives,
-            "caution": ballot.caution(best),
-        }
-    if not (relaxation := easing_for(ballot, valuation)):
-        return outlook | {"best": deadlock.no_winner(valuation)}
-    row, missed = relaxation
-    easing = {
-        each.indicator: deadlock.slider_step(valuation, each.indicator, row) for each in missed
-    }
-    words = deadlock.changes(valuation, row, missed, on_sliders=True)
-    return outlook | {
-        "best": f"No rule is acceptable. To let one in, ease {words}.",
-        "gives": f"It would give {sentences.gives(valuation, row, most=12)}.",
-        "caution": ballot.caution(row),
-        "easing": easing,
-    }
+    return outlook(ballot, valuation)
 
 
 @cached(

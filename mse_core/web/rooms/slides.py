@@ -88,7 +88,9 @@ def slide(room: Room, name: str) -> list[Any]:
     address = f"/export/{room.code}/{name}"
     figures = fixed_gallery(f"room-{name}", section.charts, "loose", address)
     troubles = [
-        html.Div([html.B(each.heading), html.Ul([html.Li(item) for item in each.items])])
+        html.Div(
+            [html.B(each.heading), html.Ul([html.Li(item) for item in each.items]), each.remark]
+        )
         for each in section.troubles
     ]
     return [
