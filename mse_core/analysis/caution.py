@@ -5,6 +5,8 @@ from mse_core.preferences import Condition
 from mse_core.results import Bools, Results
 from mse_core.studies.schema import RiskLimit
 
+SIGN = "⚠"
+
 
 def beyond(risk: RiskLimit, results: Results) -> Bools:
     side = ">" if results.indicators[risk.indicator].better == "less" else "<"
@@ -17,4 +19,4 @@ def caution(risk: RiskLimit | None, results: Results, row: int) -> str:
     indicator = results.indicators[risk.indicator]
     has, wanted = told_apart(results.column(risk.indicator)[row], risk.limit, indicator.unit)
     side = "most" if indicator.better == "less" else "least"
-    return f"⚠ {indicator.label}: {has}, where the study suggests at {side} {wanted}."
+    return f"{SIGN} {indicator.label}: {has}, where the study suggests at {side} {wanted}."

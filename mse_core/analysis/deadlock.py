@@ -134,7 +134,7 @@ def impasse(
     def eased(threshold: Threshold) -> str:
         name, new = threshold.indicator, _eased(common, threshold, row, on_sliders=True)[1]
         way = "up" if threshold.is_upper else "down"
-        words = f"the limit on {lowered(common.objectives[name].label)} {way} to {new}"
+        words = f"{lowered(common.objectives[name].label)} {way} to {new}"
         return held(words, threshold, common.column(name)[row])
 
     heading = "One conflict is between:" if len(clash) > 1 else "None gives:"
@@ -142,7 +142,7 @@ def impasse(
         f"No rule suits everyone. {heading}": [
             held(threshold_words(common, each), each, each.limit, 1e-9) for each in clash
         ],
-        f"The nearest compromise ({about}) needs:": list(map(eased, missed)),
+        f"The nearest compromise ({about}) needs these eased:": list(map(eased, missed)),
     }
 
 

@@ -21,16 +21,13 @@ def section(room: Room) -> Section:
     vote, decided = vote_section(room), decision(room)
     if decided is None:
         return vote
-    gives = what_it_gives(room, str(room.settings.decision))
-    led = [each.rule for each in vote_result(room)[:1]] == [room.settings.decision]
-    own = [] if led else [support_for(room, str(room.settings.decision))]
-    voted = [*own, vote.lead, *vote.notes] if vote.charts else []
-    return replace(
-        vote,
-        title=DECIDED,
-        lead=f"Chosen: {decided}",
-        notes=[gives, *[" ".join(voted).strip()] * bool(voted)],
-    )
+    spec = str(room.settings.decision)
+    notes = [what_it_gives(room, spec)]
+    if vote.charts:
+        leader = vote_result(room)[0].rule
+        led = f"Rule {room.settings.tags[leader]} led the vote." * (leader != spec)
+        notes.append(" ".join(filter(None, [support_for(room, spec), led, _counting(room)])))
+    return replace(vote, title=DECIDED, lead=f"Chosen: {decided}", notes=notes)
 
 
 def pair_of(room: Room) -> tuple[str, str] | None:
@@ -114,16 +111,24 @@ def support_for(room: Room, spec: str) -> str:
     )
 
 
+def _counting(room: Room) -> str:
+    say = "Each person counts equally."
+    if room.settings.by_sector:
+        say = "The bars count each sector equally, and the table counts people."
+    absent = len(room.present) - len(voters(room))
+    return f"{absent} did not vote. {say}" if absent else say
+
+
 def vote_section(room: Room) -> Section:
     rated, letters, ballot = vote_result(room), room.settings.tags, room.ballot
-    if not (voted := len(voters(room))):
+    if not voters(room):
         shortlist = [on_the_ballot(room)] if letters else []
         return Section(TITLE, "No one has voted yet.", tables=shortlist)
     gaps = any(each.skipped for each in rated)
     rows = [
         [
             letters[r.rule] + "\u00a0✓" * (r.rule == room.settings.decision),
-            f"{ballot.sentences[row]} It gives {plotted(room, row)}. {ballot.caution(row)}".strip(),
+            f"It gives {plotted(room, row)}. {ballot.caution(row)}".strip(),
             str(r.counts[0]),
             str(sum(r.counts[1:])),
             *[str(r.skipped)] * gaps,
@@ -132,12 +137,7 @@ def vote_section(room: Room) -> Section:
         for row in [ballot.evaluation.rows[r.rule]]
     ]
     head = ["Tag", "Rule", RATINGS[0], "Can, or support", *[figures.SKIPPED] * gaps]
-    say = "Each person counts equally."
-    if room.settings.by_sector:
-        say = "The bars count each sector equally, and the table counts people."
-    if voted < len(room.present):
-        say = f"{len(room.present) - voted} did not vote. {say}"
-    say = f"{_opposed(room, rated[0].rule)} {say}".strip()
+    say = f"{_opposed(room, rated[0].rule)} {_counting(room)}".strip()
     charts, tables = [figures.vote(rated, letters)], [Table("People", head, rows, 2)]
     return Section(TITLE, _verdict(room, rated), [say], charts, tables)
 

@@ -239,7 +239,7 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     with chair.open("/room").page.expect_navigation():
         chair.page.locator("input[type=file]").set_input_files(room_file)
     assert not chair.page.url.endswith(code)
-    expect(chair.page.locator("#console-preview")).to_contain_text("A led the vote: 3 of 3")
+    expect(chair.page.locator("#console-preview")).to_contain_text("3 of 3 voters can live with it")
 
 
 def test_the_enough_that_a_phone_shows_is_the_one_that_is_scored(user, phone, server):

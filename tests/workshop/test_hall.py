@@ -59,8 +59,8 @@ def test_an_answer_carries_into_the_next_round_and_earlier_rounds_stay(hall, cod
         "catch at least 70 t (1 from Fishers)",
         "safety at least 80% (1 from Guardians)",
     ]
-    assert easing.heading == "The nearest compromise (1 of 2 accept it) needs:"
-    assert easing.items == ["the limit on catch down to 63 t (1 from Fishers)"]
+    assert easing.heading == "The nearest compromise (1 of 2 accept it) needs these eased:"
+    assert easing.items == ["catch down to 63 t (1 from Fishers)"]
     change(hall, code, round=2)
     hall.answer(code, guardian, 2, answer(safety=0.2))
     shares = [round_of(hall.room(code), number).overall.share.tolist() for number in (1, 2)]

@@ -6,6 +6,7 @@ import flask
 import segno
 from dash import html
 
+from mse_core.analysis.caution import SIGN
 from mse_core.reports import briefing
 from mse_core.reports.sections import Table
 from mse_core.reports.shortlist import on_the_ballot
@@ -68,7 +69,10 @@ def _two_line_table(given: Table) -> html.Div:
             html.Td(html.B(place), rowSpan=2),
             html.Td(emphasised(words), colSpan=len(figures) + 1),
         ]
-        lower = [html.Td(remark, className="remark"), *map(figure_cell, figures)]
+        lower = [
+            html.Td(remark, className="remark" + " risky" * remark.startswith(SIGN)),
+            *map(figure_cell, figures),
+        ]
         bodies.append(html.Tbody([html.Tr(upper), html.Tr(lower)]))
     return scrolling(given.title, given.head, bodies, "two-line words-2")
 
