@@ -30,13 +30,19 @@ MOST_SCENARIOS_DOTTED = 60
 _ABOUT_COURSES = "Each line is a rule's middle future, and nine futures in ten lie in its band."
 
 
+@gallery("dots")
+def dots(scene: Scene) -> list[Chart]:
+    comparison, columns = Comparison(scene), 1 if scene.narrow else 3
+    return comparison.keyed([dot_panels(comparison.valuation, comparison.rules, columns)])
+
+
 @gallery("boxes")
 def boxes(scene: Scene) -> list[Chart]:
     comparison = Comparison(scene)
     valuation = comparison.valuation
     rules, objectives = comparison.rules, valuation.objectives.items()
     if not scene.has_spread:
-        return comparison.keyed([dot_panels(valuation, rules, 1 if scene.narrow else 3)])
+        return []
     samples = valuation.results.samples
     charts = [contenders.box_plot(each, rules, {"": samples(k)}) for k, each in objectives]
     return comparison.keyed(charts, f"The spread is over {scene.cases}.")
@@ -107,6 +113,8 @@ def layout(scene: Scene) -> list[Any]:
     return workbench(
         "compare",
         html.Section(id="performance"),
+        html.H2("Side by side"),
+        dots(),
         html.Section(id="spread"),
         boxes("small"),
         shapes("pairs"),
@@ -162,7 +170,7 @@ def show_performance(scene: Scene) -> list[Any]:
     note = "Your shortlist is empty, so these are the leaders and the best of other kinds."
     title = "Download these rules' numbers in every scenario"
     numbers = controls.action("CSV", "comparison", "quiet", title=title)
-    key = f"In each row, darker is better. {comparison_tables.no_winner_note(comparison.valuation)}"
+    key = f"In each row, darker is better. {comparison_tables.about_chances(comparison.valuation)}"
     rest = comparison_tables.performance(comparison, others, overall=False)
     return [
         None if scene.shortlist else html.P(note, className="hint"),
@@ -179,7 +187,7 @@ def show_performance(scene: Scene) -> list[Any]:
 @live(Output("spread", "children"))
 def show_spread(scene: Scene) -> list[Any]:
     if not scene.has_spread:
-        return [html.H2("Side by side")]
+        return []
     case = scene.cases.removesuffix("s")
     hint = f"A box holds half of the {scene.cases}, its whiskers nine in ten. Dashes mark the mean."
     return [html.H2(f"From {case} to {case}"), html.P(hint, className="hint")]
@@ -277,4 +285,5 @@ def show_chances(scene: Scene) -> list[Any]:
     if scene.valuation.best is None or scene.evaluation.results.replicates < 2:
         return []
     heading = html.H2(term("chance of being best", "Is the leader really best?"))
-    return [heading, comparison_tables.leaders(Comparison(scene))]
+    note = html.P("Among the leading acceptable candidates, shortlisted or not.", className="hint")
+    return [heading, note, comparison_tables.leaders(Comparison(scene))]

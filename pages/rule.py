@@ -8,7 +8,7 @@ from dash import Output, html
 from mse_core.analysis import sentences
 from mse_core.analysis.ranges import parameter_range
 from mse_core.figures.cloud import highlight
-from mse_core.figures.futures import fan_chart, monitored_future, rule_shape
+from mse_core.figures.futures import fan_chart, monitored_future, quota_in_words, rule_shape
 from mse_core.figures.style import Chart, captioned
 from mse_core.figures.tradeoffs import scatter_pair
 from mse_core.rules.family import Parameter, Rule
@@ -64,10 +64,14 @@ def layout(scene: Scene) -> list[Any]:
     drawn = counted(min(study.file.simulation.replicates, MOST_REPLICATES), "future")
     return workbench(
         "rule",
+        html.P(id="quota-course"),
         overview("pairs"),
         search_section(),
         html.H2("Year by year"),
-        html.P(f"The bands hold half, and nine in ten, of {drawn}.", className="hint"),
+        html.P(
+            f"Of {drawn}, half lie in the dark band and nine in ten in the pale one.",
+            className="hint",
+        ),
         futures("pairs"),
         shortlist,
     )
@@ -134,7 +138,13 @@ def show_answer(scene: Scene) -> list[Any]:
         ),
         answers.warning(f"Not acceptable: it misses {listing(missed)}.") if missed else None,
         answers.warning(" ".join(risks)) if risks and not missed else None,
+        *([] if missed else answers.too_risky(scene, this, 0)),
     ]
+
+
+@live(Output("quota-course", "children"))
+def show_quota_course(scene: Scene) -> str:
+    return quota_in_words(trajectories(scene.experiment, _rule(scene)))
 
 
 def _search(scene: Scene) -> html.Button | None:

@@ -173,3 +173,12 @@ def test_an_added_table_keeps_its_rules_labels_and_says_what_its_means_are_over(
     cli("remove", name)
     assert source.describe_all(["x", "y"]) == ["x: Tuned to 60%.", "y."]
     assert source.basis == "Means over the years 2022 to 2023 and 2 replicates."
+
+
+def test_filters_are_joined_by_semicolons_as_on_the_page_unless_a_value_holds_one(rank):
+    def catches(content, where):
+        return rank(content, "--maximise", "C", "--where", where)[0]["C"].tolist()
+
+    assert catches(FLR, "year>=2022; year<=2022;") == [30]
+    assert catches(FLR.replace("one,x", "a;b=1,x"), "om=a;b=1") == [25]
+    assert "year>= needs a number" in rank(FLR, "--maximise", "C", "--where", "year>=soon")[1]

@@ -182,6 +182,7 @@ function draw() {
     say("best", outlook.rule ? `Your best rule: ${outlook.best}` : outlook.best);
     say("gives", outlook.gives);
     say("caution", outlook.caution ?? "");
+    $("typical").hidden = !outlook.rule;
     $("caution").hidden = !outlook.caution;
     $("outlook").className = outlook.rule ? "" : "warning";
     $("outlook").classList.toggle("stale", Boolean(link.kept.answer && link.trouble));

@@ -12,7 +12,7 @@ from mse_core.decision.index import Scale
 from mse_core.decision.valuation import Valuation
 from mse_core.errors import InputError, unknown
 from mse_core.preferences import Preferences
-from mse_core.readers.results import Imported, filter_parts, filtered, import_results
+from mse_core.readers.results import Imported, filter_parts, filtered, import_results, split_filters
 from mse_core.readers.roles import propose, with_role
 from mse_core.readers.sheet import Sheet
 from mse_core.results import MEAN
@@ -32,7 +32,7 @@ class Selection:
 def select(sheet: Sheet, selection: Selection, wanted: Sequence[str]) -> tuple[Imported, Scale]:
     """The chosen rows, with the scale of all the rules, which filtering rules must not move."""
     layout = propose(sheet, selection.rule_columns, selection.scenario_column, wanted)
-    rule_columns, where = with_role(layout, "rule"), list(selection.where)
+    rule_columns, where = with_role(layout, "rule"), split_filters(sheet, selection.where)
     if chosen := [name for name in selection.scenarios if name != "all"]:
         if not (columns := with_role(layout, "scenario")):
             raise InputError(

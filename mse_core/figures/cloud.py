@@ -238,10 +238,9 @@ class Cloud:
     def _opacities(self, marked: Highlight) -> list[float]:
         """Among a handful of rules a tag is enough, and a star would hide the rule's own mark."""
         few = self.evaluation.rows if len(self.evaluation.specs) <= NAMED_POINTS else {}
-        return [
-            0.0 if spec in few and marked.symbol == "star" else 1.0 if acceptable else 0.4
-            for spec, acceptable in zip(marked.specs, marked.acceptable, strict=True)
-        ]
+        unrun = np.isnan(list(marked.values.values())).all(axis=0)
+        tagged = np.array([spec in few and marked.symbol == "star" for spec in marked.specs])
+        return np.where(unrun | tagged, 0.0, np.where(marked.acceptable, 1.0, 0.4)).tolist()
 
     def overlays(self, x: str, y: str, size: int, **axes: str) -> list[Spec]:
         """One panel's frontier, best rule and highlights; in a matrix, with their tags."""

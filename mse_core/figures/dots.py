@@ -1,4 +1,4 @@
-"""A few rules as dots, for results that have one value a rule and so no spread."""
+"""A few rules as dots: on every objective, or in every scenario."""
 
 import math
 from collections.abc import Sequence

@@ -70,6 +70,16 @@ def quantiles(values: Array) -> dict[str, Array]:
     return dict(zip(_LEVELS, (below + (above - below) * (places % 1)).T.copy(), strict=True))
 
 
+def quota_in_words(paths: Trajectories) -> str:
+    """Where the quota ends, since a typical figure can hide deep cuts in many futures."""
+    tonnes = {name: line[-1] for name, line in quantiles(paths.series["tac"]).items()}
+    start, middle = number(float(np.median(paths.series["tac"][0]))), number(tonnes["median"])
+    words = f"In the middle future the quota starts at {start} t and ends at {middle} t."
+    lows = {number(tonnes["p05"]): "1 future in 20", number(tonnes["p25"]): "1 future in 4"}
+    worse = [f"{low} t or less in {odds}" for low, odds in reversed(lows.items()) if low != middle]
+    return f"{words} It ends at {', and at '.join(worse)}." if worse else words
+
+
 def band(years: list[int], low: Array, high: Array, fill: str, **more: object) -> Spec:
     return {
         "x": years + years[::-1],

@@ -32,9 +32,9 @@ def reaching(values: Floats, landmarks: Floats) -> Floats:
 
 
 def window(values: Floats, sign: int) -> Spec:
-    """An axis over these values, with better up or to the right; nothing if they are all equal."""
+    """An axis over these values, with better up or to the right; nothing if they are all zero."""
     known = values[np.isfinite(values)]
-    if not known.size or not (margin := _MARGIN * np.ptp(known)):
+    if not known.size or not (margin := _MARGIN * (np.ptp(known) or abs(known[0]) / 10)):
         return {}
     ends = [float(known.min() - margin), float(known.max() + margin)]
     return {"autorange": False, "range": ends[::sign]}

@@ -35,6 +35,21 @@ class Imported:
     """Of rules."""
 
 
+def split_filters(sheet: Sheet, texts: Sequence[str]) -> list[str]:
+    """Filters one by one. A semicolon parts them, unless the whole is one of a column's values."""
+
+    def is_one(text: str) -> bool:
+        name, comparison, value = filter_parts(sheet, text)
+        return comparison == "=" and bool(_same_text(sheet.frame[name], value).any())
+
+    split = ([text] if ";" not in text or is_one(text) else text.split(";") for text in texts)
+    return [part for parts in split for part in parts if part.strip()]
+
+
+def _same_text(column: pd.Series, value: str) -> pd.Series:
+    return column.astype(str).str.casefold() == value.casefold()
+
+
 def filter_parts(sheet: Sheet, condition: str) -> tuple[str, str, str]:
     """The column, comparison and value of a filter."""
     match = re.fullmatch(r"\s*(.+?)\s*(>=|<=|==?)\s*(.*?)\s*", condition)
@@ -54,6 +69,10 @@ def filtered(sheet: Sheet, where: Sequence[str]) -> Sheet:
                 numbers(sheet, name) if is_numeric_dtype(sheet.frame[name]) else years(sheet, name)
             )
             bound = pd.to_numeric(value, errors="coerce")
+            if pd.isna(bound):
+                raise InputError(
+                    f"In a filter, {name}{comparison} needs a number, not '{value[:80]}'."
+                )
             met = column >= bound if comparison == ">=" else column <= bound
         kept[name, comparison] = kept.get((name, comparison), met) | met
     frame = sheet.frame[np.all(list(kept.values()), axis=0)] if kept else sheet.frame
@@ -67,7 +86,7 @@ def _equal(column: pd.Series, value: str) -> pd.Series:
         number = pd.to_numeric(value, errors="coerce")
         matches = pd.Series(np.isclose(column, number, rtol=1e-9, atol=0), column.index)
     else:
-        matches = column.astype(str).str.casefold() == value.casefold()
+        matches = _same_text(column, value)
     if not matches.any():
         raise unknown(f"value of {column.name}", value, map(_text, column.dropna().unique()[:200]))
     return matches

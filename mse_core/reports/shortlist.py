@@ -14,6 +14,8 @@ from mse_core.workshop.tally import Rated, valuation_of, vote_result, voters
 
 TITLE = "The vote"
 DECIDED = "The decision"
+_CLEAR_LEAD = 0.015
+"""On the index."""
 
 
 def section(room: Room) -> Section:
@@ -160,13 +162,15 @@ def outcomes(room: Room, specs: list[str], title: str) -> Table:
 
 
 def strengths(room: Room) -> dict[str, str]:
-    """Where each shortlisted rule beats all the others, by enough to show in its figures."""
+    """Where each shortlisted rule beats all the others, by enough to matter and to show."""
     ballot, specs = room.ballot, room.settings.shortlist
     rows, leads = [ballot.evaluation.rows[spec] for spec in specs], dict[str, list[str]]()
     for name in ballot.objectives if len(specs) > 1 else ():
         each, values = ballot.indicators[name], ballot.evaluation.results.column(name)[rows]
         second, first = np.argsort(each.sign * values)[-2:]
-        if each.show(values[first]) != each.show(values[second]):
+        index = ballot.scale.axis(name, each).index(values)
+        clear = index[first] - index[second] >= _CLEAR_LEAD
+        if clear and each.show(values[first]) != each.show(values[second]):
             leads.setdefault(specs[first], []).append(lowered(each.label))
     return {spec: f"Best of these on {listing(labels)}." for spec, labels in leads.items()}
 

@@ -103,7 +103,6 @@ FAMILY = Family(
     starts_from=lambda p: (Observation.CPUE, Observation.PRERECRUIT),
     shape=Shape(
         "Catch rate and young stock, against when the quota last changed", high=3.0, natural=False,
-        note="The quota makes smaller moves than the catch rate does.",
     ),
     memory=("ratio", "cpue_mean", "prerecruit_mean", "cpue_then", "prerecruit_then"),
 )  # fmt: skip

@@ -114,16 +114,20 @@ def _outscored(scene: Scene, best: int) -> str:
     return f"Shortlisted rule {tag} is not one of these candidates, and scores higher: {score}"
 
 
+def too_risky(scene: Scene, valuation: Valuation, row: int) -> list[html.P]:
+    """Someone who has set a risk limit of their own needs no word of the study's."""
+    risk, required = scene.source.risk, [each.indicator for each in scene.preferences.requirements]
+    if scene.source.study is None or risk is None or risk.indicator in required:
+        return []
+    words = caution(risk, valuation.results, row)
+    return [warning(words, " Set a ", term("risk limit"), " to exclude it.")] if words else []
+
+
 def cautions(scene: Scene, row: int) -> list[html.P]:
     valuation, notes = scene.valuation, list[html.P]()
     if missed := sentences.failures(valuation, row):
         notes.append(warning(f"Adding up hides a failure: it misses {listing(missed)}."))
-    risk, required = scene.source.risk, [each.indicator for each in scene.preferences.requirements]
-    if scene.source.study and risk and risk.indicator not in required:
-        words = caution(risk, valuation.results, row)
-        notes += [warning(words, " Set a ", term("risk limit"), " to rule such rules out.")] * bool(
-            words
-        )
+    notes += too_risky(scene, valuation, row)
     if risks := sentences.risk_warnings(valuation, row):
         again = controls.button(
             "Rerun the leaders", controls.bind("rerun", show="rerun"), True, "link"

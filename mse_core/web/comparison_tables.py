@@ -98,13 +98,16 @@ def _overall(valuation: Valuation) -> list[list[Any]]:
     return rows
 
 
-def no_winner_note(valuation: Valuation) -> str:
-    """Why the chances of being best add up to less than 100%, if they do."""
+def about_chances(valuation: Valuation) -> str:
+    """Why a ruled-out rule has a chance of being best, or the chances fall short of 100%."""
     if valuation.results.replicates < 2:
         return ""
-    rest = 1 - resampling.chance_best(valuation, np.arange(len(valuation.utility))).sum()
-    words = f"There is a {percent(rest)} chance that all of these miss a limit or score nothing."
-    return words if rest > 1e-9 else ""
+    chances = resampling.chance_best(valuation, np.arange(len(valuation.utility)))
+    notes = ["A rule that is narrowly ruled out may meet the limits on other futures."]
+    notes *= bool(chances[~valuation.eligible].any())
+    if (rest := 1 - chances.sum()) > 1e-9:
+        notes.append(f"There is a {percent(rest)} chance that all miss a limit or score nothing.")
+    return " ".join(notes)
 
 
 def leaders(comparison: Comparison) -> html.Div:

@@ -10,7 +10,7 @@ from mse_core.decision.relaxation import thresholds
 from mse_core.decision.valuation import Valuation
 from mse_core.figures import game
 from mse_core.figures.cloud import highlight
-from mse_core.figures.futures import fan_chart, quantiles
+from mse_core.figures.futures import fan_chart, quota_in_words
 from mse_core.figures.style import Chart
 from mse_core.figures.tradeoffs import scatter_pair
 from mse_core.lazy import cached_property
@@ -170,16 +170,13 @@ class Lesson:
         futures = counted(self.scene.experiment.replicates, "future")
         gives = sentences.gives(self._comparison.valuation, self._example)
         rule = self._rules[self._example]
-        middle = quantiles(trajectories(self.scene.experiment, rule).series["tac"])["median"]
+        quota = quota_in_words(trajectories(self.scene.experiment, rule))
         return [
             answers.lead(
                 "One future can be lucky, so we try many.",
                 f"Over {futures}, that rule gives {gives}.",
             ),
-            html.P(
-                f"In the middle future the quota starts at {number(middle[0])} t and ends at "
-                f"{number(middle[-1])} t. {rule.family.help}"
-            ),
+            html.P(f"{quota} {rule.family.help}"),
             html.P(
                 "Half of the futures lie in the dark band, and nine in ten in the wider, pale one. "
                 "The thick line is the middle, and each thin line is one future.",

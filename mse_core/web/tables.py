@@ -154,6 +154,6 @@ def rule_table(
     for row, tag, remark in zip(rows, first[1], remarks, strict=True):
         spec = rules["rule"].iloc[row]
         words = [family_mark(scene, rules["family"].iloc[row]), *rule_words(scene, spec)]
-        tag += f"\u00a0({scene.shortlist[spec]})" if spec in scene.shortlist else ""
+        tag += f"\u00a0({scene.shortlist[spec]})" if scene.shortlist.get(spec, tag) != tag else ""
         entries.append(Entry(row, tag, words, remark, shortlist_button(scene, spec)))
     return entry_table(label, (first[0], "Rule"), valuation, entries, valuation.utility)

@@ -90,6 +90,9 @@ def test_with_no_acceptable_rule_none_is_crowned_and_the_way_out_is_named(user):
 
 def test_a_best_rule_that_misses_a_limit_in_another_scenario_is_flagged(user):
     expect(user.open("/trade-offs?study=abalone").answer).to_contain_text("suggests at most 10%")
+    expect(user.go("One rule").answer).to_contain_text("suggests at most 10%")
+    expect(user.page.locator("#quota-course")).to_contain_text("the quota starts at")
+    user.go("Trade-offs")
     user.press("Risk limit", *["ArrowRight"] * 8)
     expect(user.slider("Risk limit")).to_have_attribute("aria-valuetext", "at most 5% (1 in 20)")
     best = user.settle().rule_shown.inner_text()

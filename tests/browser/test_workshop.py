@@ -186,7 +186,7 @@ def test_a_whole_workshop(visitors, hall, cli, tmp_path):
     expect(projector.locator("tbody")).to_have_count(2)
     expect(projector.locator("tbody").first).to_contain_text("AFollow catch rates")
     expect(projector.locator("tbody").first).to_contain_text(f"{ranked['yield'][0]:.0f} t")
-    expect(projector.locator("tbody").first).to_contain_text("Best of these on catch and safety.")
+    expect(projector.locator("tbody").first).to_contain_text("Best of these on catch.")
     picture(projector, "10-ballot")
     for phone, second in zip(
         phones, ["Cannot live with it", "Support it", "Support it"], strict=True

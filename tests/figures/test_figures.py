@@ -15,11 +15,12 @@ from mse_core.figures import style
 from mse_core.figures.cloud import Cloud, highlight
 from mse_core.figures.contenders import box_plot, contenders, radar
 from mse_core.figures.dots import dot_panels
-from mse_core.figures.futures import quantiles
+from mse_core.figures.futures import quantiles, quota_in_words
 from mse_core.figures.labels import callouts, merged, offsets
 from mse_core.figures.surfaces import Plane, panels, surface
 from mse_core.figures.zoom import reaching, without_stragglers
 from mse_core.rules.family import Parameter
+from mse_core.simulation.trajectories import Trajectories
 from mse_core.studies import built_in
 from mse_core.web import galleries
 from mse_core.web.scene import Scene
@@ -164,3 +165,16 @@ def test_a_star_never_hides_that_a_shortlisted_rule_is_ruled_out(count, opacitie
     assert cloud.overlays("yield", "risk", 12)[-1]["marker"]["opacity"] == opacities
     assert ("Shortlist" in [each["name"] for each in cloud.legend]) == any(opacities)
     assert cloud.caption(np.arange(count))[-2:] == ("A: rule-0", f"B (ruled out): rule-{count - 1}")
+
+
+def test_the_quota_in_words_gives_the_bad_futures_that_a_typical_figure_hides():
+    def said(ends):
+        tac = np.array([[500] * len(ends), ends], dtype=float)
+        return quota_in_words(Trajectories(range(2), {"tac": tac}, {}, {})).partition("t. ")[2]
+
+    assert said([500] * 21) == ""
+    assert said([100] * 2 + [500] * 19) == "It ends at 100 t or less in 1 future in 20."
+    assert said([100] * 6 + [500] * 15) == "It ends at 100 t or less in 1 future in 4."
+    assert said([100] * 2 + [300] * 4 + [500] * 15) == (
+        "It ends at 300 t or less in 1 future in 4, and at 100 t or less in 1 future in 20."
+    )

@@ -10,7 +10,13 @@ from dash import html
 from mse_core.analysis.imported import About, Meaning, confirmed
 from mse_core.errors import parse, unknown
 from mse_core.library import shelf
-from mse_core.readers.results import Imported, could_be_probability, filtered, import_results
+from mse_core.readers.results import (
+    Imported,
+    could_be_probability,
+    filtered,
+    import_results,
+    split_filters,
+)
 from mse_core.readers.roles import Layout, Role, propose
 from mse_core.readers.sheet import Sheet
 from mse_core.web import answers, controls
@@ -42,7 +48,7 @@ def preview(sheet: Sheet, form: Form) -> Iterator[Any]:
     layout, where = _layout(sheet, form), form.get("where", "")
     title = form.get("title") or sheet.title[:200] or PurePath(sheet.name.removesuffix(".gz")).stem
     yield from _columns(sheet, layout, where)
-    imported = import_results(filtered(sheet, [*filter(str.strip, where.split(";"))]), layout)
+    imported = import_results(filtered(sheet, split_filters(sheet, [where])), layout)
     results = imported.results
     sizes = [counted(len(results.rules), "rule"), counted(len(results.scenarios), "scenario")]
     sizes += [counted(results.replicates, "replicate")] * (results.replicates > 1)
