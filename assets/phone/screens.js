@@ -250,9 +250,13 @@ $("back").onclick = () => goTo(step() - 1);
 $("next").onclick = () => goTo(isAlone() ? room.objectives.length : step() + 1);
 $("ease").onclick = () => {
   const objectives = stances();
-  const easing = link.state.outlook.easing ?? {};
-  const eased = room.objectives.filter(({ id }) => id in easing);
-  for (const { id } of eased) objectives[id].m = Math.min(objectives[id].m, easing[id]);
+  const [easing, raising] = [link.state.outlook.easing ?? {}, link.state.outlook.raising ?? {}];
+  const eased = room.objectives.filter(({ id }) => id in easing || id in raising);
+  for (const { id } of eased) {
+    const stance = objectives[id];
+    stance.m = raising[id] ?? Math.min(stance.m, easing[id]);
+    stance.l = Math.max(stance.l, stance.m);
+  }
   const limits = eased.map((each) => `${each.label} ${objectives[each.id].m ? inWords(each, objectives[each.id].m) : "any"}`);
   say("eased", `Your new limits: ${limits.join("; ")}.`);
   link.change("answer", { objectives, finished: Boolean(link.current("answer")?.finished) });

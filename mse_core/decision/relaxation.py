@@ -69,15 +69,10 @@ def runners_up(valuation: Valuation, count: int) -> list[int]:
 
 
 def smallest_relaxation(
-    valuation: Valuation, on_sliders: bool = False, risky: Bools | None = None
+    valuation: Valuation, on_sliders: bool = False
 ) -> tuple[int, list[Threshold]] | None:
-    """The rule nearest to being acceptable and the thresholds that it misses.
-
-    A `risky` rule gives way to another that is almost as near.
-    """
+    """The rule nearest to being acceptable and the thresholds that it misses."""
     total = total_shortfall(valuation, on_sliders)
-    if risky is not None:
-        total += _FOR_SAFETY * risky
     nearest = int(np.argmin(total))
     if np.isinf(total[nearest]):
         return None
@@ -88,8 +83,31 @@ def missed_by(valuation: Valuation, row: int) -> list[Threshold]:
     return [each for each in thresholds(valuation) if each.shortfall[row] > 0]
 
 
-def almost_nearest(valuation: Valuation, most: int) -> list[int]:
-    """On sliders, the nearest rule and those that safety would justify preferring to it."""
+def least_conceded(index: Floats, least: Floats, say: Floats, risky: Bools) -> int:
+    """The rule for which people must move their sliders least, each counted by their say.
+
+    From index[objective, rule] and least[person, objective]. A risky rule gives way to one that is
+    almost as near.
+    """
+    total = _FOR_SAFETY * risky
+    for values, wishes in zip(index, least.T, strict=True):
+        order = np.argsort(-wishes)
+        above = np.searchsorted(-wishes[order], -values)  # how many want more than the rule gives
+        holders, wanted = (np.r_[0, np.cumsum(each[order])][above] for each in (say, say * wishes))
+        total = total + wanted - holders * step_below(values)
+    return int(np.argmin(total.round(12)))
+
+
+def almost_nearest(valuation: Valuation, risky: Bools, most: int) -> list[int]:
+    """On sliders, the nearest rule, and then the safe ones that are almost as near."""
     total = total_shortfall(valuation, on_sliders=True)
-    near = np.flatnonzero(total <= total.min() + _FOR_SAFETY)
-    return near[np.argsort(total[near], kind="stable")][:most].tolist()
+    near = np.flatnonzero((total <= total.min() + _FOR_SAFETY) & ~risky)
+    near = near[np.argsort(total[near], kind="stable")][:most]
+    return list(dict.fromkeys([int(total.argmin()), *near.tolist()]))
+
+
+def near_misses(valuation: Valuation, risky: Bools, most: int) -> list[int]:
+    """The rules that are nearest to being acceptable without being so, with safe ones favoured."""
+    total = total_shortfall(valuation, on_sliders=True) + _FOR_SAFETY * risky
+    out = np.flatnonzero(~valuation.acceptable)
+    return out[np.argsort(total[out], kind="stable")][:most].tolist()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -96,7 +97,10 @@ def _sacrifice(found: Round, sector: str, row: int) -> str:
     within, common = found.within[sector], found.common
     if within.share[row] < 1:
         heads = len(found.sectors[sector])
-        return f"It misses the limits of {heads - _accepting(found, sector, row)} of {heads}."
+        short = found.stances[sector][..., 0].max(axis=0) > common.index[:, row]
+        labels = [lowered(each.label) for each in compress(common.objectives.values(), short)]
+        against = heads - _accepting(found, sector, row)
+        return f"{against} of {heads} cannot accept its {listing(labels, 'or')}."
     if within.best is None or within.best == row:
         return "Nothing: it is their favourite."
     weights = found.stances[sector][..., 2].mean(axis=0)
@@ -147,7 +151,7 @@ def _ranking(room: Room, found: Round) -> Section:
             ),
             *(_kept(found, sector, row) for sector in found.sectors),
         ]
-        for place, row in enumerate(overall.order[:RANKED].tolist())
+        for place, row in enumerate(found.leaders(RANKED))
     ]
     head = ["No.", "Rule", "Accept it", "Joint score", "Mean", "Lowest"]
     head += [f"Given up by {sector}" for sector in found.sectors]
@@ -158,7 +162,11 @@ def _ranking(room: Room, found: Round) -> Section:
         "that someone in it cannot accept the rule."
     )
     lead = "Rules are ranked by how many accept them, then by how well they suit those who do."
-    gives = [plotted(room, row) for row in overall.order[:RANKED].tolist()]
+    if not rows:
+        return Section(
+            TITLES["ranking"], "No one accepts any of the rules, so there is no ranking."
+        )
+    gives = [plotted(room, row) for row in found.leaders(RANKED)]
     return Section(
         TITLES["ranking"], lead, [f"{say} {key}"], tables=[Table("Ranking", head, rows, 2, gives)]
     )

@@ -24,16 +24,14 @@ def report(room: Room) -> str:
         vote = shortlist.vote_section(room)
         given = replace(shortlist.on_the_ballot(room), title="What the shortlisted rules give")
         sections.append(replace(vote, tables=[*vote.tables, given]))
-    top = [ballot.rules[row] for each in held[-1:] for row in each.overall.order[: briefing.RANKED]]
+    top = [ballot.rules[row] for each in held[-1:] for row in each.leaders(briefing.RANKED)]
     if held:
         ranking, spread = briefing.section(room, "ranking"), briefing.section(room, "spread")
         result, movement = briefing.section(room, "result"), briefing.section(room, "movement")
         gives = shortlist.outcomes(room, top, "What they give")
         numbered = [[f"No. {at}", *rest] for at, (_, *rest) in enumerate(gives.rows, 1)]
-        tables = [
-            *_upright(ranking.tables[0], len(held[-1].sectors)),
-            replace(gives, rows=numbered),
-        ]
+        tables = [part for each in ranking.tables for part in _upright(each, len(held[-1].sectors))]
+        tables += [replace(gives, rows=numbered)] if top else []
         sections += [
             replace(result, title=f"Where the room stood after round {held[-1].number}"),
             replace(ranking, tables=tables),

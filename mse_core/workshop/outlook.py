@@ -1,7 +1,10 @@
 """What a phone tells its owner of their answers so far."""
 
 from dataclasses import replace
+from itertools import chain
 from typing import Any
+
+import numpy as np
 
 from mse_core.analysis import deadlock, sentences
 from mse_core.decision.relaxation import almost_nearest, missed_by
@@ -36,19 +39,31 @@ def _about(ballot: Ballot, valuation: Valuation, row: int, opening: str) -> dict
 def _way_out(ballot: Ballot, valuation: Valuation) -> dict[str, Any]:
     """The least easing after which the best rule is safe, or else simply the least.
 
-    An easing that is meant for one rule can let in others, and one of those may win.
+    An easing that is meant for a safe rule can let in others, and one of those may win. The offer
+    then includes a limit that keeps them out.
     """
-    offers = []
-    for row in almost_nearest(valuation, _EASINGS_TRIED):
-        missed = missed_by(valuation, row)
-        after = replace(valuation, preferences=deadlock.eased_for(valuation, row, missed))
-        winner = row if after.best is None else after.best
-        changes = deadlock.changes(valuation, row, missed, on_sliders=True)
-        offer = _about(ballot, after, winner, "Your best rule would then give") | {
-            "best": f"No rule meets all your limits together. To let one in, ease {changes}.",
-            "easing": {t.indicator: after.preferences.objectives[t.indicator].m for t in missed},
-        }
-        if not ballot.risky[winner]:
-            return offer
-        offers.append(offer)
-    return offers[0]
+    rows = almost_nearest(valuation, ballot.risky, _EASINGS_TRIED)
+    tries = [(row, False) for row in rows] + [(row, True) for row in rows if not ballot.risky[row]]
+    offers = (_offer(ballot, valuation, row, guarded) for row, guarded in tries)
+    first = next(offers)
+    return next((each for each in chain([first], offers) if not each["caution"]), first)
+
+
+def _offer(ballot: Ballot, valuation: Valuation, row: int, guarded: bool) -> dict[str, Any]:
+    missed = missed_by(valuation, row)
+    objectives = deadlock.eased_for(valuation, row, missed).model_dump()["objectives"]
+    words, raising = f"ease {deadlock.changes(valuation, row, missed, on_sliders=True)}", {}
+    if guarded and ballot.risk and (name := ballot.risk.indicator) in objectives:
+        indicator, axis = ballot.indicators[name], valuation.axis(name)
+        m = round(float(axis.index(np.array(ballot.risk.limit))), 2)
+        if m > objectives[name]["m"]:
+            objectives[name] |= {"m": m, "l": max(m, objectives[name]["l"])}
+            wanted = sentences.bound(indicator, indicator.better == "less", axis.natural(m))
+            words, raising = f"{words}; and, to keep risky rules out, ask for {wanted}", {name: m}
+    after = replace(valuation, preferences=valuation.preferences.changed(objectives=objectives))
+    winner = row if after.best is None else after.best
+    return _about(ballot, after, winner, "Your best rule would then give") | {
+        "best": f"No rule meets all your limits together. To let one in, {words}.",
+        "easing": {each.indicator: objectives[each.indicator]["m"] for each in missed},
+        "raising": raising,
+    }

@@ -8,7 +8,7 @@ import numpy as np
 from cachetools import LRUCache, cached
 
 from mse_core.decision.group import Consensus, Opinion, consensus, voices
-from mse_core.decision.relaxation import Threshold, smallest_relaxation
+from mse_core.decision.relaxation import Threshold, least_conceded, missed_by
 from mse_core.decision.valuation import Valuation
 from mse_core.lazy import cached_property
 from mse_core.preferences import Preferences
@@ -97,11 +97,19 @@ class Round:
         """If no rule suits everyone, the nearest and the limits that it misses."""
         if self.common.acceptable.any():
             return None
-        return smallest_relaxation(self.common, on_sliders=True, risky=self.ballot.risky)
+        least = np.concatenate(list(self.stances.values()))[..., 0]
+        say = voices([name for name, each in self.sectors.items() for _ in each], self.by_sector)
+        row = least_conceded(self.common.index, least, say, self.ballot.risky)
+        return row, missed_by(self.common, row)
 
     @property
     def compromise(self) -> int | None:
         return self.easing[0] if self.easing else None
+
+    def leaders(self, most: int) -> list[int]:
+        """The first in the ranking. Rules that no one accepts have no order, and are left out."""
+        first = self.overall.order[:most]
+        return first[self.overall.share[first] > 0].tolist()
 
     def highest_step(self, at: int) -> float:
         """The index at the far end of a phone's slider. An l beyond it is shown as this."""

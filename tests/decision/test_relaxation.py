@@ -7,7 +7,12 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from mse_core.analysis.deadlock import eased_preferences
-from mse_core.decision.relaxation import runners_up, smallest_relaxation, total_shortfall
+from mse_core.decision.relaxation import (
+    least_conceded,
+    runners_up,
+    smallest_relaxation,
+    total_shortfall,
+)
 from tests.builders import valued
 
 COLUMNS = {"yield": [400, 180, 40], "risk": [0.6, 0.12, 0]}
@@ -69,9 +74,30 @@ def test_when_few_rules_can_win_the_nearest_misses_follow_them():
 
 
 def test_a_risky_rule_gives_way_only_to_one_that_is_almost_as_near():
-    valuation = valued(
-        {"yield": [88, 85, 70, 100], "size": [1, 1, 1, 0]},
-        objectives={"yield": {"m": 0.9}, "size": {"m": 0.5}},
-    )
-    marked = np.array([[0, 0, 0, 0], [1, 0, 0, 0], [1, 1, 0, 0]], dtype=bool)
-    assert [smallest_relaxation(valuation, risky=each)[0] for each in marked] == [0, 1, 0]
+    index, least = np.array([[0.88, 0.85, 0.7]]), np.array([[0.9]])
+    marked = np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0]], dtype=bool)
+    assert [least_conceded(index, least, np.ones(1), each) for each in marked] == [0, 1, 0]
+
+
+def test_a_compromise_counts_everyone_who_must_give_way():
+    """Three people move 5 steps each for the first rule, and one moves 10 for the second."""
+    index, least = np.array([[0.755, 0.9], [0.9, 0.705]]), np.array([[0.8, 0]] * 3 + [[0, 0.8]])
+    safe = np.zeros(2, dtype=bool)
+    assert least_conceded(index, least, np.full(4, 1 / 4), safe) == 1
+    assert least_conceded(index, least, np.array([1, 1, 1, 3]) / 6, safe) == 0
+
+
+@given(st.integers(0, 2**32 - 1))
+def test_the_compromise_is_the_one_that_a_plain_count_of_steps_finds(seed):
+    random = np.random.default_rng(seed)
+    index, steps = random.random((3, 8)), random.integers(0, 101, (5, 3))
+    moved = [
+        sum(
+            max(int(m) - math.floor(100 * x), 0)
+            for own in steps
+            for m, x in zip(own, rule, strict=True)
+        )
+        for rule in index.T
+    ]
+    found = least_conceded(index, steps / 100, np.full(5, 0.2), np.zeros(8, dtype=bool))
+    assert moved[found] == min(moved)

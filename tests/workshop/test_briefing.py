@@ -1,5 +1,6 @@
 """What a room is told about its own progress and answers."""
 
+from mse_core.decision.relaxation import near_misses
 from mse_core.reports import briefing, record, shortlist, wishes
 from mse_core.web.rooms import commands
 from mse_core.workshop.ballot import Ballot
@@ -129,15 +130,18 @@ def test_a_rule_riskier_than_the_study_suggests_carries_a_warning():
 def test_an_easing_is_previewed_by_the_rule_that_would_win_and_a_safe_winner_is_preferred():
     """Easing catch to 63 t lets in 'middle' alone; 61 t lets in 'timid' too, which then wins."""
 
-    def offered(limit):
+    def offered(limit, weights=(1, 1)):
         values = {"catch": [100, 64, 62], "safety": [0.1, 0.3, 1]}
         risk = {"indicator": "safety", "limit": limit}
         ballot = Ballot(**BALLOT.model_dump() | {"values": values, "risk": risk})
-        found = outlook(ballot, own_valuation(ballot, answer(0.65, 0.25)))
-        return found["easing"], found["gives"].removeprefix("Your best rule would then give ")
+        found = outlook(ballot, own_valuation(ballot, answer(0.65, 0.25, weights=weights)))
+        return found["easing"] | found["raising"], found["gives"].removeprefix(
+            "Your best rule would then give "
+        )
 
     assert offered(0.3) == ({"catch": 0.63}, "catch 64 t and safety 30%.")
     assert offered(0.9) == ({"catch": 0.61}, "catch 62 t and safety 100%.")
+    assert offered(0.9, (5, 0)) == ({"catch": 0.61, "safety": 0.9}, "catch 62 t and safety 100%.")
 
 
 def test_each_table_of_what_sectors_give_up_names_its_rule(hall, code):
@@ -145,4 +149,15 @@ def test_each_table_of_what_sectors_give_up_names_its_rule(hall, code):
     seat(hall, code, "Guardians", answer(safety=0.9))
     room = hall.adjust(code, lambda _: {"shortlist": ["middle", "bold"], "decision": "middle"})
     assert briefing.section(room, "result").tables[0].head[1].endswith("rule ranked first (B)")
+    against = briefing.section(room, "result").tables[0].rows[1]
+    assert against == ["Guardians", "1 of 1 cannot accept its safety."]
     assert "Gives up under the chosen rule" in record.report(room)
+
+
+def test_rules_that_no_one_accepts_are_not_ranked_and_the_nearest_are_offered(hall, code):
+    number = seat(hall, code, "Fishers", answer(safety=0.9))
+    room = hall.room(code)
+    assert [row[1] for row in briefing.section(room, "ranking").tables[0].rows] == ["Be timid."]
+    assert near_misses(round_of(room, 1).common, BALLOT.risky, 5) == [1, 0]
+    room = hall.answer(code, number, 1, answer(0.9, 0.9, sequence=2))
+    assert "there is no ranking" in record.report(room)

@@ -6,6 +6,7 @@ from typing import Any
 
 from dash import dcc, html
 
+from mse_core.decision.relaxation import near_misses
 from mse_core.reports import briefing
 from mse_core.reports.shortlist import what_it_gives
 from mse_core.web import controls
@@ -124,8 +125,10 @@ def candidates(room: Room) -> list[Any]:
     if found := round_of(room, settings.round):
         if found.compromise is not None:
             why[ballot.rules[found.compromise]] = ["The nearest compromise"]
-        for place, row in enumerate(found.overall.order[:_SUGGESTED].tolist()):
+        for place, row in enumerate(leaders := found.leaders(_SUGGESTED)):
             why.setdefault(ballot.rules[row], []).append(f"No. {place + 1}")
+        for row in near_misses(found.common, ballot.risky, _SUGGESTED - len(leaders)):
+            why.setdefault(ballot.rules[row], ["A near miss, which no one accepts"])
         for sector, within in found.within.items():
             if within.best is not None:
                 why.setdefault(ballot.rules[within.best], []).append(f"favourite of {sector}")

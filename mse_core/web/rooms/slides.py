@@ -45,7 +45,9 @@ def attendance(room: Room) -> html.Div:
 
 def invitation(room: Room) -> list[Any]:
     if not room.settings.joining:
-        asked = "The results are next." if room.settings.round else "The first round is next."
+        asked = (
+            "No more people can join." if room.settings.slide == "join" else "The results are next."
+        )
         asked = "Answer on your phone." if room.settings.phase == "round" else asked
         return [html.P(asked, className="lead"), attendance(room)]
     link = f"{join_address()}/{room.code}"
