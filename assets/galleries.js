@@ -20,13 +20,13 @@
     });
   }
 
-  const resized = new ResizeObserver((entries) => {
-    for (const { target: plot } of entries) {
-      const size = plot.querySelector(".main-svg")?.getBoundingClientRect();
-      const differs = size && Math.abs(size.width - plot.clientWidth) + Math.abs(size.height - plot.clientHeight) > 2;
-      if (differs && plot.clientWidth) window.Plotly.Plots.resize(plot);
-    }
-  });
+  function refit(plot) {
+    const size = plot.querySelector(".main-svg")?.getBoundingClientRect();
+    const differs = size && Math.abs(size.width - plot.clientWidth) + Math.abs(size.height - plot.clientHeight) > 2;
+    if (differs && plot.clientWidth) window.Plotly.Plots.resize(plot);
+  }
+
+  const resized = new ResizeObserver((entries) => entries.forEach(({ target }) => refit(target)));
 
   function newFrame() {
     const button = (textContent, action, title) => {
@@ -53,6 +53,7 @@
         const { data, layout } = waiting.get(plot);
         waiting.delete(plot);
         if (plot.isConnected) await window.Plotly.react(plot, data, layout, CONFIG);
+        refit(plot); // its box may have changed since it was last drawn, or meanwhile
         if (!waiting.has(plot)) plot.removeAttribute("aria-busy");
         await pause(0);
       }

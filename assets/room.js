@@ -59,6 +59,10 @@
     }
   }
 
+  new MutationObserver((changes) => {
+    if (changes.some(({ target }) => target.matches?.("#projector-slide, .projector :is(.slide, .loose)"))) fitSlide();
+  }).observe(document.body, { subtree: true, childList: true });
+
   // Dash drops a reply if it has asked again meanwhile, so ask only once the last one is in.
   const PATIENCE_MS = 4000;
   let lastBeat;

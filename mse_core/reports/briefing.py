@@ -7,7 +7,6 @@ from itertools import compress
 import numpy as np
 
 from mse_core.analysis import deadlock, sentences
-from mse_core.decision.group import conflicting_pair
 from mse_core.decision.relaxation import Threshold
 from mse_core.figures import room as figures
 from mse_core.reports import shortlist
@@ -51,7 +50,7 @@ def section(room: Room, slide: str) -> Section:
 
 def _pair(room: Room, *shown: Round) -> tuple[str, str] | None:
     """Unless the facilitator has chosen, a figure is of the objectives in conflict, if any are."""
-    conflicts = filter(None, (conflicting_pair(each.common) for each in shown))
+    conflicts = filter(None, (each.disputed for each in shown))
     return room.settings.pair or next(conflicts, pair_of(room))
 
 
@@ -60,8 +59,16 @@ def _accepting(found: Round, sector: str, row: int) -> int:
 
 
 def _support(found: Round, row: int) -> str:
-    people = sum(_accepting(found, sector, row) for sector in found.sectors)
-    return f"{people} of {len(found.answers)} accept it"
+    return f"{found.heads[row]} of {len(found.answers)} accept it"
+
+
+def _by_heads(room: Room, found: Round) -> list[str]:
+    """With equal sectors, the first in the ranking need not suit the most people."""
+    if (row := found.most_accepted) is None:
+        return []
+    tag = room.settings.tags.get(found.ballot.rules[row])
+    name = f"no. {found.overall.order.tolist().index(row) + 1:,}" + f" ({tag})" * bool(tag)
+    return [f"By heads, {name} does better: {_support(found, row)}. It gives {plotted(room, row)}."]
 
 
 def _impasse(room: Room, found: Round) -> list[Points]:
@@ -114,7 +121,7 @@ def _sacrifice(found: Round, sector: str, row: int) -> str:
 def sacrifices(found: Round, row: int, rule: str) -> Table:
     """`rule` names the one in this row."""
     rows = [[sector, _sacrifice(found, sector, row)] for sector in found.sectors]
-    title = f"What each sector gives up, by its answers in round {found.number}"
+    title = f"What each sector gives up, by its answers in round {found.number} and not by any vote"
     return Table(title, ["Sector", f"Gives up under {rule}"], rows, 2)
 
 
@@ -125,7 +132,14 @@ def _result(room: Room, found: Round) -> Section:
         tag = room.settings.tags.get(found.ballot.rules[best])
         tables.append(sacrifices(found, best, "the rule ranked first" + f" ({tag})" * bool(tag)))
     charts = [figures.favourites(found, pair)] if pair else []
-    return Section(TITLES["result"], lead, notes, charts, tables, _impasse(room, found))
+    return Section(
+        TITLES["result"],
+        lead,
+        notes + _by_heads(room, found),
+        charts,
+        tables,
+        _impasse(room, found),
+    )
 
 
 def _kept(found: Round, sector: str, row: int) -> str:
@@ -161,14 +175,17 @@ def _ranking(room: Room, found: Round) -> Section:
         "lowest are over everyone. A sector gives up this much of its favourite's score; ✗ means "
         "that someone in it cannot accept the rule."
     )
-    lead = "Rules are ranked by how many accept them, then by how well they suit those who do."
+    lead = "Rules are ranked by the share who accept them, then by how well they suit those who do."
     if not rows:
         return Section(
             TITLES["ranking"], "No one accepts any of the rules, so there is no ranking."
         )
     gives = [plotted(room, row) for row in found.leaders(RANKED)]
     return Section(
-        TITLES["ranking"], lead, [f"{say} {key}"], tables=[Table("Ranking", head, rows, 2, gives)]
+        TITLES["ranking"],
+        lead,
+        [f"{say} {key}", *_by_heads(room, found)],
+        tables=[Table("Ranking", head, rows, 2, gives)],
     )
 
 
@@ -213,7 +230,9 @@ def _movement(room: Room, found: Round) -> Section:
     change = f"rules acceptable to everyone went from {before:,} to {after:,}"
     if not (before or after):
         was, now = (percent(each.overall.share.max(), 2) for each in (earlier, found))
-        change = f"widest support went from {was} to {now}"
+        change = (
+            f"widest support {f'stayed at {now}' if was == now else f'went from {was} to {now}'}"
+        )
     lead = (
         f"Since round {earlier.number}, {moved} of {len(found.answers)} changed their answers. The "
         f"{change}, and the first in the "

@@ -10,7 +10,7 @@ from mse_core.figures.style import titled
 from mse_core.reports.sections import Section, Table
 from mse_core.words import counted, listing, lowered, percent
 from mse_core.workshop.room import RATINGS, Room
-from mse_core.workshop.tally import Rated, valuation_of, vote_result, voters
+from mse_core.workshop.tally import Rated, round_of, valuation_of, vote_result, voters
 
 TITLE = "The vote"
 DECIDED = "The decision"
@@ -56,9 +56,11 @@ def what_it_gives(room: Room, spec: str) -> str:
 
 
 def plotted(room: Room, row: int) -> str:
-    """What a rule gives on the objectives of the room's figure."""
+    """What a rule gives on the objectives of the room's figure, and on any that are in dispute."""
     ballot, column = room.ballot, room.ballot.evaluation.results.column
-    names = pair_of(room) or ballot.objectives
+    found = round_of(room, room.settings.round)
+    shown = {*(pair_of(room) or ballot.objectives), *((found and found.disputed) or ())}
+    names = [name for name in ballot.objectives if name in shown]
     parts = [sentences.stated(ballot.indicators[name], column(name)[row]) for name in names]
     return listing([part.replace(" ", "\u00a0") for part in parts])
 

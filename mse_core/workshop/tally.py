@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from cachetools import LRUCache, cached
 
-from mse_core.decision.group import Consensus, Opinion, consensus, voices
+from mse_core.decision.group import Consensus, Opinion, conflicting_pair, consensus, voices
 from mse_core.decision.relaxation import Threshold, least_conceded, missed_by
 from mse_core.decision.valuation import Valuation
 from mse_core.lazy import cached_property
 from mse_core.preferences import Preferences
-from mse_core.results import Floats
+from mse_core.results import Floats, Ints
 from mse_core.workshop.ballot import Ballot
 from mse_core.workshop.room import RATINGS, Answer, Room
 
@@ -105,6 +105,23 @@ class Round:
     @property
     def compromise(self) -> int | None:
         return self.easing[0] if self.easing else None
+
+    @cached_property
+    def heads(self) -> Ints:
+        """[rule]: how many people accept it."""
+        each = [self.within[name].share * len(numbers) for name, numbers in self.sectors.items()]
+        return np.sum(each, axis=0).round().astype(np.intp)
+
+    @property
+    def most_accepted(self) -> int | None:
+        """The rule that most people accept, if more do than accept the one ranked first."""
+        order, first = self.overall.order, self.overall.best
+        row = int(order[np.argmax(self.heads[order])])
+        return row if first is not None and self.heads[row] > self.heads[first] else None
+
+    @cached_property
+    def disputed(self) -> tuple[str, str] | None:
+        return conflicting_pair(self.common)
 
     def leaders(self, most: int) -> list[int]:
         """The first in the ranking. Rules that no one accepts have no order, and are left out."""

@@ -161,3 +161,15 @@ def test_rules_that_no_one_accepts_are_not_ranked_and_the_nearest_are_offered(ha
     assert near_misses(round_of(room, 1).common, BALLOT.risky, 5) == [1, 0]
     room = hall.answer(code, number, 1, answer(0.9, 0.9, sequence=2))
     assert "there is no ranking" in record.report(room)
+
+
+def test_a_rule_that_more_people_accept_than_the_first_is_pointed_out(hall, code):
+    for _ in range(2):
+        seat(hall, code, "Fishers", answer(0.7))
+    seat(hall, code, "Guardians", answer(safety=0.9, weights=(0, 1)))
+    assert (
+        briefing.section(hall.room(code), "ranking")
+        .notes[1]
+        .startswith("By heads, no. 2 does better: 2 of 3 accept it.")
+    )
+    assert round_of(hall.adjust(code, lambda _: {"by_sector": False}), 1).most_accepted is None

@@ -125,6 +125,9 @@ def candidates(room: Room) -> list[Any]:
     if found := round_of(room, settings.round):
         if found.compromise is not None:
             why[ballot.rules[found.compromise]] = ["The nearest compromise"]
+        if (row := found.most_accepted) is not None:
+            people = f"Accepted by most people ({found.heads[row]} of {len(found.answers)})"
+            why.setdefault(ballot.rules[row], []).append(people)
         for place, row in enumerate(leaders := found.leaders(_SUGGESTED)):
             why.setdefault(ballot.rules[row], []).append(f"No. {place + 1}")
         for row in near_misses(found.common, ballot.risky, _SUGGESTED - len(leaders)):
