@@ -238,8 +238,11 @@ def why_it_lost(valuation: Valuation, row: int, best: int) -> str:
 
 def told_apart(first: float, second: float, unit: str) -> tuple[str, str]:
     """With more digits than usual, if they are needed and help."""
-    pairs = [(quantity(first, unit, n), quantity(second, unit, n)) for n in range(3, 8)]
-    return next((pair for pair in pairs if pair[0] != pair[1]), pairs[0])
+    for digits in range(3, 8):
+        pair = quantity(first, unit, digits), quantity(second, unit, digits)
+        if pair[0] != pair[1]:
+            return pair
+    return quantity(first, unit), quantity(second, unit)
 
 
 def _costlier(valuation: Valuation, row: int, best: int) -> str:

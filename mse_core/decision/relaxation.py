@@ -108,6 +108,8 @@ def almost_nearest(valuation: Valuation, risky: Bools, most: int) -> list[int]:
 
 def near_misses(valuation: Valuation, risky: Bools, most: int) -> list[int]:
     """The rules that are nearest to being acceptable without being so, with safe ones favoured."""
+    if not most:
+        return []
     total = total_shortfall(valuation, on_sliders=True) + _FOR_SAFETY * risky
     out = np.flatnonzero(~valuation.acceptable)
     return out[np.argsort(total[out], kind="stable")][:most].tolist()
