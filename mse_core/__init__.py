@@ -11,7 +11,7 @@ from mse_core.errors import InputError
 
 if TYPE_CHECKING:
     from mse_core.api import rank, simulate
-    from mse_core.library import load_study
+    from mse_core.sources.catalogue import load_study
 
 __version__ = "0.1.0"
 __all__ = ["InputError", "__version__", "load_study", "rank", "simulate"]

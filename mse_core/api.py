@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
-from mse_core.analysis.file_ranking import Selection
-from mse_core.analysis.requests import PreferencesLike, Wishes
-from mse_core.library import load_study
-from mse_core.library.ranking import Simulating, rank_source
+from mse_core.ranking.rank import Simulating, rank_source
+from mse_core.ranking.request import PreferencesLike, RankRequest
+from mse_core.ranking.results_file import Selection
 from mse_core.readers.sheet import Reading
 from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.jobs import run
+from mse_core.sources.catalogue import load_study
 from mse_core.studies import Study
 
 StudyLike = Study | str | os.PathLike[str]
@@ -73,7 +73,7 @@ def rank(
     runner = partial(run, threads=threads, cache=cache)
     return rank_source(
         study,
-        Wishes(given, _names(require), _names(maximise), _names(minimise)),
+        RankRequest(given, _names(require), _names(maximise), _names(minimise)),
         Selection(_names(rule_columns), scenario_column, _names(where), _names(scenarios)),
         Simulating(runner, _names(rules), replicates, seed, assume, rerun),
         Reading(),

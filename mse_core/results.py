@@ -10,9 +10,9 @@ import pandas as pd
 from cachetools import LRUCache
 from numpy.typing import NDArray
 
-from mse_core import words
 from mse_core.errors import Strict, unknown
 from mse_core.lazy import cached_property
+from mse_core.text import numbers
 
 Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
@@ -55,11 +55,11 @@ class Indicator(Strict):
         return 1 if self.better == "more" else -1
 
     def show(self, value: float) -> str:
-        return words.quantity(value, self.unit)
+        return numbers.quantity(value, self.unit)
 
     def figure(self, value: float) -> str:
         """For under a heading that has the unit. Only a percent sign stays with the number."""
-        return words.quantity(value, self.unit if self.unit in ("share", "%") else "")
+        return numbers.quantity(value, self.unit if self.unit in ("share", "%") else "")
 
     def odds(self, value: float) -> str:
         """A risk as ' (1 in 8)'. Empty for anything else, and where that would be no clearer."""
@@ -68,7 +68,7 @@ class Indicator(Strict):
         exact = self.ceiling / value
         rounded = float(f"{round(exact, 0):.2g}")
         about = "" if np.isclose(rounded, exact) else "about "
-        return f" ({about}1 in {words.number(rounded)})"
+        return f" ({about}1 in {numbers.number(rounded)})"
 
     def summarise(self, values: Floats) -> Floats:
         """Reduce the last axis, which runs over replicates. Missing replicates are left out."""

@@ -5,23 +5,23 @@ from typing import Any
 import dash
 from dash import Output, html
 
-from mse_core.analysis import sentences
 from mse_core.decision.resampling import too_close
 from mse_core.decision.screening import most_often_passing
-from mse_core.figures import contenders
 from mse_core.figures.dots import dot_panels, scenario_dots
 from mse_core.figures.style import Chart, captioned
 from mse_core.figures.weights_map import weights_map
 from mse_core.simulation.trajectories import against_msy, trajectories
-from mse_core.web import answers, comparison_tables, controls
-from mse_core.web.comparison import Comparison
-from mse_core.web.controls import bind, term
-from mse_core.web.frame import study_page, with_scenario, workbench
-from mse_core.web.galleries import gallery
-from mse_core.web.live import live
-from mse_core.web.preference_controls import pass_mark_controls, preference_controls
-from mse_core.web.scene import Scene
-from mse_core.words import counted, listing, percent
+from mse_core.text import sentences
+from mse_core.text.numbers import counted, listing, percent
+from mse_core.web.components import answers, controls
+from mse_core.web.components.controls import bind, term
+from mse_core.web.components.figure_panel import figure_panel
+from mse_core.web.components.frame import study_page, with_scenario, workbench
+from mse_core.web.components.preference_controls import pass_mark_controls, preference_controls
+from mse_core.web.features import comparison_tables
+from mse_core.web.features.comparison import Comparison
+from mse_core.web.state.callbacks import live
+from mse_core.web.state.page_context import PageContext
 
 dash.register_page(__name__, path="/compare", name="Compare", title="Compare", order=4)
 
@@ -30,86 +30,86 @@ MOST_SCENARIOS_DOTTED = 60
 _ABOUT_COURSES = "Each line is a rule's middle future, and nine futures in ten lie in its band."
 
 
-@gallery("dots")
-def dots(scene: Scene) -> list[Chart]:
-    comparison, columns = Comparison(scene), 1 if scene.narrow else 3
+@figure_panel("dots")
+def dots(context: PageContext) -> list[Chart]:
+    comparison, columns = Comparison(context), 1 if context.narrow else 3
     return comparison.keyed([dot_panels(comparison.valuation, comparison.rules, columns)])
 
 
-@gallery("boxes")
-def boxes(scene: Scene) -> list[Chart]:
-    comparison = Comparison(scene)
+@figure_panel("boxes")
+def boxes(context: PageContext) -> list[Chart]:
+    comparison = Comparison(context)
     valuation = comparison.valuation
     rules, objectives = comparison.rules, valuation.objectives.items()
-    if not scene.has_spread:
+    if not context.has_spread:
         return []
     samples = valuation.results.samples
-    charts = [contenders.box_plot(each, rules, {"": samples(k)}) for k, each in objectives]
-    return comparison.keyed(charts, f"The spread is over {scene.cases}.")
+    charts = [comparison.box_plot(each, rules, {"": samples(k)}) for k, each in objectives]
+    return comparison.keyed(charts, f"The spread is over {context.cases}.")
 
 
-@gallery("shapes")
-def shapes(scene: Scene) -> list[Chart]:
-    comparison, study = Comparison(scene), scene.source.study
+@figure_panel("shapes")
+def shapes(context: PageContext) -> list[Chart]:
+    comparison, study = Comparison(context), context.source.study
     valuation, rules = comparison.valuation, comparison.rules
-    charts = [contenders.radar(valuation, rules)] if len(valuation.objectives) > 2 else []
+    charts = [comparison.radar(valuation, rules)] if len(valuation.objectives) > 2 else []
     if study and study.model.reference_points:
-        ratios = [against_msy(scene.experiment, study.find_rule(rule.spec)) for rule in rules]
-        charts.append(contenders.kobe(rules, ratios))
+        ratios = [against_msy(context.experiment, study.find_rule(rule.spec)) for rule in rules]
+        charts.append(comparison.kobe(rules, ratios))
     return comparison.keyed(charts)
 
 
-@gallery("courses")
-def courses(scene: Scene) -> list[Chart]:
-    comparison, study = Comparison(scene), scene.source.study
+@figure_panel("courses")
+def courses(context: PageContext) -> list[Chart]:
+    comparison, study = Comparison(context), context.source.study
     rules = comparison.with_reference
     if study is None:
         return []
-    paths = [trajectories(scene.experiment, study.find_rule(rule.spec)) for rule in rules]
-    charts = [contenders.courses(study.series[k], rules, paths) for k in study.file.trajectories]
+    paths = [trajectories(context.experiment, study.find_rule(rule.spec)) for rule in rules]
+    charts = [comparison.courses(study.series[k], rules, paths) for k in study.file.trajectories]
     return comparison.keyed(charts, _ABOUT_COURSES)
 
 
-@gallery("focus")
-def focus(scene: Scene) -> list[Chart]:
-    comparison, source = Comparison(scene), scene.source
+@figure_panel("focus")
+def focus(context: PageContext) -> list[Chart]:
+    comparison, source = Comparison(context), context.source
     name, rules = comparison.focus, comparison.rules
     indicator, samples = source.indicators[name], comparison.valuation.results.samples(name)
-    charts, one_each = [], scene.cases == "scenarios"
+    charts, one_each = [], context.cases == "scenarios"
     if one_each and 1 < len(source.scenarios) <= MOST_SCENARIOS_DOTTED:
         charts.append(scenario_dots(comparison.valuation, comparison.by_scenario, name, rules))
-    elif scene.has_spread and not indicator.event:
-        charts.append(contenders.histogram(indicator, rules, samples, scene.cases))
+    elif context.has_spread and not indicator.event:
+        charts.append(comparison.histogram(indicator, rules, samples, context.cases))
     if 1 < len(source.scenarios) <= MOST_SCENARIOS_DRAWN and not one_each:
         results = comparison.by_scenario
         groups = {
             source.scenarios[each]: results.under(each).samples(name) for each in results.scenarios
         }
         charts.append(
-            contenders.box_plot(indicator, rules, groups, f"{indicator.label} by scenario")
+            comparison.box_plot(indicator, rules, groups, f"{indicator.label} by scenario")
         )
     if areas := comparison.areas():
         first = source.indicators[next(iter(areas))]
         topic = first.model_copy(update={"label": first.topic})
         groups = {source.indicators[each].area: values for each, values in areas.items()}
-        charts.append(contenders.box_plot(topic, rules, groups, f"{first.topic} by area"))
+        charts.append(comparison.box_plot(topic, rules, groups, f"{first.topic} by area"))
     return comparison.keyed(charts)
 
 
-@gallery("weights-map")
-def triangle(scene: Scene) -> list[Chart]:
-    comparison = Comparison(scene)
+@figure_panel("weights-map")
+def triangle(context: PageContext) -> list[Chart]:
+    comparison = Comparison(context)
     three = comparison.three
     if len(three) < 3:
         return []
-    chart = weights_map(comparison.pool, three, comparison.rules, scene.source.describe)
-    limits = sentences.limits(scene.valuation)
+    chart = weights_map(comparison.pool, three, comparison.rules, context.source.describe)
+    limits = sentences.limits(context.valuation)
     return captioned([chart], limits and f"{limits} Rules that miss one cannot win.")
 
 
 @study_page("/compare", "Compare")
-def layout(scene: Scene) -> list[Any]:
-    study = scene.source.study
+def layout(context: PageContext) -> list[Any]:
+    study = context.source.study
     return workbench(
         "compare",
         html.Section(id="performance"),
@@ -132,16 +132,16 @@ def layout(scene: Scene) -> list[Any]:
 
 
 @live(Output("compare-controls", "children"), on="rebuild")
-def show_controls(scene: Scene) -> list[Any]:
-    parts = preference_controls(scene)
-    if scene.view.preferences.method != "screening":
-        parts.append(controls.folded("Pass marks", *pass_mark_controls(scene), is_open=True))
-    return with_scenario(scene, parts)
+def show_controls(context: PageContext) -> list[Any]:
+    parts = preference_controls(context)
+    if context.view.preferences.method != "screening":
+        parts.append(controls.folded("Pass marks", *pass_mark_controls(context), is_open=True))
+    return with_scenario(context, parts)
 
 
-@live(Output("compare-answer", "children"), on="draft", speaks=True)
-def show_answer(scene: Scene) -> list[Any]:
-    comparison = Comparison(scene)
+@live(Output("compare-answer", "children"), on="draft", shows_errors=True)
+def show_answer(context: PageContext) -> list[Any]:
+    comparison = Comparison(context)
     valuation, tags = comparison.valuation, list(comparison.tags.values())
     if valuation.best is None:
         opening = "None of these rules is acceptable and scores above zero."
@@ -151,7 +151,7 @@ def show_answer(scene: Scene) -> list[Any]:
     more: list[Any] = [
         close and [term("too close to call", sentences.TOO_CLOSE), f" with {listing(close)}"]
     ]
-    alike = len(scene.source.scenarios) > 1 and comparison.by_scenario.present.all()
+    alike = len(context.source.scenarios) > 1 and comparison.by_scenario.present.all()
     if alike and (row := comparison.robustness[0].steadiest) is not None:
         regrets = comparison.robustness[0].regret
         level = [tag for tag, each in zip(tags, regrets, strict=True) if each == regrets[row]]
@@ -159,21 +159,21 @@ def show_answer(scene: Scene) -> list[Any]:
         more.append([f"Across scenarios, {who} the least ", term("regret")])
     opening = f"{tags[valuation.best]} is the best of these:"
     uneven = map(answers.warning, sentences.coverage(valuation, valuation.best))
-    return [*answers.described(scene, opening, valuation, valuation.best, *more), *uneven]
+    return [*answers.described(context, opening, valuation, valuation.best, *more), *uneven]
 
 
 @live(Output("performance", "children"))
-def show_performance(scene: Scene) -> list[Any]:
-    comparison = Comparison(scene)
+def show_performance(context: PageContext) -> list[Any]:
+    comparison = Comparison(context)
     objectives = list(comparison.valuation.objectives)
-    others = [name for name in scene.source.indicators if name not in objectives]
+    others = [name for name in context.source.indicators if name not in objectives]
     note = "Your shortlist is empty, so these are the leaders and the best of other kinds."
     title = "Download these rules' numbers in every scenario"
     numbers = controls.action("CSV", "comparison", "quiet", title=title)
     key = f"In each row, darker is better. {comparison_tables.about_chances(comparison.valuation)}"
     rest = comparison_tables.performance(comparison, others, overall=False)
     return [
-        None if scene.shortlist else html.P(note, className="hint"),
+        None if context.shortlist else html.P(note, className="hint"),
         comparison_tables.key(comparison),
         comparison_tables.performance(comparison, objectives, overall=True),
         html.Div(
@@ -185,74 +185,81 @@ def show_performance(scene: Scene) -> list[Any]:
 
 
 @live(Output("spread", "children"))
-def show_spread(scene: Scene) -> list[Any]:
-    if not scene.has_spread:
+def show_spread(context: PageContext) -> list[Any]:
+    if not context.has_spread:
         return []
-    case = scene.cases.removesuffix("s")
-    hint = f"A box holds half of the {scene.cases}, its whiskers nine in ten. Dashes mark the mean."
+    case = context.cases.removesuffix("s")
+    hint = (
+        f"A box holds half of the {context.cases}, its whiskers nine in ten. Dashes mark the mean."
+    )
     return [html.H2(f"From {case} to {case}"), html.P(hint, className="hint")]
 
 
-def _among(scene: Scene) -> str:
-    apart = [tag for spec, tag in scene.shortlist.items() if spec not in scene.evaluation.rows]
+def _among(context: PageContext) -> str:
+    apart = [tag for spec, tag in context.shortlist.items() if spec not in context.evaluation.rows]
     return "Of all candidates" + f" (which leave out {listing(apart)})" * bool(apart)
 
 
-@live(Output("robustness", "children"), speaks=True)
-def show_robustness(scene: Scene) -> list[Any]:
-    if len(scene.source.scenarios) == 1:
+@live(Output("robustness", "children"), shows_errors=True)
+def show_robustness(context: PageContext) -> list[Any]:
+    if len(context.source.scenarios) == 1:
         return []
-    comparison = Comparison(scene)
+    comparison = Comparison(context)
     whole = comparison.robustness[1]
     note = (
         "Your limits are the same here. But each objective is scored against its best value in any "
         "scenario, so utility can be lower than above."
     )
-    parts = [html.H2("Across scenarios"), html.P(note * scene.preferences.weighs, className="hint")]
+    parts = [
+        html.H2("Across scenarios"),
+        html.P(note * context.preferences.weighs, className="hint"),
+    ]
     parts.append(comparison_tables.robustness(comparison))
     if absent := int((~comparison.by_scenario.present.any(axis=1)).sum()):
         parts.append(html.P(f"None of these rules was run in {counted(absent, 'other scenario')}."))
     if whole.steadiest is not None:
         regret = sentences.show_utility(comparison.valuation, whole.regret[whole.steadiest])
         spec = comparison.everywhere.specs[whole.steadiest]
-        everywhere, among = comparison.everywhere.results.present.all(axis=0), _among(scene)
+        everywhere, among = comparison.everywhere.results.present.all(axis=0), _among(context)
         if not everywhere.all():
             among = f"Of the {counted(int(everywhere.sum()), 'rule')} run in every scenario"
-        parts.append(answers.aside(scene, f"{among}, this has the least regret ({regret}):", spec))
+        parts.append(
+            answers.aside(context, f"{among}, this has the least regret ({regret}):", spec)
+        )
     return parts
 
 
 @live(Output("focus-choice", "children"))
-def show_focus(scene: Scene) -> list[Any]:
-    comparison = Comparison(scene)
-    options = [(name, each.label) for name, each in scene.source.indicators.items()]
+def show_focus(context: PageContext) -> list[Any]:
+    comparison = Comparison(context)
+    options = [(name, each.label) for name, each in context.source.indicators.items()]
     return [
         html.H2("One indicator in detail"),
         controls.menu("Indicator", bind("compare", "indicator"), comparison.focus, options),
-        comparison_tables.by_scenario(comparison) if len(scene.source.scenarios) > 1 else None,
+        comparison_tables.by_scenario(comparison) if len(context.source.scenarios) > 1 else None,
     ]
 
 
 @live(Output("screening", "children"))
-def show_screening(scene: Scene) -> list[Any]:
+def show_screening(context: PageContext) -> list[Any]:
     heading = html.H2(term("screening", "Screening by pass marks"))
-    if not scene.preferences.pass_marks:
+    if not context.preferences.pass_marks:
         return [
             heading,
-            html.P(f"Set a pass mark among the controls, to see how many {scene.cases} meet it."),
+            html.P(f"Set a pass mark among the controls, to see how many {context.cases} meet it."),
         ]
-    row, joint = most_often_passing(scene.evaluation.results, scene.preferences.pass_marks)
-    best = f"{_among(scene)}, this passes every mark most often ({percent(joint)}):"
+    row, joint = most_often_passing(context.evaluation.results, context.preferences.pass_marks)
+    best = f"{_among(context)}, this passes every mark most often ({percent(joint)}):"
     return [
         heading,
-        comparison_tables.screening(Comparison(scene)),
-        answers.aside(scene, best, scene.evaluation.specs[row]) if joint > 0 else None,
+        comparison_tables.screening(Comparison(context)),
+        answers.aside(context, best, context.evaluation.specs[row]) if joint > 0 else None,
     ]
 
 
 @live(Output("weightless", "children"))
-def show_weightless(scene: Scene) -> list[Any]:
-    comparison, among = Comparison(scene), scene.view.compare.among
+def show_weightless(context: PageContext) -> list[Any]:
+    comparison, among = Comparison(context), context.view.compare.among
     pools = [("all", "All candidates"), ("shortlist", "Only the rules compared")]
     three, labels = comparison.three, comparison.pool.objectives
     corners = [
@@ -281,9 +288,9 @@ def show_weightless(scene: Scene) -> list[Any]:
 
 
 @live(Output("chances", "children"))
-def show_chances(scene: Scene) -> list[Any]:
-    if scene.valuation.best is None or scene.evaluation.results.replicates < 2:
+def show_chances(context: PageContext) -> list[Any]:
+    if context.valuation.best is None or context.evaluation.results.replicates < 2:
         return []
     heading = html.H2(term("chance of being best", "Is the leader really best?"))
     note = html.P("Among the leading acceptable candidates, shortlisted or not.", className="hint")
-    return [heading, note, comparison_tables.leaders(Comparison(scene))]
+    return [heading, note, comparison_tables.leaders(Comparison(context))]

@@ -6,20 +6,20 @@ import dash
 from dash import Input, Output, State, callback, ctx, dcc, html, no_update, set_props
 
 from mse_core.errors import InputError
-from mse_core.library import shelf
-from mse_core.readers.tables import MAX_BYTES
+from mse_core.readers.files import MAX_BYTES
+from mse_core.sources import store
 from mse_core.studies import built_in
-from mse_core.web import controls
-from mse_core.web.access import is_trusted, require_trust
-from mse_core.web.bringing.outcome import Added, Download
-from mse_core.web.bringing.preview import preview
-from mse_core.web.bringing.upload import Form, Upload, held, hold
-from mse_core.web.downloads import upload_zone, uploaded
-from mse_core.web.errands import Errand
-from mse_core.web.frame import plain_page
-from mse_core.web.live import problem
-from mse_core.web.rooms.following import sign_in_form
-from mse_core.web.tables import table
+from mse_core.web.components import controls
+from mse_core.web.components.frame import plain_page
+from mse_core.web.components.tables import table
+from mse_core.web.features.rooms.polling import sign_in_form
+from mse_core.web.features.upload.held_files import Form, Upload, held, hold
+from mse_core.web.features.upload.outcome import Added, Download
+from mse_core.web.features.upload.preview import preview
+from mse_core.web.server.access import is_trusted, require_trust
+from mse_core.web.server.downloads import upload_zone, uploaded
+from mse_core.web.state.background_tasks import BackgroundTask
+from mse_core.web.state.callbacks import problem
 
 dash.register_page(__name__, path="/data", name="Your data", title="Your data", order=6)
 
@@ -87,7 +87,7 @@ def _added() -> Any:
                 **controls.data(confirm=f"Delete '{name}' for good?"),
             ),
         ]
-        for name, each in shelf.added().items()
+        for name, each in store.added().items()
     ]
     return (
         table("Added", ["Title", "Id", ""], rows, "key")
@@ -97,20 +97,22 @@ def _added() -> Any:
 
 
 def _begin(upload: Upload, form: Form) -> Any:
-    if upload.errand:
-        upload.errand.cancel()
-    upload.errand = Errand(lambda _: preview(upload, form, Errand.current().is_cancelled))
+    if upload.task:
+        upload.task.cancel()
+    upload.task = BackgroundTask(
+        lambda _: preview(upload, form, BackgroundTask.current().is_cancelled)
+    )
     return _outcome(upload)
 
 
 def _outcome(upload: Upload) -> Any:
-    errand = upload.errand
-    waiting = errand is not None and not errand.wait(_PATIENCE)
+    task = upload.task
+    waiting = task is not None and not task.wait(_PATIENCE)
     set_props("data-tick", {"disabled": not waiting})
     set_props("progress", {"className": "busy" if waiting else ""})
-    if waiting or errand is None:
+    if waiting or task is None:
         return no_update
-    parts = errand.result()
+    parts = task.result()
     for part in parts:
         if isinstance(part, Added):
             set_props("go-to", {"data": f"/trade-offs?study={part.name}"})
@@ -154,9 +156,9 @@ def carry_on(form: Any, _ticks: int, _cancels: int, token: Any) -> Any:
         upload = held(token)
         if "data-form.data" in ctx.triggered_prop_ids:
             return _begin(upload, Form.sent(form))
-        if "data-cancel.n_clicks" in ctx.triggered_prop_ids and upload.errand:
-            upload.errand.cancel()
-            upload.errand = None
+        if "data-cancel.n_clicks" in ctx.triggered_prop_ids and upload.task:
+            upload.task.cancel()
+            upload.task = None
         return _outcome(upload)
     except InputError as error:
         set_props("data-tick", {"disabled": True})
@@ -170,7 +172,7 @@ def carry_on(form: Any, _ticks: int, _cancels: int, token: Any) -> Any:
 def remove(form: Any) -> Any:
     require_trust()
     try:
-        shelf.remove(Form.sent(form).get("remove", ""))
+        store.remove(Form.sent(form).get("remove", ""))
     except InputError as error:
         return [problem(error), _added()]
     return _added()

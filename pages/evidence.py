@@ -8,20 +8,20 @@ from typing import Any
 import dash
 from dash import Output, html
 
-from mse_core.analysis.imported import ImportedSource
 from mse_core.decision.convergence import replicates_to_show
 from mse_core.evidence.validation import Check, comparisons, quantity_of, tally
 from mse_core.figures.convergence import convergence_chart
 from mse_core.figures.style import Chart
 from mse_core.simulation.experiment import Experiment
+from mse_core.sources.imported import ImportedSource
 from mse_core.studies import Study
-from mse_core.web import answers, controls
-from mse_core.web.frame import study_page, workbench
-from mse_core.web.galleries import gallery
-from mse_core.web.live import live
-from mse_core.web.scene import Scene
-from mse_core.web.tables import figure_cell, table
-from mse_core.words import counted, quantity
+from mse_core.text.numbers import counted, quantity
+from mse_core.web.components import answers, controls
+from mse_core.web.components.figure_panel import figure_panel
+from mse_core.web.components.frame import study_page, workbench
+from mse_core.web.components.tables import figure_cell, table
+from mse_core.web.state.callbacks import live
+from mse_core.web.state.page_context import PageContext
 
 dash.register_page(__name__, path="/evidence", name="Evidence", title="Evidence", order=7)
 
@@ -39,34 +39,34 @@ _RESULTS = {
 }
 
 
-def _found(scene: Scene) -> list[Check]:
-    work = partial(comparisons, scene.source.simulated())
-    return scene.obtain("evidence", work, "evidence", "Checking the published figures.")
+def _found(context: PageContext) -> list[Check]:
+    work = partial(comparisons, context.source.simulated())
+    return context.obtain("evidence", work, "evidence", "Checking the published figures.")
 
 
-@gallery("convergence")
-def convergence(scene: Scene) -> list[Chart]:
-    study = scene.source.simulated()
+@figure_panel("convergence")
+def convergence(context: PageContext) -> list[Chart]:
+    study = context.source.simulated()
     used = study.file.simulation.replicates
-    longer = Experiment.of(study, [], [_example(scene)], replicates_to_show(used))
-    results = scene.obtain("convergence", lambda run: run(longer), "convergence")
+    longer = Experiment.of(study, [], [_example(context)], replicates_to_show(used))
+    results = context.obtain("convergence", lambda run: run(longer), "convergence")
     return [
         convergence_chart(study.indicators[name], results.samples(name)[0], used)
         for name in study.preferences.objectives
     ]
 
 
-def _example(scene: Scene) -> str:
-    study = scene.source.simulated()
+def _example(context: PageContext) -> str:
+    study = context.source.simulated()
     return study.shortlist[-1] if study.shortlist else study.rule(study.families[0], {}).spec
 
 
 @study_page("/evidence", "Evidence")
-def layout(scene: Scene) -> list[Any]:
-    if isinstance(scene.source, ImportedSource):
-        notes = _listed("How the file was read", tuple(scene.source.about.notes))
+def layout(context: PageContext) -> list[Any]:
+    if isinstance(context.source, ImportedSource):
+        notes = _listed("How the file was read", tuple(context.source.about.notes))
         return workbench("evidence", *notes, with_controls=False)
-    study = scene.source.simulated()
+    study = context.source.simulated()
     evidence, used = study.file.evidence, counted(study.file.simulation.replicates, "future")
     return workbench(
         "evidence",
@@ -76,7 +76,7 @@ def layout(scene: Scene) -> list[Any]:
         html.H2("Are there enough futures?"),
         html.P(
             f"Estimates with their 95% range, as futures are added. The dotted line is the {used} "
-            f"that the pages use. The rule: {scene.source.describe(_example(scene))}"
+            f"that the pages use. The rule: {context.source.describe(_example(context))}"
         ),
         convergence("small"),
         html.H2("The model's values"),
@@ -102,14 +102,14 @@ def _parameters(study: Study) -> html.Div:
     return table("The model's values", ["Quantity", "Value", "Origin", "Note"], rows)
 
 
-@live(Output("evidence-answer", "children"), speaks=True)
-def show_answer(scene: Scene) -> list[Any]:
-    if scene.source.study is None:
+@live(Output("evidence-answer", "children"), shows_errors=True)
+def show_answer(context: PageContext) -> list[Any]:
+    if context.source.study is None:
         why = "Their model is not here to check, so ask their author for the evidence."
-        return [answers.lead(scene.source.story, why)]
-    file = scene.source.simulated().file
+        return [answers.lead(context.source.story, why)]
+    file = context.source.simulated().file
     label, meaning = _STATUS[file.status]
-    found = _found(scene)
+    found = _found(context)
     source = f"Source: {file.source}. " * bool(file.source)
     ours = "Our figures are simulated on this computer." * bool(found)
     return [
@@ -119,8 +119,8 @@ def show_answer(scene: Scene) -> list[Any]:
 
 
 @live(Output("published", "children"))
-def show_published(scene: Scene) -> list[Any]:
-    found, parts = _found(scene), list[Any]()
+def show_published(context: PageContext) -> list[Any]:
+    found, parts = _found(context), list[Any]()
     findings = [each for each in found if each.is_finding]
     figures = [each for each in found if not each.is_finding]
     for title, members in itertools.groupby(figures, lambda each: each.table):
@@ -128,7 +128,7 @@ def show_published(scene: Scene) -> list[Any]:
         misses = sum(each.result == "miss" for each in group)
         use = "Used in calibration" if group[0].calibrated else "Not used in calibration"
         summary = f"{title}. {use}: {len(group) - misses} of {len(group)} met"
-        parts.append(controls.folded(summary, _figures(scene, title, group), is_open=True))
+        parts.append(controls.folded(summary, _figures(context, title, group), is_open=True))
     if findings:
         rows = [
             [each.table, each.indicator, *_numbers(each, "")[:2], _result(each)]
@@ -139,14 +139,14 @@ def show_published(scene: Scene) -> list[Any]:
     return parts
 
 
-def _figures(scene: Scene, title: str, group: list[Check]) -> html.Div:
-    rows, scenarios = [], scene.source.scenarios
+def _figures(context: PageContext, title: str, group: list[Check]) -> html.Div:
+    rows, scenarios = [], context.source.scenarios
     for (scenario, rule), members in itertools.groupby(
         group, lambda each: (each.scenario, each.rule)
     ):
         for at, each in enumerate(members):
             case = [html.Code(rule), html.Div(scenarios.get(scenario, "") * (len(scenarios) > 1))]
-            label, unit = quantity_of(scene.source.simulated(), each.indicator)
+            label, unit = quantity_of(context.source.simulated(), each.indicator)
             rows.append([case if at == 0 else "", label, *_numbers(each, unit), _result(each)])
     return table(
         title, ["Case", "Quantity", "Published", "Ours", "Tolerance", "Result"], rows, "evidence"

@@ -5,12 +5,12 @@ from typing import Any
 import dash
 from dash import html
 
-from mse_core.analysis.source import Source
-from mse_core.web.controls import term
-from mse_core.web.frame import plain_page
-from mse_core.web.rooms.resuming import way_back
-from mse_core.web.workspace import workspace
-from mse_core.words import counted
+from mse_core.sources.source import Source
+from mse_core.text.numbers import counted
+from mse_core.web.components.controls import term
+from mse_core.web.components.frame import plain_page
+from mse_core.web.features.rooms.resume_link import way_back
+from mse_core.web.state.result_cache import result_cache
 
 dash.register_page(__name__, path="/", name="Studies", title="MSE workshop", order=0)
 
@@ -56,7 +56,7 @@ def layout(**_: Any) -> list[Any]:
             className="lead",
         ),
         html.Div([_door(*each) for each in _DOORS], className="cards doors"),
-        html.Div([_card(source) for source in workspace().sources.values()], className="cards"),
+        html.Div([_card(source) for source in result_cache().sources.values()], className="cards"),
     )
 
 

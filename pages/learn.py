@@ -5,18 +5,18 @@ from typing import Any
 import dash
 from dash import Output, html
 
-from mse_core.analysis.ranges import from_zero
 from mse_core.figures.style import Chart
-from mse_core.glossary import GLOSSARY
-from mse_core.web import answers, controls
-from mse_core.web.controls import bind
-from mse_core.web.flat import flat
-from mse_core.web.frame import study_page, workbench
-from mse_core.web.galleries import gallery
-from mse_core.web.lesson import STEPS, Lesson
-from mse_core.web.live import live
-from mse_core.web.scene import Scene
-from mse_core.web.view import MOST_FUTURES, MOST_QUOTAS
+from mse_core.simulation.parameter_ranges import from_zero
+from mse_core.text.glossary import GLOSSARY
+from mse_core.web.components import answers, controls
+from mse_core.web.components.controls import bind
+from mse_core.web.components.figure_panel import figure_panel
+from mse_core.web.components.frame import study_page, workbench
+from mse_core.web.components.static_html import static_html
+from mse_core.web.features.lesson import STEPS, Lesson
+from mse_core.web.state.callbacks import live
+from mse_core.web.state.page_context import PageContext
+from mse_core.web.state.view import MOST_FUTURES, MOST_QUOTAS
 
 dash.register_page(__name__, path="/learn", name="Learn", title="Learn", order=0.5)
 
@@ -24,13 +24,13 @@ _LETTERS = {"m": "m (the least)", "l": "l (enough)"}
 _TO_STEP = bind("game", "step", rebuild=True, top=True)
 
 
-@gallery("lesson")
-def figures(scene: Scene) -> list[Chart]:
-    return Lesson(scene).charts()
+@figure_panel("lesson")
+def figures(context: PageContext) -> list[Chart]:
+    return Lesson(context).charts()
 
 
 @study_page("/learn", "Learn")
-def layout(scene: Scene) -> list[Any]:
+def layout(context: PageContext) -> list[Any]:
     entries = [
         part
         for name, meaning in sorted(GLOSSARY.items(), key=lambda entry: entry[0].lower())
@@ -44,21 +44,21 @@ def layout(scene: Scene) -> list[Any]:
         figures("pairs"),
         html.Section(id="outcome"),
         html.H2("Glossary", id="glossary"),
-        flat(html.Dl(entries), className="glossary"),
+        static_html(html.Dl(entries), className="glossary"),
     )
 
 
 @live(Output("learn-controls", "children"), on="rebuild")
-def show_controls(scene: Scene) -> list[Any]:
-    if scene.source.study is None:
+def show_controls(context: PageContext) -> list[Any]:
+    if context.source.study is None:
         return []
-    turn = [_turn(scene)] if scene.view.game.step == 0 else []
-    return turn if scene.narrow else turn + _ways_on(scene)
+    turn = [_turn(context)] if context.view.game.step == 0 else []
+    return turn if context.narrow else turn + _ways_on(context)
 
 
-def _ways_on(scene: Scene) -> list[Any]:
+def _ways_on(context: PageContext) -> list[Any]:
     """Beside the figures; or under them on a phone, whose panel has room only for a turn."""
-    game = scene.view.game
+    game = context.view.game
     steps = [
         controls.button(
             f"{at}. {title}" if at else title,
@@ -81,8 +81,8 @@ def _ways_on(scene: Scene) -> list[Any]:
     ]
 
 
-def _turn(scene: Scene) -> html.Div:
-    played, game = Lesson(scene).played, scene.view.game
+def _turn(context: PageContext) -> html.Div:
+    played, game = Lesson(context).played, context.view.game
     span = from_zero(played.starting_quota)
     quota = played.quota if game.quota is None else game.quota
     fishing = bind("game", "quotas", of="quota", most=MOST_QUOTAS)
@@ -98,24 +98,24 @@ def _turn(scene: Scene) -> html.Div:
     return html.Div([slider, html.Div(buttons, className="chips")], className="group turn")
 
 
-@live(Output("learn-answer", "children"), speaks=True)
-def show_answer(scene: Scene) -> list[Any]:
-    if scene.source.study is None:
+@live(Output("learn-answer", "children"), shows_errors=True)
+def show_answer(context: PageContext) -> list[Any]:
+    if context.source.study is None:
         return [
             answers.lead(
                 "The game needs a model,", "and imported results have none. Choose another study."
             )
         ]
-    if scene.trusted:
-        scene.evaluation  # noqa: B018 (the game ends on it, and asking now shows progress)
-    return Lesson(scene).answer()
+    if context.trusted:
+        context.evaluation  # noqa: B018 (the game ends on it, and asking now shows progress)
+    return Lesson(context).answer()
 
 
 @live(Output("outcome", "children"))
-def show_outcome(scene: Scene) -> list[Any]:
-    lesson, step = Lesson(scene), scene.view.game.step
-    below = _ways_on(scene) if scene.narrow and scene.source.study else []
-    if scene.source.study is None or (step == 0 and not lesson.played.finished):
+def show_outcome(context: PageContext) -> list[Any]:
+    lesson, step = Lesson(context), context.view.game.step
+    below = _ways_on(context) if context.narrow and context.source.study else []
+    if context.source.study is None or (step == 0 and not lesson.played.finished):
         return below
     if step + 1 == len(STEPS):
         choose = html.A("Make your choice", href="/trade-offs", className="button primary")

@@ -5,7 +5,7 @@ from typing import Any
 import dash
 from dash import html
 
-from mse_core.web.frame import plain_page
+from mse_core.web.components.frame import plain_page
 
 dash.register_page(__name__, path="/not-found", name="Not found", title="Not found")
 

@@ -5,9 +5,9 @@ from typing import Any
 import dash
 from dash import Output, html
 
-from mse_core.reports import briefing
-from mse_core.web.rooms import slides
-from mse_core.web.rooms.following import following, room_page
+from mse_core.reports import room_slides
+from mse_core.web.features.rooms import slides
+from mse_core.web.features.rooms.polling import following, room_page
 from mse_core.workshop.progress import status
 from mse_core.workshop.room import Room
 
@@ -32,7 +32,7 @@ def show(room: Room, _settings_changed: bool) -> list[Any]:
     voting = on_the_vote and not settings.revealed
     inviting = not voting and (settings.slide == "join" or not settings.revealed)
     address = f"{slides.join_address().removeprefix('http://')} · {slides.spaced(room.code)}"
-    heading = briefing.TITLES["vote"] if voting else briefing.title(room, settings.slide)
+    heading = room_slides.TITLES["vote"] if voting else room_slides.title(room, settings.slide)
     top = [
         html.H1(settings.title if inviting else heading),
         html.P(

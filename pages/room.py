@@ -5,14 +5,14 @@ from typing import Any
 import dash
 from dash import Output, html, no_update
 
-from mse_core.reports import briefing
-from mse_core.web import answers, controls
-from mse_core.web.access import access
-from mse_core.web.flat import flat
-from mse_core.web.frame import header
-from mse_core.web.rooms import console, slides
-from mse_core.web.rooms.exports import FILES
-from mse_core.web.rooms.following import following, room_page
+from mse_core.reports import room_slides
+from mse_core.web.components import answers, controls
+from mse_core.web.components.frame import header
+from mse_core.web.components.static_html import static_html
+from mse_core.web.features.rooms import console, slides
+from mse_core.web.features.rooms.exports import FILES
+from mse_core.web.features.rooms.polling import following, room_page
+from mse_core.web.server.access import access
 from mse_core.workshop.progress import status
 from mse_core.workshop.room import Room
 
@@ -44,7 +44,7 @@ def _body(room: Room) -> list[Any]:
         html.H2("The shortlist and the decision", id="shortlist"),
         html.Div(id="console-candidates"),
         console.any_rule(),
-        flat([html.Label(["Notes for the report", notes], className="field"), saving]),
+        static_html([html.Label(["Notes for the report", notes], className="field"), saving]),
         html.H2("The record"),
         html.Div(
             [link(text, f"/export/{room.code}/{name}") for name, (text, _) in FILES.items()],
@@ -89,7 +89,7 @@ def show(room: Room, settings_changed: bool) -> list[Any]:
     return [
         f"Code {slides.spaced(room.code)} · {status(room)}",
         console.panel(room) if settings_changed else no_update,
-        [html.H2(briefing.title(room, name)), *slides.slide(room, name)],
-        console.candidates(room),
+        [html.H2(room_slides.title(room, name)), *slides.slide(room, name)],
+        console.shortlisting(room),
         console.people(room),
     ]

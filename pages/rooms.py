@@ -6,20 +6,20 @@ import dash
 from dash import Input, Output, State, callback, dcc, html, set_props
 
 from mse_core.errors import InputError, parse
-from mse_core.web import answers
-from mse_core.web.access import access, is_facilitator, require_facilitator
-from mse_core.web.downloads import upload_zone, uploaded
-from mse_core.web.frame import plain_page, study_page, workbench
-from mse_core.web.live import live, problem, scene_of
-from mse_core.web.rooms.following import sign_in_form
-from mse_core.web.rooms.resuming import way_back
-from mse_core.web.rooms.setting_up import Plan, open_room
-from mse_core.web.scene import Scene
-from mse_core.web.view import read_view
-from mse_core.web.workspace import NotReady
-from mse_core.words import counted
+from mse_core.text.numbers import counted
+from mse_core.web.components import answers
+from mse_core.web.components.frame import plain_page, study_page, workbench
+from mse_core.web.features.rooms.new_room import Plan, open_room
+from mse_core.web.features.rooms.polling import sign_in_form
+from mse_core.web.features.rooms.resume_link import way_back
+from mse_core.web.server.access import access, is_facilitator, require_facilitator
+from mse_core.web.server.downloads import upload_zone, uploaded
+from mse_core.web.state.callbacks import context_of, live, problem
+from mse_core.web.state.page_context import PageContext
+from mse_core.web.state.result_cache import NotReady
+from mse_core.web.state.view import read_view
 from mse_core.workshop.files import MAX_BYTES, import_room
-from mse_core.workshop.hall import hall
+from mse_core.workshop.service import room_service
 
 dash.register_page(__name__, path="/room", name="Room", title="Rooms", order=5)
 
@@ -34,15 +34,15 @@ def layout(**query: Any) -> list[Any]:
 
 
 @study_page("/room", "Rooms")
-def _setting_up(scene: Scene) -> list[Any]:
-    source, preferences = scene.source, scene.view.preferences
+def _setting_up(context: PageContext) -> list[Any]:
+    source, preferences = context.source, context.view.preferences
     objectives = [{"label": each.label, "value": name} for name, each in source.indicators.items()]
     objectives.sort(key=lambda option: option["value"] not in preferences.objectives)
     kinds = {name: source.families[name] for name in source.candidate_families}
     extras = {}
-    if scene.shortlist:
+    if context.shortlist:
         extras["shortlist"] = (
-            f"The shortlist, as on Compare ({counted(len(scene.shortlist), 'rule')})"
+            f"The shortlist, as on Compare ({counted(len(context.shortlist), 'rule')})"
         )
     if preferences.require:
         extras["limits"] = "Leave out rules beyond my risk limit"
@@ -83,7 +83,7 @@ def _ticks(title: str, *lists: dcc.Checklist) -> html.Fieldset:
 
 def _earlier_rooms() -> Any:
     try:
-        rooms = hall().listing()
+        rooms = room_service().listing()
     except InputError as error:
         return problem(error)
     links = [
@@ -93,12 +93,12 @@ def _earlier_rooms() -> Any:
     return html.Ul(links, className="links") if links else html.P("None yet.", className="hint")
 
 
-@live(Output("rooms-answer", "children"), speaks=True)
-def show_answer(scene: Scene) -> list[Any]:
-    rules, scenario = counted(len(scene.evaluation.specs), "rule"), scene.view.scenario
-    under = f", under “{scene.source.scenarios[scenario]}”" * (len(scene.source.scenarios) > 1)
+@live(Output("rooms-answer", "children"), shows_errors=True)
+def show_answer(context: PageContext) -> list[Any]:
+    rules, scenario = counted(len(context.evaluation.specs), "rule"), context.view.scenario
+    under = f", under “{context.source.scenarios[scenario]}”" * (len(context.source.scenarios) > 1)
     return [
-        answers.lead("Open a new room", f"on “{scene.source.title}”{under}. It has {rules}."),
+        answers.lead("Open a new room", f"on “{context.source.title}”{under}. It has {rules}."),
         html.P(
             "The room keeps the scenario, assumptions and shortlist set on the other pages.",
             className="hint",
@@ -122,7 +122,7 @@ def open_new_room(_clicks: int, view: Any, tab: Any, *choices: Any) -> Any:
     require_facilitator()
     try:
         plan = parse(Plan, dict(zip(Plan.model_fields, choices, strict=True)), "Check the form")
-        room = open_room(scene_of(read_view(view), tab, patient=True), plan)
+        room = open_room(context_of(read_view(view), tab, blocking=True), plan)
     except NotReady:
         return problem("No room was opened, as the simulation was cancelled.")
     except InputError as error:
@@ -140,7 +140,7 @@ def open_new_room(_clicks: int, view: Any, tab: Any, *choices: Any) -> Any:
 def import_room_file(contents: Any, name: Any) -> Any:
     require_facilitator()
     try:
-        room = hall().add(import_room(*uploaded(contents, name)))
+        room = room_service().add(import_room(*uploaded(contents, name)))
     except InputError as error:
         return problem(error)
     set_props("go-to", {"data": f"/room/{room.code}"})

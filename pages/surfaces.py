@@ -5,24 +5,24 @@ from typing import Any
 import dash
 from dash import Output, html
 
-from mse_core.analysis import measures, sentences
-from mse_core.analysis.slices import Slice, SliceChoice
 from mse_core.decision.profiles import best_cells
 from mse_core.errors import InputError
-from mse_core.figures import surfaces
+from mse_core.figures import measures, surfaces
 from mse_core.figures.style import Chart, captioned
-from mse_core.web import answers, controls
-from mse_core.web.controls import bind, term
-from mse_core.web.frame import study_page, with_scenario, workbench
-from mse_core.web.galleries import gallery
-from mse_core.web.live import live
-from mse_core.web.preference_controls import preference_controls
-from mse_core.web.rerun import rerun_section
-from mse_core.web.scene import Scene
-from mse_core.web.search import search_button, search_section
-from mse_core.web.tables import rule_table
-from mse_core.web.view import View
-from mse_core.words import listing
+from mse_core.text import sentences
+from mse_core.text.numbers import listing
+from mse_core.web.components import answers, controls
+from mse_core.web.components.controls import bind, term
+from mse_core.web.components.figure_panel import figure_panel
+from mse_core.web.components.frame import study_page, with_scenario, workbench
+from mse_core.web.components.preference_controls import preference_controls
+from mse_core.web.components.tables import rule_table
+from mse_core.web.features.rerun import rerun_section
+from mse_core.web.features.search import search_button, search_section
+from mse_core.web.state.callbacks import live
+from mse_core.web.state.grid_slice import Slice, SliceChoice
+from mse_core.web.state.page_context import PageContext
+from mse_core.web.state.view import View
 
 dash.register_page(__name__, path="/surfaces", name="Surfaces", title="Surfaces", order=3)
 
@@ -33,8 +33,8 @@ class NoSurface(InputError):
     """The source cannot support this page."""
 
 
-def _slice(scene: Scene) -> Slice:
-    cut = Slice(scene.evaluation, scene.view.surface, scene.source.preferences)
+def _slice(context: PageContext) -> Slice:
+    cut = Slice(context.evaluation, context.view.surface, context.source.preferences)
     if not cut.grids:
         raise NoSurface(
             "There is no surface to draw: these rules have no numeric setting that varies."
@@ -42,70 +42,72 @@ def _slice(scene: Scene) -> Slice:
     return cut
 
 
-def _plane(scene: Scene, cut: Slice, names: list[str]) -> surfaces.Plane:
+def _plane(context: PageContext, cut: Slice, names: list[str]) -> surfaces.Plane:
     return surfaces.Plane(
-        best_cells(scene.valuation, cut.rows, names),
-        [scene.source.parameter(cut.family, name) for name in names],
-        scene.valuation.best_among(cut.rows),
-        scene.evaluation.specs,
-        scene.position(cut.family),
-        scene.valuation.acceptable,
+        best_cells(context.valuation, cut.rows, names),
+        [context.source.parameter(cut.family, name) for name in names],
+        context.valuation.best_among(cut.rows),
+        context.evaluation.specs,
+        context.position(cut.family),
+        context.valuation.acceptable,
     )
 
 
-def _captioned(scene: Scene, cut: Slice, shown: list[str], charts: list[Chart]) -> list[Chart]:
-    others = [scene.source.parameter(cut.family, name) for name in cut.axes if name not in shown]
+def _captioned(
+    context: PageContext, cut: Slice, shown: list[str], charts: list[Chart]
+) -> list[Chart]:
+    others = [context.source.parameter(cut.family, name) for name in cut.axes if name not in shown]
     fixed = {
         each.name: each.show(cut.fixed[each.name]) for each in others if each.name in cut.fixed
     }
     held = [f"{each.label}: {fixed.get(each.name, 'the best at each point')}." for each in others]
     kind, best = (
-        " ".join([f"Kind of rule: {scene.source.families[cut.family]}.", *held]),
-        scene.valuation.best_among(cut.rows),
+        " ".join([f"Kind of rule: {context.source.families[cut.family]}.", *held]),
+        context.valuation.best_among(cut.rows),
     )
-    named = "" if best is None else scene.source.describe(scene.evaluation.specs[best])
+    named = "" if best is None else context.source.describe(context.evaluation.specs[best])
     by = f"Best on balance: {named}" * bool(named)
-    return captioned(charts, kind, sentences.limits(scene.valuation), by)
+    return captioned(charts, kind, sentences.limits(context.valuation), by)
 
 
-@gallery("surface")
-def main_figure(scene: Scene) -> list[Chart]:
-    cut, offered = _slice(scene), measures.all_measures(scene.valuation)
-    plane = _plane(scene, cut, cut.shown)
+@figure_panel("surface")
+def main_figure(context: PageContext) -> list[Chart]:
+    cut, offered = _slice(context), measures.all_measures(context.valuation)
+    plane = _plane(context, cut, cut.shown)
     measured = offered.get(cut.choice.measure, offered["conditional_utility"])
-    return _captioned(scene, cut, cut.shown, [surfaces.surface(plane, measured)])
+    return _captioned(context, cut, cut.shown, [surfaces.surface(plane, measured)])
 
 
-@gallery("heatmaps")
-def heatmaps(scene: Scene) -> list[Chart]:
-    cut, risk = _slice(scene), scene.source.risk
-    plane = _plane(scene, cut, cut.shown)
-    shown = measures.breakdown(scene.valuation, risk.indicator if risk else None, MOST_PARTS)
-    height = measures.natural(scene.valuation).get(cut.choice.measure)
+@figure_panel("heatmaps")
+def heatmaps(context: PageContext) -> list[Chart]:
+    cut, risk = _slice(context), context.source.risk
+    plane = _plane(context, cut, cut.shown)
+    shown = measures.breakdown(context.valuation, risk.indicator if risk else None, MOST_PARTS)
+    height = measures.natural(context.valuation).get(cut.choice.measure)
     if height and height.indicator not in [each.indicator for each in shown]:
         shown.insert(0, height)
     charts = surfaces.panels(plane, shown, cut.choice.fitted)
-    return _captioned(scene, cut, cut.shown, charts)
+    return _captioned(context, cut, cut.shown, charts)
 
 
-@gallery("profiles")
-def profiles(scene: Scene) -> list[Chart]:
-    cut, measured = _slice(scene), measures.overall(scene.valuation)["conditional_utility"]
-    planes = [_plane(scene, cut, [name]) for name in cut.axes if name not in cut.fixed]
+@figure_panel("profiles")
+def profiles(context: PageContext) -> list[Chart]:
+    cut, measured = _slice(context), measures.overall(context.valuation)["conditional_utility"]
+    planes = [_plane(context, cut, [name]) for name in cut.axes if name not in cut.fixed]
     return _captioned(
-        scene, cut, [p.parameters[0].name for p in planes], surfaces.profiles(planes, measured)
+        context, cut, [p.parameters[0].name for p in planes], surfaces.profiles(planes, measured)
     )
 
 
-def _on_the_leader(scene: Scene) -> View:
+def _on_the_leader(context: PageContext) -> View:
     """Settled as the page opens, so that the surface does not change kind under a slider."""
-    cut = Slice(scene.evaluation, SliceChoice(), scene.preferences)
-    choice = scene.view.surface.model_copy(update={"leading": cut.family if cut.grids else None})
-    return scene.view.model_copy(update={"surface": choice})
+    cut = Slice(context.evaluation, SliceChoice(), context.preferences)
+    choice = context.view.surface.model_copy(update={"leading": cut.family if cut.grids else None})
+    return context.view.model_copy(update={"surface": choice})
 
 
 @study_page("/surfaces", "Surfaces", _on_the_leader)
-def layout(scene: Scene) -> list[Any]:
+def layout(context: PageContext) -> list[Any]:
     return workbench(
         "surfaces",
         main_figure("large"),
@@ -125,30 +127,33 @@ def layout(scene: Scene) -> list[Any]:
 
 
 @live(Output("surfaces-controls", "children"), on="rebuild")
-def show_controls(scene: Scene) -> list[Any]:
-    cut = Slice(scene.evaluation, scene.view.surface, scene.source.preferences)
+def show_controls(context: PageContext) -> list[Any]:
+    cut = Slice(context.evaluation, context.view.surface, context.source.preferences)
     if not cut.grids:
-        return with_scenario(scene, [])
-    families = [(name, scene.source.families[name]) for name in cut.grids]
-    parameters = {name: scene.source.parameter(cut.family, name) for name in cut.axes}
+        return with_scenario(context, [])
+    families = [(name, context.source.families[name]) for name in cut.grids]
+    parameters = {name: context.source.parameter(cut.family, name) for name in cut.axes}
     parts: list[Any] = [
         controls.menu(
             "Kind of rule",
             bind("surface", "family", rebuild=True),
             cut.family,
             families,
-            "" if scene.source.study else "stacked",
+            "" if context.source.study else "stacked",
         )
     ]
     for label, key, name in zip(("Across", "Along"), "xy", cut.shown, strict=False):
         options = [(each, parameter.label) for each, parameter in parameters.items()]
         if len(options) > 2:
             parts.append(controls.menu(label, bind("surface", key, rebuild=True), name, options))
-    offered = measures.all_measures(scene.evaluation.value(scene.view.preferences.usable()))
-    if not scene.view.preferences.require and not scene.source.risk:
+    offered = measures.all_measures(context.evaluation.value(context.view.preferences.usable()))
+    if not context.view.preferences.require and not context.source.risk:
         del offered["utility"]
     heights = [(name, each.indicator.label) for name, each in offered.items()]
-    heights[0] = (heights[0][0], f"{sentences.utility_label(scene.view.preferences)} within limits")
+    heights[0] = (
+        heights[0][0],
+        f"{sentences.utility_label(context.view.preferences)} within limits",
+    )
     parts.append(controls.menu("Height", bind("surface", "measure"), cut.choice.measure, heights))
     for name, parameter in parameters.items():
         if name not in cut.shown:
@@ -157,59 +162,61 @@ def show_controls(scene: Scene) -> list[Any]:
             }
             binding, value = bind("surface", "fixed", name), cut.fixed.get(name)
             parts.append(controls.stepped(parameter.label, binding, value, steps, parameter.help))
-    return with_scenario(scene, [html.Div(parts, className="group"), *preference_controls(scene)])
+    return with_scenario(
+        context, [html.Div(parts, className="group"), *preference_controls(context)]
+    )
 
 
-@live(Output("surfaces-answer", "children"), on="draft", speaks=True)
-def show_answer(scene: Scene) -> list[Any]:
+@live(Output("surfaces-answer", "children"), on="draft", shows_errors=True)
+def show_answer(context: PageContext) -> list[Any]:
     try:
-        cut, valuation = _slice(scene), scene.valuation
+        cut, valuation = _slice(context), context.valuation
     except NoSurface as reason:
         return [
             html.Div(answers.lead(str(reason), "Try Trade-offs or Compare."), className="nothing")
         ]
-    best, family = valuation.best_among(cut.rows), scene.source.families[cut.family]
+    best, family = valuation.best_among(cut.rows), context.source.families[cut.family]
     if valuation.best is None:
-        return answers.no_winner(scene)
+        return answers.no_winner(context)
     if best is None:
-        nearest = scene.nearest_misses(cut.rows)[0]
+        nearest = context.nearest_misses(cut.rows)[0]
         return [
             answers.lead(f"No “{family}” rule shown here is acceptable.", "Another rule is."),
-            html.P(f"The nearest: {scene.source.describe(scene.evaluation.specs[nearest])}"),
+            html.P(f"The nearest: {context.source.describe(context.evaluation.specs[nearest])}"),
             answers.warning(sentences.why_not(valuation, nearest)),
         ]
-    edges = [scene.source.parameter(cut.family, name).in_sentence for name in cut.on_edge(best)]
+    edges = [context.source.parameter(cut.family, name).in_sentence for name in cut.on_edge(best)]
     more: tuple[Any, ...] = (
         f"No. {valuation.ranks[best]:,} of all rules",
         answers.close_call(valuation, cut.rows),
         ["At the edge of the ", term("grid"), f" for {listing(edges)}"] if edges else None,
-        search_button(scene, cut.family, cut.fixed),
+        search_button(context, cut.family, cut.fixed),
     )
     opening = "Best settings:" if best == valuation.best else "Best of those shown here:"
-    described = answers.described(scene, opening, valuation, best, *more)
-    return [*described, *answers.cautions(scene, best)]
+    described = answers.described(context, opening, valuation, best, *more)
+    return [*described, *answers.cautions(context, best)]
 
 
 @live(Output("colour-choice", "children"))
-def show_colour_choice(scene: Scene) -> list[Any]:
+def show_colour_choice(context: PageContext) -> list[Any]:
     words = (
         "Fit the scales to all rules"
-        if scene.view.surface.fitted
+        if context.view.surface.fitted
         else "Fit the scales to the leaders"
     )
-    beyond = "Other rules lie beyond the ends marked ≤ or ≥." * scene.view.surface.fitted
+    beyond = "Other rules lie beyond the ends marked ≤ or ≥." * context.view.surface.fitted
     return [
-        controls.button(words, bind("surface", "fitted"), not scene.view.surface.fitted),
+        controls.button(words, bind("surface", "fitted"), not context.view.surface.fitted),
         html.Span(beyond, className="hint"),
     ]
 
 
 @live(Output("family-bests", "children"))
-def show_family_bests(scene: Scene) -> list[Any]:
-    valuation, families = scene.valuation, scene.evaluation.families
+def show_family_bests(context: PageContext) -> list[Any]:
+    valuation, families = context.valuation, context.evaluation.families
     found = {name: valuation.best_among(rows) for name, rows in families.items()}
     rows = [
-        scene.nearest_misses(families[name])[0] if row is None else row
+        context.nearest_misses(families[name])[0] if row is None else row
         for name, row in found.items()
     ]
     remarks = [
@@ -218,5 +225,5 @@ def show_family_bests(scene: Scene) -> list[Any]:
         else sentences.why_it_lost(valuation, row, valuation.best)
         for row, best in zip(rows, found.values(), strict=True)
     ]
-    title, kinds = "The best of each kind", [scene.source.families[name] for name in found]
-    return [html.H2(title), rule_table(scene, valuation, title, rows, remarks, ("Kind", kinds))]
+    title, kinds = "The best of each kind", [context.source.families[name] for name in found]
+    return [html.H2(title), rule_table(context, valuation, title, rows, remarks, ("Kind", kinds))]

@@ -6,36 +6,38 @@ from typing import Any
 import dash
 from dash import Output, html
 
-from mse_core.analysis import sentences
 from mse_core.decision.relaxation import runners_up
 from mse_core.figures.style import Chart
 from mse_core.figures.tradeoffs import scatter_matrix, scatter_pair
-from mse_core.web import answers, controls
-from mse_core.web.controls import bind
-from mse_core.web.frame import study_page, with_scenario, workbench
-from mse_core.web.galleries import gallery
-from mse_core.web.guide import guide
-from mse_core.web.live import live
-from mse_core.web.preference_controls import preference_controls
-from mse_core.web.rerun import rerun_section
-from mse_core.web.scene import TOP, Scene
-from mse_core.web.tables import rule_table
-from mse_core.words import counted, listing
+from mse_core.text import sentences
+from mse_core.text.numbers import counted, listing
+from mse_core.web.components import answers, controls
+from mse_core.web.components.controls import bind
+from mse_core.web.components.figure_panel import figure_panel
+from mse_core.web.components.frame import study_page, with_scenario, workbench
+from mse_core.web.components.preference_controls import preference_controls
+from mse_core.web.components.tables import rule_table
+from mse_core.web.features.guide import guide
+from mse_core.web.features.rerun import rerun_section
+from mse_core.web.state.callbacks import live
+from mse_core.web.state.page_context import TOP, PageContext
 
 dash.register_page(__name__, path="/trade-offs", name="Trade-offs", title="Trade-offs", order=1)
 
 
-@gallery("trade-offs")
-def matrix(scene: Scene) -> list[Chart]:
-    if len(scene.valuation.objectives) < 2:
+@figure_panel("trade-offs")
+def matrix(context: PageContext) -> list[Chart]:
+    if len(context.valuation.objectives) < 2:
         return []
     return [
-        scatter_pair(scene.cloud(), *scene.pair) if scene.pair else scatter_matrix(scene.cloud())
+        scatter_pair(context.scatter(), *context.pair)
+        if context.pair
+        else scatter_matrix(context.scatter())
     ]
 
 
 @study_page("/trade-offs", "Trade-offs")
-def layout(scene: Scene) -> list[Any]:
+def layout(context: PageContext) -> list[Any]:
     return workbench(
         "trade-offs",
         html.Div(id="elsewhere"),
@@ -50,62 +52,64 @@ def layout(scene: Scene) -> list[Any]:
 
 
 @live(Output("trade-offs-controls", "children"), on="rebuild")
-def show_controls(scene: Scene) -> list[Any]:
-    return with_scenario(scene, preference_controls(scene))
+def show_controls(context: PageContext) -> list[Any]:
+    return with_scenario(context, preference_controls(context))
 
 
-@live(Output("trade-offs-answer", "children"), on="draft", speaks=True)
-def show_answer(scene: Scene) -> list[Any]:
-    return answers.best_rule(scene)
+@live(Output("trade-offs-answer", "children"), on="draft", shows_errors=True)
+def show_answer(context: PageContext) -> list[Any]:
+    return answers.best_rule(context)
 
 
 @live(Output("pair-choice", "children"))
-def show_pair_choice(scene: Scene) -> list[Any]:
+def show_pair_choice(context: PageContext) -> list[Any]:
     labels = {
-        name: scene.source.indicators[name].label for name in scene.view.preferences.objectives
+        name: context.source.indicators[name].label for name in context.view.preferences.objectives
     }
     if len(labels) == 1:
         return [
             html.P("With one objective there is nothing to trade. Add another to see a figure.")
         ]
     options: list[tuple[Any, str]] = (
-        [] if scene.narrow or len(labels) == 2 else [(None, "All pairs")]
+        [] if context.narrow or len(labels) == 2 else [(None, "All pairs")]
     )
     back = (
-        [controls.button("Back to all pairs", bind("pair"), None)] if options and scene.pair else []
+        [controls.button("Back to all pairs", bind("pair"), None)]
+        if options and context.pair
+        else []
     )
     again = [
         controls.action("Show the guide", "guide-start", "quiet")
-    ] * scene.view.preferences.weighs
+    ] * context.view.preferences.weighs
     for x, y in itertools.combinations(labels, 2):
         options.append(([x, y], f"{labels[x]} and {labels[y]}"))
-    return [controls.menu("Show", bind("pair"), scene.pair, options), *back, *again]
+    return [controls.menu("Show", bind("pair"), context.pair, options), *back, *again]
 
 
 @live(Output("zoom-choice", "children"))
-def show_zoom_choice(scene: Scene) -> html.Button | None:
-    if len(scene.valuation.objectives) < 2 or not scene.cloud().can_zoom:
+def show_zoom_choice(context: PageContext) -> html.Button | None:
+    if len(context.valuation.objectives) < 2 or not context.scatter().can_zoom:
         return None
-    words = "Zoom out" if scene.view.zoom else "Zoom in on the leaders"
-    return controls.button(words, bind("zoom"), not scene.view.zoom, "quiet")
+    words = "Zoom out" if context.view.zoom else "Zoom in on the leaders"
+    return controls.button(words, bind("zoom"), not context.view.zoom, "quiet")
 
 
 @live(Output("elsewhere", "children"))
-def show_elsewhere(scene: Scene) -> html.P | None:
-    best, source = scene.valuation.best, scene.source
+def show_elsewhere(context: PageContext) -> html.P | None:
+    best, source = context.valuation.best, context.source
     if best is None or len(source.scenarios) == 1:
         return None
-    results = scene.in_every_scenario(scene.evaluation.specs[best])
-    words = sentences.elsewhere(scene.valuation, results, source.scenarios, scene.view.scenario)
+    results = context.in_every_scenario(context.evaluation.specs[best])
+    words = sentences.elsewhere(context.valuation, results, source.scenarios, context.view.scenario)
     return answers.warning(words, " ", html.A("Compare", href="/compare")) if words else None
 
 
 @live(Output("top-ten", "children"))
-def show_top_ten(scene: Scene) -> list[Any]:
-    valuation = scene.valuation
+def show_top_ten(context: PageContext) -> list[Any]:
+    valuation = context.valuation
     rows = runners_up(valuation, TOP)
     if valuation.best is None:
-        title, rows = "The nearest misses", scene.nearest_misses()
+        title, rows = "The nearest misses", context.nearest_misses()
         remarks = [sentences.why_not(valuation, row) for row in rows]
     else:
         title = "The top ten" if len(rows) == TOP else "The ranking"
@@ -113,8 +117,8 @@ def show_top_ten(scene: Scene) -> list[Any]:
             title = "The ranking, then the nearest misses"
         remarks = [sentences.why_it_lost(valuation, row, valuation.best) for row in rows]
     places = sentences.places(valuation, rows)
-    parts = [html.H2(title), rule_table(scene, valuation, title, rows, remarks, ("No.", places))]
-    if missing := [scene.evaluation.specs[row] for row in valuation.missing.nonzero()[0]]:
+    parts = [html.H2(title), rule_table(context, valuation, title, rows, remarks, ("No.", places))]
+    if missing := [context.evaluation.specs[row] for row in valuation.missing.nonzero()[0]]:
         names = listing(missing[:TOP] + ["more"] * (len(missing) > TOP))
         count = counted(len(missing), "rule")
         parts.append(
@@ -124,8 +128,8 @@ def show_top_ten(scene: Scene) -> list[Any]:
 
 
 @live(Output("champions", "children"))
-def show_champions(scene: Scene) -> list[Any]:
-    valuation, title = scene.valuation, "The best on each objective alone"
+def show_champions(context: PageContext) -> list[Any]:
+    valuation, title = context.valuation, "The best on each objective alone"
     champions = valuation.champions()
     if len(set(champions.values())) < 2 or len(valuation.merit) <= TOP:
         return []
@@ -134,5 +138,5 @@ def show_champions(scene: Scene) -> list[Any]:
     return [
         html.H2(title),
         html.P("Among the rules that meet your limits and score above zero.", className="hint"),
-        rule_table(scene, valuation, title, rows, remarks, ("On", labels)),
+        rule_table(context, valuation, title, rows, remarks, ("On", labels)),
     ]

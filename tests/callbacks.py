@@ -3,9 +3,9 @@
 import json
 from functools import cache
 
-from mse_core.web.application import create_app
-from mse_core.web.view import View
-from mse_core.web.workspace import workspace
+from mse_core.web.server.application import create_app
+from mse_core.web.state.result_cache import result_cache
+from mse_core.web.state.view import View
 
 
 @cache
@@ -19,7 +19,7 @@ def client():
 
 
 def default_view(study):
-    return View.default(workspace().source(study)).model_dump(mode="json")
+    return View.default(result_cache().source(study)).model_dump(mode="json")
 
 
 @cache
@@ -59,7 +59,7 @@ def settled(output, view, wildcards=()):
         assert reply.status_code in (200, 204), reply.text
         if "tick" not in (reply.json or {}).get("sideUpdate", {}) if reply.data else True:
             return reply
-        for job in workspace().running("test"):
+        for job in result_cache().running("test"):
             job.wait()
 
 

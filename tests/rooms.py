@@ -4,10 +4,10 @@ import http.client
 import json
 import secrets
 
-from mse_core.workshop.ballot import Ballot
+from mse_core.workshop.candidates import Candidates
 from mse_core.workshop.room import Answer, Participant
 
-BALLOT = Ballot(
+CANDIDATES = Candidates(
     origin={"study": "made-up", "title": "A made-up fishery", "facts": {"Seed": "1"}},
     objectives=["catch", "safety"],
     indicators={
@@ -32,10 +32,10 @@ def answer(catch=0.0, safety=0.0, sequence=1, weights=(1, 1)):
     return Answer(objectives=stances, sequence=sequence)
 
 
-def seat(hall, code, sector, given=None, name=""):
-    number = hall.join(code, secrets.token_hex(16), Participant(name=name, sector=sector))
+def seat(room_service, code, sector, given=None, name=""):
+    number = room_service.join(code, secrets.token_hex(16), Participant(name=name, sector=sector))
     if given:
-        hall.answer(code, number, hall.room(code).settings.round, given)
+        room_service.answer(code, number, room_service.room(code).settings.round, given)
     return number
 
 

@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 
 import mse_core
-from mse_core import library
-from mse_core.readers.tables import read_file
+from mse_core.readers.files import read_file
+from mse_core.sources import catalogue
 from tests.builders import table_of
 from tests.readers import r_fixtures
 
@@ -123,7 +123,7 @@ def test_added_results_are_kept_whole_and_can_be_removed(cli, tmp_path, own_libr
     assert "without a model" in cli("run", names[0])[2]
     cli("remove", names[0])
     (tmp_path / "data" / "sources" / "ngai-tahu-2.npz").write_bytes(b"cut short")
-    assert not set(names) & set(library.sources())
+    assert not set(names) & set(catalogue.sources())
     assert "is damaged" in cli("run", names[1])[2]
 
 
@@ -169,7 +169,7 @@ def test_an_added_table_keeps_its_rules_labels_and_says_what_its_means_are_over(
     path = tmp_path / "labelled.csv"
     path.write_text("\n".join(["mp,statistic,year,iter,data,label", *rows]), encoding="utf-8")
     name = cli("add", path, "--maximise", "C", "--where", "year>=2022")[1].strip()
-    source = library.find_source(name)
+    source = catalogue.find_source(name)
     cli("remove", name)
     assert source.describe_all(["x", "y"]) == ["x: Tuned to 60%.", "y."]
     assert source.basis == "Means over the years 2022 to 2023 and 2 replicates."

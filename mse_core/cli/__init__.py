@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import importlib
 import io
 import sys
 from collections.abc import Sequence
@@ -10,9 +11,13 @@ from typing import Annotated
 import typer
 
 from mse_core import __version__
-from mse_core.cli import advising, checking, evaluating, fitting, keeping, serving, tuning
 from mse_core.errors import InputError
 
+_COMMANDS = (
+    "serve", "studies", "run", "rank", "tune", "advise", "fit", "add", "remove", "template",
+    "validate", "calibrate", "cache",
+)  # fmt: skip
+"""Each is a function in the module of its name."""
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 """By default Python spends a fifth of start-up, and most of its exit, looking for garbage."""
 
@@ -23,22 +28,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (
-    serving.serve,
-    evaluating.studies,
-    evaluating.run,
-    evaluating.rank,
-    tuning.tune,
-    advising.advise,
-    fitting.fit,
-    keeping.add,
-    keeping.remove,
-    keeping.template,
-    checking.validate,
-    checking.calibrate,
-    keeping.cache,
-):
-    app.command()(command)
+for name in _COMMANDS:
+    app.command()(getattr(importlib.import_module(f"mse_core.cli.{name}"), name))
 
 
 def _print_version(wanted: bool) -> None:

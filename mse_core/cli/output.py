@@ -18,7 +18,7 @@ from mse_core.results import Results
 from mse_core.simulation import jobs
 from mse_core.simulation.experiment import Experiment
 from mse_core.spreadsheets import to_csv
-from mse_core.words import number
+from mse_core.text.numbers import number
 
 _ROWS_ON_TERMINAL = 25
 _MOST_COLUMNS_FOLDED = 10

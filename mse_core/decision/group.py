@@ -27,7 +27,7 @@ class Opinion:
         return cls(np.where(valuation.allowed, valuation.utility, 0.0), valuation.acceptable)
 
 
-def voices(sectors: Sequence[str], by_sector: bool) -> Floats:
+def voting_weights(sectors: Sequence[str], by_sector: bool) -> Floats:
     """Each person's share of the say: equal for each sector, or for each person."""
     heads = Counter(sectors)
     shares = np.array([1 / heads[sector] if by_sector else 1.0 for sector in sectors])

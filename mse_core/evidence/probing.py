@@ -7,7 +7,6 @@ from functools import cache
 
 import numpy as np
 
-from mse_core.analysis.evaluation import scale_for
 from mse_core.decision.index import Scale
 from mse_core.decision.monetary import replicate_utility
 from mse_core.decision.valuation import Valuation
@@ -16,6 +15,7 @@ from mse_core.preferences import Condition
 from mse_core.results import Floats, Ints
 from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.jobs import Runner
+from mse_core.sources.evaluation import scale_for
 from mse_core.studies import Study
 from mse_core.studies.published import Probe
 

@@ -6,12 +6,12 @@ from dataclasses import asdict, dataclass
 
 import pandas as pd
 
-from mse_core.analysis.sentences import pass_mark, utility_label
 from mse_core.evidence.probing import Prober
 from mse_core.preferences import Condition
 from mse_core.simulation.jobs import Runner
 from mse_core.studies import Study
 from mse_core.studies.published import Finding, Probe
+from mse_core.text.sentences import pass_mark, utility_label
 
 _ROUNDING = 1e-9
 

@@ -2,8 +2,8 @@
 
 from mse_core.decision.convergence import convergence
 from mse_core.figures import style
-from mse_core.figures.futures import band
 from mse_core.figures.style import Chart
+from mse_core.figures.trajectories import band
 from mse_core.results import Floats, Indicator
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from mse_core.decision.relaxation import thresholds
 from mse_core.decision.valuation import Valuation
 from mse_core.figures import style
-from mse_core.figures.contenders import Contender
+from mse_core.figures.compared import ComparedRule
 from mse_core.figures.style import Chart, Spec
 from mse_core.results import Results, known_mean
 
@@ -25,7 +25,7 @@ def _away_from(limits: list[float], value: float, sign: int) -> str:
     return "top right" if all(sign * (value - limit) >= 0 for limit in limits) else "top left"
 
 
-def dot_panels(valuation: Valuation, rules: Sequence[Contender], most_columns: int) -> Chart:
+def dot_panels(valuation: Valuation, rules: Sequence[ComparedRule], most_columns: int) -> Chart:
     columns = min(len(valuation.objectives), most_columns)
     rows, tall = math.ceil(len(valuation.objectives) / columns), _PIXELS_A_RULE * len(rules)
     height = rows * (tall + _PIXELS_AN_AXIS)
@@ -80,7 +80,7 @@ def dot_panels(valuation: Valuation, rules: Sequence[Contender], most_columns: i
 
 
 def scenario_dots(
-    valuation: Valuation, results: Results, name: str, rules: Sequence[Contender]
+    valuation: Valuation, results: Results, name: str, rules: Sequence[ComparedRule]
 ) -> Chart:
     """One indicator of the rules' `results` in each scenario, against the valuation's limits."""
     indicator = valuation.objectives.get(name) or results.indicators[name]

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from mse_core.conditioning.production.result import DROP_AT_95, Fit
 from mse_core.figures import style
-from mse_core.figures.futures import band
 from mse_core.figures.style import Chart, Spec
-from mse_core.fitting.result import DROP_AT_95, Fit
+from mse_core.figures.trajectories import band
 from mse_core.kernels.layout import Array
 from mse_core.models.surplus_production import msy_share
-from mse_core.words import number
+from mse_core.text.numbers import number
 
 _YEAR = {"title": {"text": "Year"}}
 _BAND = "The band holds 90% of the stocks that the simulated futures start from."

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from mse_core.figures import style
-from mse_core.figures.contenders import Contender
+from mse_core.figures.compared import ComparedRule
 from mse_core.figures.style import Chart, Spec
 from mse_core.models.model import Series
 from mse_core.results import Floats
@@ -52,7 +52,7 @@ def side_by_side(
     series: Series,
     years: range,
     yours: Floats | None,
-    rules: Sequence[Contender],
+    rules: Sequence[ComparedRule],
     theirs: Sequence[Floats],
     danger: float | None,
 ) -> Chart:

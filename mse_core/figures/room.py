@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from mse_core.figures import style
-from mse_core.figures.cloud import Cloud, Highlight, highlight
 from mse_core.figures.labels import callouts, merged
+from mse_core.figures.scatter import Highlight, Scatter, highlight
 from mse_core.figures.style import Chart, Spec
 from mse_core.figures.tradeoffs import scatter_pair
 from mse_core.workshop.room import RATINGS
@@ -26,8 +26,8 @@ SKIPPED = "Did not rate it"
 
 def spread(found: Round, at: int, name_of: Callable[[int], str] | None) -> Chart:
     """One objective: a mark for each person's m, l and weight, by sector."""
-    name = found.ballot.objectives[at]
-    indicator, axis = found.ballot.indicators[name], found.common.axis(name)
+    name = found.candidates.objectives[at]
+    indicator, axis = found.candidates.indicators[name], found.common.axis(name)
     rows, top = [], found.highest_step(at)
     for place, (sector, stances) in enumerate(found.stances.items()):
         offsets = np.linspace(-0.28, 0.28, len(stances) + 2)[1:-1]
@@ -85,7 +85,7 @@ def spread(found: Round, at: int, name_of: Callable[[int], str] | None) -> Chart
         | {"range": [len(sectors) - 0.5, -0.5], "showgrid": True, "tickfont": {"size": 13}},
         showlegend=False,
     )
-    height = max(420 if len(found.ballot.objectives) <= 3 else 260, 110 + 30 * len(sectors))
+    height = max(420 if len(found.candidates.objectives) <= 3 else 260, 110 + 30 * len(sectors))
     title = style.titled(indicator.label, indicator.unit)
     return Chart(
         title, figure, lambda: table.drop(columns="y"), height=height, caption=(SPREAD_KEY,)
@@ -111,17 +111,17 @@ def _compromise(found: Round, holders: dict[int, list[str]]) -> list[Highlight]:
 
 def favourites(found: Round, pair: Sequence[str], earlier: Round | None = None) -> Chart:
     """All the rules, with each sector's favourite; and arrows from an earlier round's."""
-    ballot, (x, y) = found.ballot, pair
+    candidates, (x, y) = found.candidates, pair
     holders: dict[int, list[str]] = {}
     for sector, within in found.within.items():
         if within.best is not None:
             holders.setdefault(within.best, []).append(sector)
-    cloud = Cloud(
-        ballot.evaluation, found.common, ballot.families, found.overall.best,
+    scatter = Scatter(
+        candidates.evaluation, found.common, candidates.families, found.overall.best,
         _compromise(found, holders), faded_name="Someone rules it out",
         best_name="Best fit for the room" if found.compromise is None else "Ranked first",
     )  # fmt: skip
-    chart = scatter_pair(cloud, x, y)
+    chart = scatter_pair(scatter, x, y)
     xs, ys = found.common.column(x), found.common.column(y)
     rows = sorted(holders, key=lambda row: found.common.signed(x)[row])
     star = {
@@ -131,13 +131,13 @@ def favourites(found: Round, pair: Sequence[str], earlier: Round | None = None) 
         "line": {"color": style.INK, "width": 1.5},
     }
     moves, points = _moves(earlier, found) if earlier else [], np.c_[xs, ys]
-    ring = points[[row for row in (found.compromise, cloud.best) if row is not None]]
+    ring = points[[row for row in (found.compromise, scatter.best) if row is not None]]
     arrows = [np.linspace(points[was], points[now], 5) for was, now in moves]
     marks, size = np.concatenate([points[rows], ring, *arrows]), 15 if len(found.within) < 7 else 12
-    places = cloud.places(x, y, marks)
+    places = scatter.places(x, y, marks)
     words = [holders[row] + ["(nearest compromise)"] * (row == found.compromise) for row in rows]
     labels = merged(places, words, _TOUCHING)
-    notes = callouts(marks, places, labels + [[each.name] for each in cloud.highlights], size)
+    notes = callouts(marks, places, labels + [[each.name] for each in scatter.highlights], size)
     notes += [
         {
             "x": xs[now], "y": ys[now], "ax": xs[was], "ay": ys[was], "text": "", "axref": "x",

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mse_core.analysis.measures import Measured
 from mse_core.decision.profiles import Cells
 from mse_core.figures import style
+from mse_core.figures.measures import Measured
 from mse_core.figures.style import Chart, Spec
 from mse_core.figures.zoom import without_stragglers
 from mse_core.results import Bools, Floats
 from mse_core.rules.family import Parameter
-from mse_core.words import quantity
+from mse_core.text.numbers import quantity
 
 _SPARSE = 0.8
 _MOST_CROSSES = 40

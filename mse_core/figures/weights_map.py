@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from mse_core.analysis.weightings import Pool
+from mse_core.decision.weight_pool import Pool
 from mse_core.figures import style
-from mse_core.figures.contenders import Contender
+from mse_core.figures.compared import ComparedRule
 from mse_core.figures.style import Chart, Spec
 
 _NAMED = 7
@@ -29,7 +29,7 @@ def _unlike(taken: Iterable[str]) -> list[str]:
 
 
 def weights_map(
-    pool: Pool, three: Sequence[str], rules: Sequence[Contender], describe: Callable[[str], str]
+    pool: Pool, three: Sequence[str], rules: Sequence[ComparedRule], describe: Callable[[str], str]
 ) -> Chart:
     """The compared `rules` keep their tags and colours."""
     tags = {rule.spec: rule.tag for rule in rules}

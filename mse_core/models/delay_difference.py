@@ -98,7 +98,7 @@ def prepare(futures: Futures) -> Start:
     biomass, depletion = futures.draw("start_biomass"), futures.draw("start_depletion")
     unfished = biomass / depletion
     recruits = unfished * (1 - survival * rho) / (survival * alpha / (1 - survival) + omega)
-    luck = lognormal(futures.normal("recruitment"), futures.draw("recruitment_sd"))
+    process_error = lognormal(futures.normal("recruitment"), futures.draw("recruitment_sd"))
     world = build_world(
         futures,
         constants=[surveys.cost_at_unit_cv(futures)],
@@ -107,7 +107,7 @@ def prepare(futures: Futures) -> Start:
             1 / unfished, 1 / biomass, futures.draw("cpue_exponent"),
         ],
         noise=[
-            recruits * luck * futures.draw("recruitment_level"),
+            recruits * process_error * futures.draw("recruitment_level"),
             lognormal(futures.normal("cpue"), futures.draw("cpue_sd")),
             futures.normal("survey"),
         ],

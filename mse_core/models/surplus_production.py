@@ -37,7 +37,7 @@ from mse_core.models.model import (
 
 SURVEY_COST, POWER, MAX_HARVEST, PER_MSY_SHARE = range(4)  # constants
 GROWTH, PER_UNFISHED, PER_START, BETA = range(4)  # traits
-LUCK, CPUE_AT_START, SURVEY_NORMAL = range(3)  # noise
+PROCESS_ERROR, CPUE_AT_START, SURVEY_NORMAL = range(3)  # noise
 BIOMASS = 0  # state
 CATCH, STOCK, DEPLETION, ABUNDANCE, COST, STATUS = range(1, 7)  # series
 
@@ -74,7 +74,7 @@ def project(year: int, world: World, record: Record) -> None:
     depletion, status = world.series[DEPLETION, year], world.series[STATUS, year]
     growth, per_unfished = world.traits[GROWTH], world.traits[PER_UNFISHED]
     power, most = world.constants[POWER], world.constants[MAX_HARVEST]
-    per_msy_share, luck = world.constants[PER_MSY_SHARE], world.noise[LUCK, year]
+    per_msy_share, process_error = world.constants[PER_MSY_SHARE], world.noise[PROCESS_ERROR, year]
     for k in range(len(biomass)):
         b, scale = biomass[k], per_unfished[k]
         stock[k] = b
@@ -87,7 +87,7 @@ def project(year: int, world: World, record: Record) -> None:
     for k in range(len(biomass)):
         crowding[k] = exp(crowding[k])
     for k in range(len(biomass)):
-        b, quota, shock = biomass[k], tac[k], luck[k]
+        b, quota, shock = biomass[k], tac[k], process_error[k]
         available = larger(b + growth[k] * b * (1 - crowding[k]) / power, 0.0)
         taken = smaller(quota, most * available)
         catch[k] = taken

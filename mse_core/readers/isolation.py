@@ -21,9 +21,9 @@ import pandas as pd
 import psutil
 
 from mse_core.errors import InputError
-from mse_core.readers.decimals import Convention
 from mse_core.readers.limits import MAX_SECONDS
 from mse_core.readers.sheet import Reading, Sheet
+from mse_core.readers.tables.decimals import Convention
 from mse_core.readers.watching import watch
 
 MAX_MEMORY_BYTES = 3_000_000_000
@@ -126,7 +126,7 @@ def answer(place: str) -> None:
     faulthandler.dump_traceback_later(request["seconds"] + 5, exit=True)
     sys.setrecursionlimit(20_000)  # rdata goes one call deeper for each object in a workspace
     try:
-        from mse_core.readers.tables import read_sheet
+        from mse_core.readers.files import read_sheet
 
         sheet = read_sheet((folder / "content").read_bytes(), name, Reading(**request["reading"]))
         reply = _save(sheet, folder)

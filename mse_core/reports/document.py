@@ -11,10 +11,10 @@ from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
 from mse_core import __version__
-from mse_core.glossary import GLOSSARY
 from mse_core.reports.sections import Section, Table
 from mse_core.results import Indicator
-from mse_core.workshop.ballot import Origin
+from mse_core.text.glossary import GLOSSARY
+from mse_core.workshop.candidates import Origin
 
 _TERMS = {
     "m": "Limit (m), or worst acceptable", "l": "Enough (l)", "weight": "Weight",

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from mse_core.analysis import sentences
 from mse_core.figures import room as figures
 from mse_core.figures.style import titled
 from mse_core.reports.sections import Section, Table
-from mse_core.words import counted, listing, lowered, percent
+from mse_core.text import sentences
+from mse_core.text.numbers import counted, listing, lowered, percent
 from mse_core.workshop.room import RATINGS, Room
 from mse_core.workshop.tally import Rated, round_of, valuation_of, vote_result, voters
 
@@ -34,8 +34,8 @@ def section(room: Room) -> Section:
 
 def pair_of(room: Room) -> tuple[str, str] | None:
     """By default the first objective, against the first that is a probability."""
-    first, *others = room.ballot.objectives
-    risks = [name for name in others if room.ballot.indicators[name].ceiling]
+    first, *others = room.candidates.objectives
+    risks = [name for name in others if room.candidates.indicators[name].ceiling]
     return room.settings.pair or ((first, (risks or others)[0]) if others else None)
 
 
@@ -45,23 +45,23 @@ def decision(room: Room) -> str | None:
     if spec is None:
         return None
     letter = f"{room.settings.tags[spec]}. " if spec in room.settings.tags else ""
-    return letter + room.ballot.sentences[room.ballot.evaluation.rows[spec]]
+    return letter + room.candidates.sentences[room.candidates.evaluation.rows[spec]]
 
 
 def what_it_gives(room: Room, spec: str) -> str:
-    ballot = room.ballot
-    plain = valuation_of(ballot, {name: {} for name in ballot.objectives})
-    row = ballot.evaluation.rows[spec]
-    return f"It gives {sentences.gives(plain, row, most=12)}. {ballot.caution(row)}".strip()
+    candidates = room.candidates
+    plain = valuation_of(candidates, {name: {} for name in candidates.objectives})
+    row = candidates.evaluation.rows[spec]
+    return f"It gives {sentences.gives(plain, row, most=12)}. {candidates.caution(row)}".strip()
 
 
 def plotted(room: Room, row: int) -> str:
     """What a rule gives on the objectives of the room's figure, and on any that are in dispute."""
-    ballot, column = room.ballot, room.ballot.evaluation.results.column
+    candidates, column = room.candidates, room.candidates.evaluation.results.column
     found = round_of(room, room.settings.round)
-    shown = {*(pair_of(room) or ballot.objectives), *((found and found.disputed) or ())}
-    names = [name for name in ballot.objectives if name in shown]
-    parts = [sentences.stated(ballot.indicators[name], column(name)[row]) for name in names]
+    shown = {*(pair_of(room) or candidates.objectives), *((found and found.disputed) or ())}
+    names = [name for name in candidates.objectives if name in shown]
+    parts = [sentences.stated(candidates.indicators[name], column(name)[row]) for name in names]
     return listing([part.replace(" ", "\u00a0") for part in parts])
 
 
@@ -124,7 +124,7 @@ def _counting(room: Room) -> str:
 
 
 def vote_section(room: Room) -> Section:
-    rated, letters, ballot = vote_result(room), room.settings.tags, room.ballot
+    rated, letters, candidates = vote_result(room), room.settings.tags, room.candidates
     if not voters(room):
         shortlist = [on_the_ballot(room)] if letters else []
         return Section(TITLE, "No one has voted yet.", tables=shortlist)
@@ -132,13 +132,13 @@ def vote_section(room: Room) -> Section:
     rows = [
         [
             letters[r.rule] + "\u00a0✓" * (r.rule == room.settings.decision),
-            f"It gives {plotted(room, row)}. {ballot.caution(row)}".strip(),
+            f"It gives {plotted(room, row)}. {candidates.caution(row)}".strip(),
             str(r.counts[0]),
             str(sum(r.counts[1:])),
             *[str(r.skipped)] * gaps,
         ]
         for r in rated
-        for row in [ballot.evaluation.rows[r.rule]]
+        for row in [candidates.evaluation.rows[r.rule]]
     ]
     head = ["Tag", "Rule", RATINGS[0], "Can, or support", *[figures.SKIPPED] * gaps]
     say = f"{_opposed(room, rated[0].rule)} {_counting(room)}".strip()
@@ -148,13 +148,15 @@ def vote_section(room: Room) -> Section:
 
 def outcomes(room: Room, specs: list[str], title: str) -> Table:
     """What some of the room's rules give."""
-    ballot = room.ballot
-    objectives = [(ballot.indicators[name], ballot.values[name]) for name in ballot.objectives]
+    candidates = room.candidates
+    objectives = [
+        (candidates.indicators[name], candidates.values[name]) for name in candidates.objectives
+    ]
     rows = [
         [
             spec,
             *(
-                each.show(values[ballot.evaluation.rows[spec]] or 0.0)
+                each.show(values[candidates.evaluation.rows[spec]] or 0.0)
                 for each, values in objectives
             ),
         ]
@@ -165,12 +167,12 @@ def outcomes(room: Room, specs: list[str], title: str) -> Table:
 
 def strengths(room: Room) -> dict[str, str]:
     """Where each shortlisted rule beats all the others, by enough to matter and to show."""
-    ballot, specs = room.ballot, room.settings.shortlist
-    rows, leads = [ballot.evaluation.rows[spec] for spec in specs], dict[str, list[str]]()
-    for name in ballot.objectives if len(specs) > 1 else ():
-        each, values = ballot.indicators[name], ballot.evaluation.results.column(name)[rows]
+    candidates, specs = room.candidates, room.settings.shortlist
+    rows, leads = [candidates.evaluation.rows[spec] for spec in specs], dict[str, list[str]]()
+    for name in candidates.objectives if len(specs) > 1 else ():
+        each, values = candidates.indicators[name], candidates.evaluation.results.column(name)[rows]
         second, first = np.argsort(each.sign * values)[-2:]
-        index = ballot.scale.axis(name, each).index(values)
+        index = candidates.scale.axis(name, each).index(values)
         clear = index[first] - index[second] >= _CLEAR_LEAD
         if clear and each.show(values[first]) != each.show(values[second]):
             leads.setdefault(specs[first], []).append(lowered(each.label))
@@ -179,15 +181,15 @@ def strengths(room: Room) -> dict[str, str]:
 
 def on_the_ballot(room: Room) -> Table:
     """The shortlist in words, with what each rule gives."""
-    ballot, letters = room.ballot, room.settings.tags
+    candidates, letters = room.candidates, room.settings.tags
     given = outcomes(room, list(letters), "The shortlist")
     rows = [
-        [letters[spec], ballot.sentences[ballot.evaluation.rows[spec]], *values]
+        [letters[spec], candidates.sentences[candidates.evaluation.rows[spec]], *values]
         for spec, *values in given.rows
     ]
     strong = strengths(room)
     remarks = [
-        f"{ballot.caution(ballot.evaluation.rows[spec])} {strong.get(spec, '')}".strip()
+        f"{candidates.caution(candidates.evaluation.rows[spec])} {strong.get(spec, '')}".strip()
         for spec in letters
     ]
     return Table(given.title, ["Tag", *given.head], rows, 2, remarks)

@@ -15,7 +15,7 @@ from mse_core.rules.common import EDGE
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import CAP, MAX_CHANGE, limit
 from mse_core.rules.survey import CV, RATE
-from mse_core.words import number, percent
+from mse_core.text.numbers import number, percent
 
 LEARNING_YEARS = 10
 ESTIMATE, TRIGGER, LOG_RATIOS, SURVEYS, ESTIMATES, YEARS = range(6)

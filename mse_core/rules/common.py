@@ -3,7 +3,7 @@
 from mse_core.kernels.compiling import helper
 from mse_core.kernels.layout import Array, Record
 from mse_core.rules.family import Decision
-from mse_core.words import percent
+from mse_core.text.numbers import percent
 
 EDGE = 1e-9
 """A signal this close to a threshold is on it, however the decimal was rounded to binary."""

@@ -3,7 +3,7 @@
 from mse_core.kernels.compiling import stage
 from mse_core.kernels.layout import RULE_STAGE, Array, Record
 from mse_core.rules.family import Family, Parameter, Shape, Values
-from mse_core.words import number
+from mse_core.text.numbers import number
 
 
 @stage(RULE_STAGE)

@@ -5,7 +5,7 @@ from mse_core.kernels.layout import PREDICTED_CPUE, RULE_STAGE, Array, Observati
 from mse_core.rules import refinements
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import averaged, close, limit
-from mse_core.words import number
+from mse_core.text.numbers import number
 
 FORECAST = 0
 

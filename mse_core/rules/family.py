@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from mse_core import words
 from mse_core.errors import InputError, unknown
 from mse_core.kernels.compiling import Kernel
 from mse_core.kernels.layout import TERMS, Array, Observation
 from mse_core.lazy import cached_property
+from mse_core.text import numbers
 
 Values = Mapping[str, float]
 
@@ -50,12 +50,12 @@ class Parameter:
 
     @property
     def in_sentence(self) -> str:
-        return self.label if self.label == self.name else words.lowered(self.label)
+        return self.label if self.label == self.name else numbers.lowered(self.label)
 
     def show(self, value: float) -> str:
         if self.unit == "years":
-            return words.counted(value, "year")
-        return words.quantity(value, "" if self.unit == "cpue" else self.unit, digits=4)
+            return numbers.counted(value, "year")
+        return numbers.quantity(value, "" if self.unit == "cpue" else self.unit, digits=4)
 
 
 def steady(level: Array, years_ago: Array) -> Array:

@@ -10,7 +10,7 @@ from mse_core.kernels.layout import CPUE, RULE_STAGE, SURVEY, Array, Observation
 from mse_core.rules.common import EDGE, running_mean
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import CAP, limit
-from mse_core.words import number, percent, signed_percent
+from mse_core.text.numbers import number, percent, signed_percent
 
 YEARS, CPUE_WEIGHT = 5, 0.8
 INDEX, RESPONSE = range(2)

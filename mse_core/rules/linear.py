@@ -12,7 +12,7 @@ from mse_core.rules import refinements
 from mse_core.rules.common import EDGE
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import averaged, catch_rate_was, close, limit
-from mse_core.words import number, percent
+from mse_core.text.numbers import number, percent
 
 CATCH_RATE, LOWER, UPPER, EVER_RESET, RESET = range(5)
 

@@ -29,7 +29,7 @@ from mse_core.rules.refinements import (
     close,
     limit,
 )
-from mse_core.words import counted, number, percent
+from mse_core.text.numbers import counted, number, percent
 
 CATCH_RATE, SHARE_OF_HEIGHT, STEPS, WANTED, HELD = range(5)
 

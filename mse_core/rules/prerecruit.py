@@ -17,7 +17,7 @@ from mse_core.kernels.layout import CPUE, PRERECRUIT, RULE_STAGE, Array, Observa
 from mse_core.rules.common import EDGE, LONGEST_WINDOW, running_mean
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import CAP, MAX_CHANGE, limit
-from mse_core.words import percent
+from mse_core.text.numbers import percent
 
 FLOOR = 0.1
 RATIO, CPUE_MEAN, PRERECRUIT_MEAN, CPUE_THEN, PRERECRUIT_THEN = range(5)

@@ -14,7 +14,7 @@ from mse_core.rules.common import EDGE, LATENT, LONGEST_WINDOW
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import CAP, limit
 from mse_core.rules.rising_target import LAG, line, target_in
-from mse_core.words import percent, signed_percent
+from mse_core.text.numbers import percent, signed_percent
 
 SMALLEST, LARGEST = 0.05, 0.25
 STATUS, GRADIENT, RESPONSE = range(3)

@@ -6,7 +6,7 @@ from mse_core.kernels.fastmath import larger, smaller
 from mse_core.kernels.layout import Array, Record
 from mse_core.rules.common import EDGE, LONGEST_WINDOW, running_mean
 from mse_core.rules.family import Decision, Parameter
-from mse_core.words import number
+from mse_core.text.numbers import number
 
 AVERAGE = Parameter(
     "average", "Years averaged", "years", 1, 1, LONGEST_WINDOW,

@@ -12,7 +12,7 @@ from mse_core.rules import refinements
 from mse_core.rules.common import EDGE
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import averaged, catch_rate_was, close, limit
-from mse_core.words import listing, number
+from mse_core.text.numbers import listing, number
 
 CATCH_RATE, STEP = range(2)
 _UPPER_STEPS = (2, 3, 4)

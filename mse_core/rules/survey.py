@@ -4,7 +4,7 @@ from mse_core.kernels.compiling import stage
 from mse_core.kernels.layout import RULE_STAGE, SURVEY, Array, Observation, Record
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import CAP, MAX_CHANGE, limit
-from mse_core.words import number, percent
+from mse_core.text.numbers import number, percent
 
 ESTIMATE = 0
 

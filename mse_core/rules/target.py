@@ -10,7 +10,7 @@ from mse_core.kernels.layout import CPUE, RULE_STAGE, Array, Observation, Record
 from mse_core.rules.common import LONGEST_WINDOW, explain_band, running_mean, step_outside_band
 from mse_core.rules.family import Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import CAP, limit
-from mse_core.words import number, percent
+from mse_core.text.numbers import number, percent
 
 RATIO = 0
 

@@ -12,7 +12,7 @@ from mse_core.rules.family import Family, Shape, Values, years_back
 from mse_core.rules.refinements import CAP, limit
 from mse_core.rules.rising_target import LAG, line, target_in
 from mse_core.rules.target import band_parameters
-from mse_core.words import number, percent
+from mse_core.text.numbers import number, percent
 
 RATIO = 0
 

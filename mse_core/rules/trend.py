@@ -11,7 +11,7 @@ from mse_core.kernels.layout import CPUE, RULE_STAGE, SURVEY, Array, Observation
 from mse_core.rules.common import EDGE, LATENT, LONGEST_WINDOW, running_mean, step_outside_band
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import CAP, limit
-from mse_core.words import percent, signed_percent
+from mse_core.text.numbers import percent, signed_percent
 
 NEEDS = (Observation.CPUE, Observation.SURVEY)
 FLOOR = 0.01

@@ -10,7 +10,7 @@ from mse_core.errors import InputError
 from mse_core.kernels.layout import CAP, CLOSURE, COLUMNS, HISTORY, MAX_CHANGE, Observation, Record
 from mse_core.rules.family import Decision, Rule
 from mse_core.simulation.loop import new_record, terms_of
-from mse_core.words import listing, number, percent
+from mse_core.text.numbers import listing, number, percent
 
 MAX_TAC = 1e12
 

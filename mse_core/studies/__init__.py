@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from mse_core.errors import InputError, parse, read_toml, unknown
+from mse_core.readers.files import read_file
 from mse_core.readers.sheet import Sheet
-from mse_core.readers.tables import read_file
 from mse_core.studies.samples import with_samples
 from mse_core.studies.schema import FORMAT, StudyFile
 from mse_core.studies.study import Study

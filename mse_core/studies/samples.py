@@ -6,9 +6,9 @@ from typing import Any
 
 from mse_core.errors import InputError
 from mse_core.models import find_model
-from mse_core.readers.columns import find_column, numbers
 from mse_core.readers.sheet import Sheet
-from mse_core.words import listing
+from mse_core.readers.tables.columns import find_column, numbers
+from mse_core.text.numbers import listing
 
 
 def with_samples(content: dict[str, Any], read: Callable[[str], Sheet]) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from mse_core.rules import families, find_family, single, split_spec
 from mse_core.rules.family import Family, Rule
 from mse_core.studies.schema import MAX_RULES, RuleTable, StudyFile
 from mse_core.studies.values import Value
-from mse_core.words import listing
+from mse_core.text.numbers import listing
 
 _RESERVED = {
     "scenario", "rule", "family", "rank", "utility", "conditional_utility", "acceptable",

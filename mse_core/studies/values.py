@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from mse_core.errors import InputError, Strict
 from mse_core.models.model import Setting
 from mse_core.preferences import Number
-from mse_core.words import listing, number
+from mse_core.text.numbers import listing, number
 
 MAX_SAMPLES = 100_000
 

@@ -122,8 +122,8 @@ class Database:
     def add_room(self, room: Room) -> None:
         head = [room.code, room.opened, room.settings.model_dump_json(), room.revision]
         self.connection.execute("INSERT INTO rooms VALUES (?, ?, ?, ?)", head)
-        ballot = [room.code, room.ballot.model_dump_json()]
-        self.connection.execute("INSERT INTO ballots VALUES (?, ?)", ballot)
+        candidates = [room.code, room.candidates.model_dump_json()]
+        self.connection.execute("INSERT INTO ballots VALUES (?, ?)", candidates)
         for number, participant in room.participants.items():
             self.put_participant(room.code, number, participant)
         for round_, answers in room.answers.items():

@@ -4,11 +4,11 @@ import unicodedata
 from string import ascii_uppercase
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, StrictBool, StrictInt, model_validator
+from pydantic import AfterValidator, ConfigDict, Field, StrictBool, StrictInt, model_validator
 
 from mse_core.errors import InputError, Strict, unknown
 from mse_core.preferences import Objective
-from mse_core.workshop.ballot import Ballot
+from mse_core.workshop.candidates import Candidates
 
 FORMAT = 1
 CODE_LETTERS = "23456789ABCDEFGHJKMNPQRSTUVWXYZ"  # none that look alike from the back of a hall
@@ -76,13 +76,13 @@ class Settings(Strict):
         used = tuple(dict.fromkeys(self.lettered + self.shortlist))
         return used if len(used) <= _MOST_LETTERS else self.shortlist
 
-    def check(self, ballot: Ballot) -> None:
+    def check(self, candidates: Candidates) -> None:
         for rule in (*self.shortlist, *self.lettered, self.decision):
-            if rule is not None and rule not in ballot.evaluation.rows:
+            if rule is not None and rule not in candidates.evaluation.rows:
                 raise InputError(f"'{rule[:80]}' is not among this room's rules.")
         for name in self.pair or ():
-            if name not in ballot.objectives:
-                raise unknown("objective", name, ballot.objectives)
+            if name not in candidates.objectives:
+                raise unknown("objective", name, candidates.objectives)
 
 
 class Participant(Strict):
@@ -102,9 +102,9 @@ class Answer(Strict):
     finished: StrictBool = False
     sequence: Sequence = 0
 
-    def check(self, ballot: Ballot) -> None:
-        if set(self.objectives) != set(ballot.objectives):
-            raise InputError(f"An answer must cover just: {', '.join(ballot.objectives)}.")
+    def check(self, candidates: Candidates) -> None:
+        if set(self.objectives) != set(candidates.objectives):
+            raise InputError(f"An answer must cover just: {', '.join(candidates.objectives)}.")
         if not any(each.weight for each in self.objectives.values()):
             raise InputError("At least one objective must matter to you: all weights are zero.")
 
@@ -117,10 +117,12 @@ class Vote(Strict):
 class Room(Strict):
     """Never changed in place, so a reader always sees one consistent moment."""
 
+    model_config = ConfigDict(serialize_by_alias=True)
+
     format: Literal[1] = 1
     code: str = Field(pattern=f"^[{CODE_LETTERS}]{{{CODE_LENGTH}}}$")
     opened: str = Field(max_length=40)
-    ballot: Ballot
+    candidates: Candidates = Field(alias="ballot")
     settings: Settings
     participants: dict[int, Participant] = Field(default_factory=dict, max_length=MAX_PARTICIPANTS)
     answers: dict[int, dict[int, Answer]] = Field(default_factory=dict)
@@ -130,7 +132,7 @@ class Room(Strict):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        self.settings.check(self.ballot)
+        self.settings.check(self.candidates)
         if any(each.sector not in self.settings.sectors for each in self.participants.values()):
             raise ValueError("a participant's sector is not among the room's")
         numbers = set(self.participants)
@@ -142,7 +144,7 @@ class Room(Strict):
             if not 1 <= number <= self.settings.round:
                 raise ValueError(f"there are answers for round {number}, which was never opened")
             for answer in answers.values():
-                answer.check(self.ballot)
+                answer.check(self.candidates)
         return self
 
     @property

@@ -7,20 +7,22 @@ from dataclasses import dataclass
 import numpy as np
 from cachetools import LRUCache, cached
 
-from mse_core.decision.group import Consensus, Opinion, conflicting_pair, consensus, voices
+from mse_core.decision.group import Consensus, Opinion, conflicting_pair, consensus, voting_weights
 from mse_core.decision.relaxation import Threshold, least_conceded, missed_by
 from mse_core.decision.valuation import Valuation
 from mse_core.lazy import cached_property
 from mse_core.preferences import Preferences
 from mse_core.results import Floats, Ints
-from mse_core.workshop.ballot import Ballot
+from mse_core.workshop.candidates import Candidates
 from mse_core.workshop.room import RATINGS, Answer, Room
 
 _KEPT_BYTES = 250_000_000
 
 
-def valuation_of(ballot: Ballot, objectives: dict) -> Valuation:
-    return Valuation(ballot.evaluation.results, Preferences(objectives=objectives), ballot.scale)
+def valuation_of(candidates: Candidates, objectives: dict) -> Valuation:
+    return Valuation(
+        candidates.evaluation.results, Preferences(objectives=objectives), candidates.scale
+    )
 
 
 def highest_step(index: Floats) -> int:
@@ -28,26 +30,28 @@ def highest_step(index: Floats) -> int:
     return int(round(100 * index.max(), 9))
 
 
-def _stances(ballot: Ballot, answer: Answer) -> tuple[tuple[float, float, float], ...]:
-    stances = (answer.objectives[name] for name in ballot.objectives)
+def _stances(candidates: Candidates, answer: Answer) -> tuple[tuple[float, float, float], ...]:
+    stances = (answer.objectives[name] for name in candidates.objectives)
     return tuple((each.m, each.l, each.weight) for each in stances)
 
 
-def answer_key(ballot: Ballot, answer: Answer) -> Hashable:
-    return ballot.evaluation, _stances(ballot, answer)
+def answer_key(candidates: Candidates, answer: Answer) -> Hashable:
+    return candidates.evaluation, _stances(candidates, answer)
 
 
 @cached(
     LRUCache(_KEPT_BYTES, getsizeof=lambda opinion: opinion.utility.nbytes + 30_000),
-    key=lambda ballot, answer, *_: answer_key(ballot, answer),
+    key=lambda candidates, answer, *_: answer_key(candidates, answer),
     lock=threading.Lock(),
 )
-def opinion_of(ballot: Ballot, answer: Answer, valued: Valuation | None = None) -> Opinion:
-    return Opinion.of(valued or own_valuation(ballot, answer))
+def opinion_of(candidates: Candidates, answer: Answer, valued: Valuation | None = None) -> Opinion:
+    return Opinion.of(valued or own_valuation(candidates, answer))
 
 
-def own_valuation(ballot: Ballot, answer: Answer) -> Valuation:
-    return valuation_of(ballot, {name: answer.objectives[name] for name in ballot.objectives})
+def own_valuation(candidates: Candidates, answer: Answer) -> Valuation:
+    return valuation_of(
+        candidates, {name: answer.objectives[name] for name in candidates.objectives}
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +59,7 @@ class Round:
     """The answers that stood at the end of a round, or stand now. There is at least one."""
 
     number: int
-    ballot: Ballot
+    candidates: Candidates
     answers: dict[int, Answer]
     sectors: dict[str, list[int]]
     """The numbers of those with an answer, in each sector that has any."""
@@ -63,8 +67,10 @@ class Round:
 
     def _agreed(self, sectors: dict[str, list[int]]) -> Consensus:
         members = [(sector, number) for sector, numbers in sectors.items() for number in numbers]
-        opinions = [opinion_of(self.ballot, self.answers[number]) for _, number in members]
-        return consensus(opinions, voices([sector for sector, _ in members], self.by_sector))
+        opinions = [opinion_of(self.candidates, self.answers[number]) for _, number in members]
+        return consensus(
+            opinions, voting_weights([sector for sector, _ in members], self.by_sector)
+        )
 
     @cached_property
     def overall(self) -> Consensus:
@@ -80,7 +86,9 @@ class Round:
         """For each sector: [person, objective, (m, l, share of their weight)]."""
         found = {}
         for sector, numbers in self.sectors.items():
-            stances = np.array([_stances(self.ballot, self.answers[number]) for number in numbers])
+            stances = np.array(
+                [_stances(self.candidates, self.answers[number]) for number in numbers]
+            )
             stances[..., 2] /= stances[..., 2].sum(axis=1, keepdims=True)
             found[sector] = stances
         return found
@@ -89,8 +97,10 @@ class Round:
     def common(self) -> Valuation:
         """With each objective's highest m, so that it accepts just what everyone accepts."""
         highest = np.concatenate(list(self.stances.values()))[..., 0].max(axis=0).tolist()
-        names = self.ballot.objectives
-        return valuation_of(self.ballot, {k: {"m": m} for k, m in zip(names, highest, strict=True)})
+        names = self.candidates.objectives
+        return valuation_of(
+            self.candidates, {k: {"m": m} for k, m in zip(names, highest, strict=True)}
+        )
 
     @cached_property
     def easing(self) -> tuple[int, list[Threshold]] | None:
@@ -98,8 +108,10 @@ class Round:
         if self.common.acceptable.any():
             return None
         least = np.concatenate(list(self.stances.values()))[..., 0]
-        say = voices([name for name, each in self.sectors.items() for _ in each], self.by_sector)
-        row = least_conceded(self.common.index, least, say, self.ballot.risky)
+        say = voting_weights(
+            [name for name, each in self.sectors.items() for _ in each], self.by_sector
+        )
+        row = least_conceded(self.common.index, least, say, self.candidates.risky)
         return row, missed_by(self.common, row)
 
     @property
@@ -134,7 +146,7 @@ class Round:
 
     def above(self, objective: str, index: float) -> dict[str, int]:
         """How many in each sector hold an m above this index."""
-        at = self.ballot.objectives.index(objective)
+        at = self.candidates.objectives.index(objective)
         counts = {sector: int((s[:, at, 0] > index).sum()) for sector, s in self.stances.items()}
         return {sector: count for sector, count in counts.items() if count}
 
@@ -151,9 +163,9 @@ def round_of(room: Room, number: int) -> Round | None:
     sectors = {name: numbers for name, numbers in sectors.items() if numbers}
     if not answers:
         return None
-    found = Round(number, room.ballot, answers, sectors, room.settings.by_sector)
+    found = Round(number, room.candidates, answers, sectors, room.settings.by_sector)
     with _lock:
-        kept = _rounds.get(key := (room.ballot.evaluation, number))
+        kept = _rounds.get(key := (room.candidates.evaluation, number))
         if kept and (kept.sectors, kept.by_sector, kept.answers) == (
             sectors,
             found.by_sector,
@@ -201,7 +213,7 @@ def vote_result(room: Room) -> list[Rated]:
     """
     numbers, rated, skipped = voters(room), [], len(RATINGS)
     sectors = [room.participants[number].sector for number in numbers]
-    say = voices(sectors, room.settings.by_sector) if numbers else None
+    say = voting_weights(sectors, room.settings.by_sector) if numbers else None
     for rule in room.settings.shortlist:
         ratings = np.array([room.votes[n].ratings.get(rule, skipped) for n in numbers], np.intp)
         counts, shares = (np.bincount(ratings, each, skipped + 1) for each in (None, say))

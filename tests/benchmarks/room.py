@@ -9,11 +9,11 @@ from http.client import HTTPException
 
 import numpy as np
 
-from mse_core.web.rooms.setting_up import Plan, open_room
-from mse_core.web.scene import Scene
-from mse_core.web.view import View
-from mse_core.web.workspace import NotReady
-from mse_core.workshop.hall import hall
+from mse_core.web.features.rooms.new_room import Plan, open_room
+from mse_core.web.state.page_context import PageContext
+from mse_core.web.state.result_cache import NotReady
+from mse_core.web.state.view import View
+from mse_core.workshop.service import room_service
 from tests.benchmarks.reporting import report
 from tests.callbacks import default_view, request_for
 from tests.rooms import Caller
@@ -24,18 +24,18 @@ SECTORS = ["A", "B", "C", "D", "E"]
 
 
 def new_room(study):
-    scene = Scene(View(**default_view(study)))
+    context = PageContext(View(**default_view(study)))
     plan = Plan(
         title="Load",
         sectors="\n".join(SECTORS),
-        objectives=list(scene.preferences.objectives),
-        families=scene.source.candidate_families,
+        objectives=list(context.preferences.objectives),
+        families=context.source.candidate_families,
         extras=[],
     )
     while True:
         with contextlib.suppress(NotReady):
-            room = open_room(scene, plan)
-            hall().adjust(
+            room = open_room(context, plan)
+            room_service().adjust(
                 room.code,
                 lambda _: {"phase": "round", "round": 1, "revealed": True, "slide": "result"},
             )
@@ -51,7 +51,7 @@ class Load:
     def phone(self, caller, number):
         """One move a second, each a new value."""
         luck = random.Random(number)
-        stances = {name: {"m": 0, "weight": 2} for name in self.room.ballot.objectives}
+        stances = {name: {"m": 0, "weight": 2} for name in self.room.candidates.objectives}
         self.start.wait()
         self.end.wait(luck.random())
         for sequence in range(1, 2 * SECONDS):
@@ -121,9 +121,9 @@ def measure():
         with Server(os.environ["MSE_WORKSHOP_HOME"], "--lan") as server:
             load = Load(server, room)
             load.run(people)
-        kept = hall().room(room.code).answers[1]
+        kept = room_service().room(room.code).answers[1]
         lost = sum(kept[number].sequence < last for number, last in load.acknowledged.items())
-        what = f"{people:,} phones, {len(room.ballot.rules):,} rules"
+        what = f"{people:,} phones, {len(room.candidates.rules):,} rules"
         p95 = 1000 * np.quantile(load.times, 0.95)
         report(
             f"{what}: p95 of {len(load.times):,} saves",

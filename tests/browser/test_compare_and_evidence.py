@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 import mse_core
 from mse_core.evidence.validation import comparisons
 from mse_core.simulation.jobs import run
-from mse_core.words import number, percent
+from mse_core.text.numbers import number, percent
 
 
 def row(user, table, heading):

@@ -6,8 +6,9 @@ import pytest
 from playwright.sync_api import expect
 
 import mse_core
-from mse_core.library import find_source, shelf
-from mse_core.web.view import View, unpack
+from mse_core.sources import store
+from mse_core.sources.catalogue import find_source
+from mse_core.web.state.view import View, unpack
 
 LONG = "Ngāi Tahu <b>customary</b> catch in the far southern area over the long term"
 
@@ -25,8 +26,8 @@ def added(cli, tmp_path):
         return cli("add", tmp_path / "edge.csv", "--title", LONG, *wishes)[1].strip()
 
     yield add
-    for name in shelf.added():
-        shelf.remove(name)
+    for name in store.added():
+        store.remove(name)
 
 
 @pytest.mark.parametrize(("rules", "objectives"), [(1, 1), (6, 12)])
@@ -168,7 +169,7 @@ def test_a_new_tab_takes_up_the_last_settings_unless_their_study_is_gone(user, a
     expect(user.rule_shown).to_have_text(moved)
     name = added(1, 1)
     user.open(f"/rule?study={name}")
-    shelf.remove(name)
+    store.remove(name)
     new_tab()
     expect(user.page.get_by_role("alert")).to_have_count(0)
     expect(user.rule_shown).to_contain_text("prerecruit")

@@ -5,9 +5,9 @@ import pytest
 from playwright.sync_api import expect
 
 import mse_core
-from mse_core.library import shelf
+from mse_core.sources import store
 from mse_core.studies import starting_text
-from mse_core.words import number
+from mse_core.text.numbers import number
 from tests.serving import Server
 from tests.test_own_results import WIDE
 
@@ -15,8 +15,8 @@ from tests.test_own_results import WIDE
 @pytest.fixture(autouse=True)
 def tidy_up():
     yield
-    for name in shelf.added():
-        shelf.remove(name)
+    for name in store.added():
+        store.remove(name)
 
 
 def upload(user, *files):

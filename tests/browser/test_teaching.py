@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 import mse_core
 from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.playing import play
-from mse_core.words import number
+from mse_core.text.numbers import number
 from tests.builders import table_of
 
 

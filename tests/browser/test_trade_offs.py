@@ -4,7 +4,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 import mse_core
-from mse_core.words import number
+from mse_core.text.numbers import number
 
 
 def expect_best(user, study, **options):

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
-from mse_core.words import quantity
+from mse_core.text.numbers import quantity
 from tests.browser.driving import DESK
 from tests.builders import table_of
 from tests.serving import Server
@@ -26,7 +26,7 @@ def picture(page, name):
 
 
 @pytest.fixture
-def hall(tmp_path):
+def room_service(tmp_path):
     """A server on the local network that can be killed and started again."""
     servers = [Server(tmp_path, "--lan")]
 
@@ -62,8 +62,8 @@ def saved(phone):
     expect(phone.page.locator("#saving")).to_have_text("✓ Saved")
 
 
-def test_a_whole_workshop(visitors, hall, cli, tmp_path):
-    server, restart = hall
+def test_a_whole_workshop(visitors, room_service, cli, tmp_path):
+    server, restart = room_service
     chair, phones = visitors(server), [visitors(server, phone=True) for _ in NAMES]
     chair.open("/room").page.get_by_label("Facilitator's secret").fill(server.secret)
     chair.click("Continue")

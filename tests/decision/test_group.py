@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import mse_core
-from mse_core.analysis.grouping import group_remarks, group_table
-from mse_core.decision.group import Opinion, conflict, consensus, strictest, voices
+from mse_core.decision.group import Opinion, conflict, consensus, strictest, voting_weights
 from mse_core.decision.valuation import Valuation
+from mse_core.ranking.group import group_remarks, group_table
 from tests.builders import results_of, valued
 
 RESULTS = results_of({"catch": [100, 64, 20], "safety": [0.25, 0.81, 1], "size": [1, 2, 4]})
@@ -21,8 +21,8 @@ def person(sector="", **objectives):
 
 def test_sectors_count_equally_whatever_their_head_count():
     sectors = ["a", "a", "a", "b"]
-    assert voices(sectors, by_sector=True) == approx([1 / 6] * 3 + [1 / 2])
-    assert voices(sectors, by_sector=False) == approx([1 / 4] * 4)
+    assert voting_weights(sectors, by_sector=True) == approx([1 / 6] * 3 + [1 / 2])
+    assert voting_weights(sectors, by_sector=False) == approx([1 / 4] * 4)
 
 
 def test_rules_rank_by_share_and_then_by_nash_among_those_who_accept():
@@ -49,7 +49,7 @@ def test_consensus_matches_a_plain_calculation(people):
         )
         for row in people
     ]
-    found = consensus(opinions, voices([""] * len(people), by_sector=False))
+    found = consensus(opinions, voting_weights([""] * len(people), by_sector=False))
     for rule, column in enumerate(zip(*people, strict=True)):
         accepting, utilities = [u for u in column if u is not None], [u or 0 for u in column]
         assert found.share[rule] == approx(len(accepting) / len(people))

@@ -8,24 +8,24 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mse_core.analysis.evaluation import Evaluation
-from mse_core.analysis.measures import Measured
 from mse_core.decision.profiles import Cells
 from mse_core.figures import style
-from mse_core.figures.cloud import Cloud, highlight
-from mse_core.figures.contenders import box_plot, contenders, radar
+from mse_core.figures.compared import box_plot, compared_rules, radar
 from mse_core.figures.dots import dot_panels
-from mse_core.figures.futures import quantiles, quota_in_words
 from mse_core.figures.labels import callouts, merged, offsets
+from mse_core.figures.measures import Measured
+from mse_core.figures.scatter import Scatter, highlight
 from mse_core.figures.surfaces import Plane, panels, surface
+from mse_core.figures.trajectories import quantiles, quota_in_words
 from mse_core.figures.zoom import reaching, without_stragglers
 from mse_core.rules.family import Parameter
 from mse_core.simulation.trajectories import Trajectories
+from mse_core.sources.evaluation import Evaluation
 from mse_core.studies import built_in
-from mse_core.web import galleries
-from mse_core.web.scene import Scene
-from mse_core.web.view import View
-from mse_core.web.workspace import NotReady
+from mse_core.web.components import figure_panel
+from mse_core.web.state.page_context import Scene
+from mse_core.web.state.result_cache import NotReady
+from mse_core.web.state.view import View
 from tests.builders import MORE, valued
 from tests.callbacks import default_view, settled
 
@@ -45,18 +45,18 @@ def scene_for(study):
 @pytest.mark.parametrize("study", built_in())
 def test_every_figure_is_valid_plotly_and_has_its_data(study):
     scene = scene_for(study)
-    for name, paint in galleries._painters.items():
+    for name, paint in figure_panel._painters.items():
         for chart in when_ready(paint, scene):
             assert go.Figure(chart.figure).data, name
             assert len(chart.table()), name
 
 
 def test_thinning_keeps_every_frontier_and_leading_rule():
-    cloud = scene_for("tarakihi").cloud()
-    visible = set(cloud.visible([("yield", "risk"), ("yield", "cost")], 300))
+    scatter = scene_for("tarakihi").scatter()
+    visible = set(scatter.visible([("yield", "risk"), ("yield", "cost")], 300))
     assert len(visible) < 2000
-    assert visible >= {*cloud.frontier("yield", "risk"), *cloud.frontier("yield", "cost")}
-    assert cloud.valuation.best in visible
+    assert visible >= {*scatter.frontier("yield", "risk"), *scatter.frontier("yield", "cost")}
+    assert scatter.valuation.best in visible
 
 
 def test_fan_lines_are_the_usual_quantiles():
@@ -101,14 +101,18 @@ def test_a_rule_has_no_box_in_a_scenario_that_it_was_not_run_in():
         "two": np.array([run, run]),
         "none": np.array([gap] * 2),
     }
-    first, second = box_plot(MORE, contenders({"a": "A", "b": "B"}, [0, 0]), samples).figure["data"]
+    first, second = box_plot(MORE, compared_rules({"a": "A", "b": "B"}, [0, 0]), samples).figure[
+        "data"
+    ]
     assert (first["y"], second["y"]) == (["one", "two"], ["two"])
     assert (second["median"], second["mean"]) == ([2], [3])
 
 
 def test_dot_panels_hold_each_objective_with_its_limit_and_better_to_the_right():
     valuation = valued({"catch": [10, 20], "cost": [3, 4], "size": [1, 1]}, require=["cost<=3.5"])
-    figure = go.Figure(dot_panels(valuation, contenders({"a": "A", "b": "B"}, [0, 0]), 2).figure)
+    figure = go.Figure(
+        dot_panels(valuation, compared_rules({"a": "A", "b": "B"}, [0, 0]), 2).figure
+    )
     drawn = [(trace.xaxis, list(trace.x)) for trace in figure.data]
     assert drawn == [("x", [10, 20]), ("x2", [3, 4]), ("x2", [3.5, 3.5]), ("x3", [1, 1])]
     assert figure.layout.xaxis2.autorange == "reversed"
@@ -134,7 +138,7 @@ def test_a_zoomed_axis_reaches_a_near_limit_and_not_a_far_one():
 
 
 def test_a_radar_says_so_when_its_shapes_overlap():
-    rules = contenders({"a": "A", "b": "B"}, [0, 0])
+    rules = compared_rules({"a": "A", "b": "B"}, [0, 0])
     near, far = (valued({"catch": [99, 100], "size": [low, 100]}) for low in (98, 50))
     assert "overlap" in radar(near, rules).note
     assert not radar(far, rules).note
@@ -158,13 +162,16 @@ def test_a_star_never_hides_that_a_shortlisted_rule_is_ruled_out(count, opacitie
     columns = {"yield": np.arange(1, count + 1), "risk": np.linspace(0, 0.5, count)}
     valuation = valued(columns, require=["risk<=0.3"])
     listed = replace(valuation, results=valuation.results.take([0, count - 1]))
-    cloud = Cloud(
+    scatter = Scatter(
         Evaluation(valuation.results), valuation, {"made-up": "Made up"}, valuation.best,
         [highlight("Shortlist", listed, ["A", "B"])], describe=str,
     )  # fmt: skip
-    assert cloud.overlays("yield", "risk", 12)[-1]["marker"]["opacity"] == opacities
-    assert ("Shortlist" in [each["name"] for each in cloud.legend]) == any(opacities)
-    assert cloud.caption(np.arange(count))[-2:] == ("A: rule-0", f"B (ruled out): rule-{count - 1}")
+    assert scatter.overlays("yield", "risk", 12)[-1]["marker"]["opacity"] == opacities
+    assert ("Shortlist" in [each["name"] for each in scatter.legend]) == any(opacities)
+    assert scatter.caption(np.arange(count))[-2:] == (
+        "A: rule-0",
+        f"B (ruled out): rule-{count - 1}",
+    )
 
 
 def test_the_quota_in_words_gives_the_bad_futures_that_a_typical_figure_hides():

@@ -8,9 +8,9 @@ import pytest
 
 from mse_core.errors import InputError
 from mse_core.readers import isolation
+from mse_core.readers.files import read_sheet
 from mse_core.readers.isolation import Cancelled, read_apart
 from mse_core.readers.sheet import Reading
-from mse_core.readers.tables import read_sheet
 from tests.readers import r_fixtures as make
 
 CSV = "Results\n\nrule,catch\né,1.5\n,Inf\nb,NA\n".encode()

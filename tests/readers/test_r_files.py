@@ -8,9 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mse_core.errors import InputError
-from mse_core.readers import isolation, r_files, r_parser, r_tables
-from mse_core.readers.r_files import is_r_file, read_r
-from mse_core.readers.r_values import unique
+from mse_core.readers import isolation
+from mse_core.readers.r import r_files, r_parser, r_tables
+from mse_core.readers.r.r_files import is_r_file, read_r
+from mse_core.readers.r.r_values import unique
 from mse_core.readers.sheet import Reading
 from tests.readers import r_fixtures as make
 

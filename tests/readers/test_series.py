@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 
 from mse_core.errors import InputError
-from mse_core.readers.series import catch_and_cpue, looks_like_series
-from mse_core.readers.tables import read_sheet
+from mse_core.readers.files import read_sheet
+from mse_core.readers.roles.series import catch_and_cpue, looks_like_series
 
 GAP = math.nan
 

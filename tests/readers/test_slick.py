@@ -3,10 +3,11 @@ import pytest
 import rdata
 
 from mse_core.errors import InputError
-from mse_core.readers import isolation, slick
-from mse_core.readers.r_files import read_r
+from mse_core.readers import isolation
+from mse_core.readers.r import slick
+from mse_core.readers.r.r_files import read_r
+from mse_core.readers.r.slick_names import plain
 from mse_core.readers.sheet import Reading
-from mse_core.readers.slick_names import plain
 from tests.readers import r_fixtures as make
 from tests.readers.r_fixtures import chart, data_frame, digits, s4, slick_list, slick_s4
 

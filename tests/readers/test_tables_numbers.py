@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 from mse_core.errors import InputError
-from mse_core.readers.columns import find_column, numbers, tidy, years
+from mse_core.readers.files import read_sheet
 from mse_core.readers.sheet import Reading
-from mse_core.readers.tables import read_sheet
+from mse_core.readers.tables.columns import find_column, numbers, tidy, years
 
 
 def sheet_of(*cells, by=";", other="1", **reading):

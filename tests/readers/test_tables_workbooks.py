@@ -6,8 +6,8 @@ import xlsxwriter
 
 from mse_core.errors import InputError
 from mse_core.readers import limits
+from mse_core.readers.files import read_sheet
 from mse_core.readers.sheet import Reading
-from mse_core.readers.tables import read_sheet
 
 ROWS = [["mp", "risk", "on"], ["A", 1.234, True], ["B", "5%", False]]
 EXPECTED = {"mp": ["A", "B"], "risk": [1.234, 0.05], "on": ["TRUE", "FALSE"]}
@@ -25,7 +25,9 @@ def workbook(edit=lambda sheet: None, **sheets):
 
 
 def test_the_first_sheet_with_a_table_is_read_and_the_others_are_offered():
-    content = workbook(About=[["Read me"]], Results=[["Title"], [], *ROWS], More=[["x"], [1]])
+    content = workbook(
+        ImportMetadata=[["Read me"]], Results=[["Title"], [], *ROWS], More=[["x"], [1]]
+    )
     sheet = read_sheet(content, "misnamed.csv")
     assert sheet.frame.to_dict("list") == EXPECTED
     assert sheet.frame.index.tolist() == [6, 7]

@@ -3,11 +3,11 @@
 import pytest
 
 import mse_core
-from mse_core.web.access import Access
-from mse_core.web.rooms.exports import FILES
-from mse_core.workshop.hall import hall
+from mse_core.web.features.rooms.exports import FILES
+from mse_core.web.server.access import Access
+from mse_core.workshop.service import room_service
 from tests.callbacks import application, client, default_view, request_for, words
-from tests.rooms import BALLOT, SETTINGS, answer
+from tests.rooms import CANDIDATES, SETTINGS, answer
 
 TOKEN = {"X-Token": "t" * 32}
 
@@ -28,7 +28,7 @@ def chair(gate):
 
 @pytest.fixture
 def api():
-    return f"/api/rooms/{hall().open(BALLOT, SETTINGS).code}"
+    return f"/api/rooms/{room_service().open(CANDIDATES, SETTINGS).code}"
 
 
 def code_of(api):
@@ -78,9 +78,9 @@ def test_only_the_facilitator_commands_and_never_from_another_site(api, chair):
     close = {"path": f"{api}/commands", "json": {"name": "close"}}
     assert client().post(**close).status_code == 403
     assert chair.post(**close, headers={"Sec-Fetch-Site": "cross-site"}).status_code == 403
-    assert hall().room(code_of(api)).settings.phase == "round"
+    assert room_service().room(code_of(api)).settings.phase == "round"
     assert chair.post(**close).status_code == 204
-    assert hall().room(code_of(api)).settings.phase == "closed"
+    assert room_service().room(code_of(api)).settings.phase == "closed"
 
 
 @pytest.mark.parametrize(
@@ -97,7 +97,7 @@ def test_only_the_facilitator_commands_and_never_from_another_site(api, chair):
 def test_a_bad_command_changes_nothing(api, chair, name, value):
     reply = chair.post(f"{api}/commands", json={"name": name, "value": value})
     assert reply.status_code in (400, 409)
-    assert hall().room(code_of(api)).revision == 0
+    assert room_service().room(code_of(api)).revision == 0
 
 
 def test_a_guest_cannot_start_a_large_simulation_or_send_a_large_request():
@@ -122,7 +122,7 @@ def test_a_participant_changes_only_their_own_answer_and_sees_no_other(api, chai
     assert put_answer(api, other, number=1).status_code == 400
     assert chair.get(f"{api}/state", headers={"X-Assisted": "1"}).status_code == 403
     assert put_answer(api, other).json["outlook"]["count"] == "You could accept 2 of 3 rules."
-    assert list(hall().room(code_of(api)).answers[1]) == [2]
+    assert list(room_service().room(code_of(api)).answers[1]) == [2]
     assert "First" not in client().get(api, headers=other).text
 
 
@@ -140,7 +140,7 @@ def test_a_participant_changes_only_their_own_answer_and_sees_no_other(api, chai
 def test_a_bad_answer_is_refused(api, changes, status):
     client().post(f"{api}/participants", json={"sector": "Fishers"}, headers=TOKEN)
     assert put_answer(api, TOKEN, **changes).status_code == status
-    assert hall().room(code_of(api)).answers == {}
+    assert room_service().room(code_of(api)).answers == {}
 
 
 def test_guessing_codes_or_the_secret_is_stopped_but_those_inside_carry_on(api, gate):

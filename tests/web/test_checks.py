@@ -7,8 +7,8 @@ import socket
 import pytest
 
 from mse_core.errors import InputError
-from mse_core.web.application import MAX_UPLOAD_REQUEST_BYTES
-from mse_core.web.view import View, unpack
+from mse_core.web.server.application import MAX_UPLOAD_REQUEST_BYTES
+from mse_core.web.state.view import View, unpack
 from tests.callbacks import client, default_view, words
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from mse_core.workshop.hall import Hall
-from tests.rooms import BALLOT, SETTINGS
+from mse_core.workshop.service import RoomService
+from tests.rooms import CANDIDATES, SETTINGS
 
 
 @pytest.fixture
@@ -10,10 +10,10 @@ def path(tmp_path):
 
 
 @pytest.fixture
-def hall(path):
-    return Hall(path)
+def room_service(path):
+    return RoomService(path)
 
 
 @pytest.fixture
-def code(hall):
-    return hall.open(BALLOT, SETTINGS).code
+def code(room_service):
+    return room_service.open(CANDIDATES, SETTINGS).code

@@ -1,0 +1,42 @@
+"""The command that applies a rule to real data."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from mse_core.cli import options
+
+
+def advise(
+    spec: Annotated[str, Argument(metavar="SPEC", help="A rule, such as target:years=3.")],
+    data: Annotated[
+        Path, Argument(metavar="DATA", help="A table with year, and cpue or what else it reads.")
+    ],
+    tac: Annotated[
+        float | None, Option(metavar="T", help="The TAC in force in the first year of DATA.")
+    ] = None,
+    first_year: Annotated[
+        int | None,
+        Option(
+            "--from", metavar="YEAR", help="The first year that the rule sets; T holds till then."
+        ),
+    ] = None,
+    table: options.Table = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+    out: options.Out = None,
+) -> None:
+    """Apply a rule to real observations, and explain each year's decision."""
+    from mse_core.cli.output import check_target, emit, note
+    from mse_core.readers.files import read_file
+    from mse_core.readers.roles.observations import observations
+    from mse_core.rules import read_rule
+    from mse_core.simulation import advice
+
+    check_target(out, data)
+    rule = read_rule(spec)
+    sheet = read_file(data, options.reading(table, decimal, encoding))
+    for each in sheet.notes:
+        note(each)
+    emit(advice.advise(rule, observations(sheet), tac, first_year), out, whole=True)

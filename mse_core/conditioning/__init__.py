@@ -1,0 +1,1 @@
+"""A study from a fishery's own data."""

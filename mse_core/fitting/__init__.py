@@ -1,7 +1,0 @@
-"""Condition a surplus-production model on catch and CPUE, and write a study from it."""
-
-from mse_core.fitting.estimation import fit
-from mse_core.fitting.result import Fit, FitOptions
-from mse_core.fitting.study_file import study_text
-
-__all__ = ["Fit", "FitOptions", "fit", "study_text"]

@@ -1,0 +1,1 @@
+"""A request to rank rules, for one person or a group; and tuning a rule."""

@@ -1,0 +1,61 @@
+"""The table that `rank` gives for several sets of preferences."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mse_core.decision.group import Opinion, consensus, strictest, voting_weights
+from mse_core.decision.valuation import Valuation
+from mse_core.text.conflicts import no_common_ground
+
+
+def make_way(table: pd.DataFrame, added: Collection[str]) -> pd.DataFrame:
+    """Rename any of a file's own columns that the ranking's would overwrite."""
+    return table.rename(columns={name: f"{name} (file)" for name in added})
+
+
+def _common(valuations: Sequence[Valuation]) -> Valuation:
+    scale = next((each for each in valuations if each.preferences.weighs), valuations[0]).scale
+    return Valuation(valuations[0].results, strictest(v.preferences for v in valuations), scale)
+
+
+def _opinions(valuations: Sequence[Valuation]) -> list[Opinion]:
+    """Money cannot be averaged with scores, so beside them it counts as a share of its best."""
+    in_money = [each.preferences.method == "monetary" for each in valuations]
+    opinions = [Opinion.of(each) for each in valuations]
+    return [
+        Opinion(each.utility / (np.abs(each.utility.max()) or 1.0), each.acceptable)
+        if is_money and not all(in_money)
+        else each
+        for each, is_money in zip(opinions, in_money, strict=True)
+    ]
+
+
+def group_table(valuations: Sequence[Valuation], by_sector: bool) -> pd.DataFrame:
+    """Preferences that name no sector are each a sector of their own."""
+    sectors = [each.preferences.sector or f"\0{at}" for at, each in enumerate(valuations)]
+    found, common = (
+        consensus(_opinions(valuations), voting_weights(sectors, by_sector)),
+        _common(valuations),
+    )
+    order = found.order[np.argsort(common.missing[found.order], kind="stable")]
+    blank = np.where(common.missing, np.nan, 1.0)
+    added: dict[str, Any] = {
+        "rank": pd.array(blank * (np.argsort(order) + 1), dtype="Int64"),
+        "utility": blank * found.nash_accepting,
+        "acceptable": found.unanimous,
+        "on_frontier": common.on_frontier,
+        "utility_mean": blank * found.mean,
+        "utility_min": blank * found.minimum,
+        "utility_nash": blank * found.nash,
+        "acceptable_share": found.share,
+    }
+    table = common.results.overall_table().pipe(make_way, added).assign(**added)
+    return table.iloc[order].reset_index(drop=True)
+
+
+def group_remarks(valuations: Sequence[Valuation]) -> list[str]:
+    common = _common(valuations)
+    return [] if common.acceptable.any() else [no_common_ground(common)]

@@ -1,0 +1,170 @@
+"""The report of one person's choice, made without a room."""
+
+from collections.abc import Sequence
+
+from mse_core.decision.relaxation import runners_up
+from mse_core.decision.valuation import Valuation
+from mse_core.figures.compared import compared_rules
+from mse_core.figures.dots import dot_panels
+from mse_core.figures.scatter import FRONTIER, TITLE, Scatter
+from mse_core.figures.style import Chart
+from mse_core.figures.tradeoffs import matrix_objectives, scatter_pair
+from mse_core.preferences import Condition
+from mse_core.ranking import individual
+from mse_core.reports.document import document
+from mse_core.reports.sections import Section, Table
+from mse_core.results import Results
+from mse_core.sources.source import Source
+from mse_core.text import sentences
+from mse_core.text.numbers import counted, number, quantity
+from mse_core.workshop.candidates import Origin
+
+_LISTED = 10
+
+
+def report(
+    source: Source,
+    origin: Origin,
+    scatter: Scatter,
+    shortlist: tuple[Valuation, Sequence[str]] | None,
+    courses: Sequence[Chart],
+    elsewhere: Results | None,
+    pair: tuple[str, str] | None,
+) -> str:
+    """`shortlist` has its rules' tags.
+
+    `courses` are the best rule's fan charts, and `elsewhere` its results in every scenario.
+    `pair` are the objectives that the user has enlarged.
+    """
+    valuation = scatter.valuation
+    first, *others = matrix_objectives(valuation)
+    labels = {name: each.label for name, each in valuation.objectives.items()}
+    pairs = dict.fromkeys(filter(None, [pair, *((first, other) for other in others)]))
+    plots = [scatter_pair(scatter, x, y, f"{labels[x]} and {labels[y]}") for x, y in pairs]
+    top = runners_up(valuation, _LISTED)
+    places = sentences.places(valuation, top)
+    listed_are = "The top ten" * bool(valuation.eligible.sum() > _LISTED)
+    sections = [
+        _choice(source, valuation),
+        Section("Preferences", tables=_preferences(valuation)),
+        Section("The ranking", tables=[_rules(source, valuation, top, places, listed_are)]),
+    ]
+    if len(set((champions := valuation.champions()).values())) > 1:
+        names = [labels[name] for name in champions]
+        table = _rules(
+            source, valuation, [*champions.values()], names, "Of those that score above zero"
+        )
+        sections.append(Section("The best on each objective alone", tables=[table]))
+    if shortlist:
+        listed, tags = shortlist
+        table = _rules(source, listed, range(len(tags)), tags, "Tagged as in the figures")
+        positions = [list(source.families).index(each) for each in listed.results.rules["family"]]
+        rules = compared_rules(
+            dict(zip(listed.results.rules["rule"], tags, strict=True)), positions
+        )
+        sections.append(
+            Section("The shortlist", charts=[dot_panels(listed, rules, 2)], tables=[table])
+        )
+    if elsewhere is not None:
+        sections.append(_across_scenarios(source, valuation, elsewhere))
+    sections += [
+        Section(
+            "Trade-offs",
+            notes=[f"{TITLE}. {FRONTIER}"],
+            charts=plots,
+        )
+    ] * bool(plots)
+    sections += [Section("The best rule, year by year", charts=courses)] * bool(courses)
+    subtitle = f"{counted(len(valuation.utility), 'rule')}. Scenario: {origin.facts['Scenario']}."
+    subtitle += f" {source.basis}"
+    return document(source.title, subtitle, sections, origin, valuation.objectives.values())
+
+
+def _choice(source: Source, valuation: Valuation) -> Section:
+    best, remarks = valuation.best, individual.remarks(valuation)
+    if best is None:
+        return Section("The best rule", remarks[0], remarks[1:])
+    spec = valuation.results.rules["rule"].iloc[best]
+    gives = f"It gives {sentences.gives(valuation, best, most=12)}. "
+    gives += sentences.gives_up(valuation, best)
+    remarks += [
+        f"{each}."
+        for each in (sentences.acceptable(valuation), sentences.close_call(valuation))
+        if each
+    ]
+    return Section(
+        "The best rule", source.describe(spec), [spec * bool(source.study), gives, *remarks]
+    )
+
+
+def _across_scenarios(source: Source, valuation: Valuation, results: Results) -> Section:
+    shown = {name: results.indicators[name] for name in matrix_objectives(valuation)}
+    rows = [
+        [
+            source.scenarios[scenario],
+            *(each.show(summary[0, results.position(name)]) for name, each in shown.items()),
+        ]
+        for scenario, summary in zip(results.scenarios, results.summary, strict=True)
+        if results.under(scenario).present.any()
+    ]
+    absent = len(results.scenarios) - len(rows)
+    notes = [f"The best rule was not run in {counted(absent, 'other scenario')}."] * bool(absent)
+    notes.append(sentences.elsewhere(valuation, results, source.scenarios, ""))
+    head = ["Scenario", *(each.label for each in shown.values())]
+    return Section(
+        "Across scenarios", notes=notes, tables=[Table("What the best rule gives", head, rows)]
+    )
+
+
+def _preferences(valuation: Valuation) -> list[Table]:
+    preferences, indicators = valuation.preferences, valuation.results.indicators
+    stated = [["Method", sentences.METHODS[preferences.method]]]
+    stated += [
+        ["Required", sentences.bound(indicators[each.indicator], each.is_upper, each.limit)]
+        for each in preferences.requirements
+    ]
+    if preferences.method == "screening":
+        marks = map(Condition.parse, preferences.pass_marks)
+        stated += [["Pass mark", sentences.pass_mark(indicators, mark)] for mark in marks]
+    if preferences.method == "monetary" and (money := preferences.money):
+        stated += [
+            ["Price of a tonne", quantity(money.price, money.currency)],
+            ["Cost of fishing a tonne", quantity(money.fishing_cost, money.currency)],
+            ["Limit on catch swings", quantity(money.variability_limit, "%")],
+        ]
+    rows = [
+        [
+            indicators[name].label,
+            indicators[name].show(valuation.axis(name).natural(each.m)) if each.m else "none",
+            indicators[name].show(valuation.axis(name).natural(each.l)),
+            number(each.weight),
+        ]
+        for name, each in preferences.objectives.items()
+    ]
+    objectives = Table("Objectives", ["Objective", "Limit (m)", "Enough (l)", "Weight"], rows)
+    stated += [
+        [f"“{each.label}” is", name]
+        for name, each in valuation.objectives.items()
+        if each.label != name
+    ]
+    return [Table("How rules are judged", ["", ""], stated, 2), *[objectives] * preferences.weighs]
+
+
+def _rules(
+    source: Source, valuation: Valuation, rows: Sequence[int], tags: Sequence[str], title: str
+) -> Table:
+    specs, shown = valuation.results.rules["rule"], matrix_objectives(valuation)
+    body = [
+        [
+            tag,
+            source.describe(specs.iloc[row])
+            + ("" if valuation.acceptable[row] else f" {sentences.why_not(valuation, row)}"),
+            *(valuation.objectives[name].show(valuation.column(name)[row]) for name in shown),
+            sentences.show_utility(valuation, valuation.utility[row]),
+        ]
+        for row, tag in zip(rows, tags, strict=True)
+    ]
+    labels = [valuation.objectives[name].label for name in shown]
+    return Table(
+        title, ["", "Rule", *labels, sentences.utility_label(valuation.preferences)], body, 2
+    )

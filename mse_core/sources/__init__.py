@@ -1,0 +1,1 @@
+"""Where results come from, simulated or imported, behind one interface; and their store."""

@@ -1,0 +1,1 @@
+"""Larger pieces of the dashboard, each serving one task."""

@@ -1,0 +1,44 @@
+"""Fields of the preview's form. assets/form.js sends them all when one that `refreshes` changes."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dash import dcc, html
+
+from mse_core.web.components import answers, controls
+
+
+def choice(
+    name: str, label: str, value: str, options: Mapping[str, str], refreshes: bool = True
+) -> html.Select:
+    listed = [html.Option(words, value=each) for each, words in options.items()]
+    marks = controls.data(value=value, refreshes=refreshes) | controls.aria(label=label)
+    return html.Select(listed, name=name, **marks)
+
+
+def menu(name: str, label: str, value: str, options: Mapping[str, str]) -> html.Label:
+    return html.Label([label, choice(name, label, value, options)], className="field")
+
+
+def text(name: str, label: str, value: object, hint: str = "") -> html.Label:
+    field = dcc.Input(str(value), name=name, type="text", maxLength=2000)
+    return html.Label([label, field, html.Span(hint, className="hint")], className="field")
+
+
+def cell(name: str, label: str, value: str, size: int) -> html.Label:
+    """A text field for inside a table."""
+    return html.Label(
+        [html.Span(label, className="unseen"), dcc.Input(value, name=name, size=str(size))]
+    )
+
+
+def submit(words: str, action: str, kind: str = "") -> html.Button:
+    return html.Button(words, name="action", value=action, className=kind)
+
+
+def row(*fields: Any) -> html.Div:
+    return html.Div(list(fields), className="form narrow")
+
+
+def notes(lines: Sequence[str]) -> list[html.P]:
+    return [answers.warning(line) for line in lines]

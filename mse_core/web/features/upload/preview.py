@@ -1,0 +1,105 @@
+"""Work out what was uploaded, and lay out its preview."""
+
+from collections.abc import Callable, Iterator
+from pathlib import PurePath
+from typing import Any
+
+from dash import html
+
+from mse_core.errors import InputError, decode_toml, parse_toml, unknown
+from mse_core.readers.roles.series import looks_like_series
+from mse_core.readers.sheet import Sheet
+from mse_core.readers.tables.columns import find_column
+from mse_core.sources import store
+from mse_core.studies import parse_study
+from mse_core.text.numbers import counted
+from mse_core.web.components import answers, controls
+from mse_core.web.features.upload import fields, results, series
+from mse_core.web.features.upload.held_files import Form, Upload
+from mse_core.web.features.upload.outcome import Added
+from mse_core.web.state.callbacks import problem
+
+_KINDS = {
+    "results": "Results from another tool",
+    "fit": "Catch and CPUE to fit",
+    "advice": "Data to apply a rule to",
+}
+_DECIMALS = {"": "Work it out", ".": "Point (1.5)", ",": "Comma (1,5)"}
+_ENCODINGS = {
+    "": "Work it out", "utf-8": "UTF-8", "cp1252": "Western European", "cp1250": "Central European",
+    "cp1251": "Cyrillic", "mac_roman": "Old Mac", "cp932": "Japanese", "gb18030": "Chinese",
+}  # fmt: skip
+
+
+def preview(upload: Upload, form: Form, cancelled: Callable[[], bool]) -> list[Any]:
+    """The form as far as it can be laid out; so bad input leaves every field in place."""
+    parts: list[Any] = []
+    try:
+        parts.extend(_parts(upload, form, cancelled))
+    except InputError as error:
+        parts.append(problem(error))
+    return [html.H2(" and ".join(upload.files)), *parts]
+
+
+def _parts(upload: Upload, form: Form, cancelled: Callable[[], bool]) -> Iterator[Any]:
+    def sheet(name: str) -> Sheet:
+        return upload.sheet(name, form.reading, cancelled)
+
+    if studies := [name for name in upload.files if name.lower().endswith(".toml")]:
+        yield from _study(upload, studies[0], form, sheet)
+        return
+    try:
+        sheets = list(map(sheet, upload.files))
+    except InputError:
+        yield _reading(form, is_open=True)
+        raise
+    kind, tables = form.get("kind") or _kind_of(sheets), sheets[0].tables
+    offered = {name: name for name in tables}
+    yield fields.row(
+        fields.menu("kind", "What it holds", kind, _KINDS),
+        fields.menu("table", "Table", tables[0], offered) if len(tables) > 1 else None,
+    )
+    yield _reading(form, is_open=False)
+    if kind not in _KINDS:
+        raise unknown("kind of file", kind, _KINDS)
+    if kind == "fit":
+        yield from series.fit_preview(sheets, form)
+    elif len(sheets) > 1:
+        raise InputError("Only catch and CPUE can come in two files. Upload one.")
+    else:
+        yield from (results.preview if kind == "results" else series.advice_preview)(
+            sheets[0], form
+        )
+
+
+def _kind_of(sheets: list[Sheet]) -> str:
+    frame = sheets[0].frame
+    if not any(map(looks_like_series, sheets)):
+        return "results"
+    has_index = find_column(frame, "cpue", "survey", "prerecruit", "predicted_cpue")
+    has_catch = any(word in name.lower() for name in frame.columns for word in ("catch", "landing"))
+    return "advice" if len(sheets) == 1 and has_index and not has_catch else "fit"
+
+
+def _reading(form: Form, is_open: bool) -> html.Details:
+    menus = fields.row(
+        fields.menu("decimal", "Decimal mark", form.get("decimal", ""), _DECIMALS),
+        fields.menu("encoding", "Encoding", form.get("encoding", ""), _ENCODINGS),
+    )
+    return controls.folded("How the file is read", menus, is_open=is_open)
+
+
+def _study(upload: Upload, name: str, form: Form, sheet: Callable[[str], Sheet]) -> Iterator[Any]:
+    def samples(path: str) -> Sheet:
+        """Only ever an uploaded file, never one on this computer."""
+        wanted = PurePath(path.replace("\\", "/")).name
+        if wanted not in upload.files:
+            raise InputError(f"model.samples names {wanted}. Upload it together with the study.")
+        return sheet(wanted)
+
+    study = parse_study(parse_toml(decode_toml(upload.files[name], name), name), name, samples)
+    size = f"{counted(len(study.grid()), 'rule')} and {counted(len(study.scenarios), 'scenario')}"
+    yield answers.lead(f"{study.title}:", f"a valid study, with {size}.")
+    yield fields.submit("Add and explore", "add", "primary")
+    if form.get("action") == "add":
+        yield Added(store.add_study(study))

@@ -1,0 +1,145 @@
+"""The preview of a results file: which columns are what, and whether more is better."""
+
+from collections.abc import Iterator
+from pathlib import PurePath
+from typing import Any, cast
+
+import numpy as np
+from dash import html
+
+from mse_core.errors import parse, unknown
+from mse_core.readers.roles.results import (
+    Imported,
+    could_be_probability,
+    filtered,
+    import_results,
+    split_filters,
+)
+from mse_core.readers.roles.results_columns import Layout, Role, propose
+from mse_core.readers.sheet import Sheet
+from mse_core.sources import store
+from mse_core.sources.imported import ImportMetadata, IndicatorChoice, confirmed
+from mse_core.text.numbers import counted, number
+from mse_core.web.components import answers, controls
+from mse_core.web.components.tables import figure_cell, table
+from mse_core.web.features.upload import fields
+from mse_core.web.features.upload.held_files import Form
+from mse_core.web.features.upload.outcome import Added
+
+_ROLES = {
+    "rule": "The rule, or a setting of it",
+    "scenario": "The scenario",
+    "replicate": "The replicate",
+    "year": "The year",
+    "indicator": "An indicator",
+    "name": "The indicator's name",
+    "value": "The indicator's value",
+    "unused": "Not used",
+}
+_MEANINGS = {
+    "more": ("More is better", IndicatorChoice(better="more", probability=False)),
+    "less": ("Less is better", IndicatorChoice(better="less", probability=False)),
+    "likely": ("A probability: more is better", IndicatorChoice(better="more", probability=True)),
+    "unlikely": ("A probability: less is better", IndicatorChoice(better="less", probability=True)),
+}
+
+
+def preview(sheet: Sheet, form: Form) -> Iterator[Any]:
+    layout, where = _layout(sheet, form), form.get("where", "")
+    title = form.get("title") or sheet.title[:200] or PurePath(sheet.name.removesuffix(".gz")).stem
+    yield from _columns(sheet, layout, where)
+    imported = import_results(filtered(sheet, split_filters(sheet, [where])), layout)
+    results = imported.results
+    sizes = [counted(len(results.rules), "rule"), counted(len(results.scenarios), "scenario")]
+    sizes += [counted(results.replicates, "replicate")] * (results.replicates > 1)
+    yield answers.lead(f"{', '.join(sizes)}.", "Now say whether more is better: the file does not.")
+    yield html.P("Choose the indicators that matter. The rest are left out.", className="hint")
+    yield from fields.notes(imported.notes)
+    yield _directions(imported, form)
+    yield fields.row(fields.text("title", "Title", title))
+    yield fields.submit("Add and explore", "add", "primary")
+    if form.get("action") == "add":
+        chosen = {name: form.get(f"use:{name}", "") for name in results.indicators}
+        meanings = {
+            name: _meaning(form, name, kind) for name, kind in chosen.items() if kind in _MEANINGS
+        }
+        about: dict[str, Any] = {"title": title, "file": sheet.name}
+        about |= {"notes": imported.notes, "descriptions": imported.descriptions}
+        yield Added(
+            store.add_results(
+                parse(ImportMetadata, about, "Check the form"), confirmed(imported, meanings)
+            )
+        )
+
+
+def _meaning(form: Form, name: str, kind: str) -> IndicatorChoice:
+    words = {key: form.get(f"{key}:{name}", "") for key in ("label", "unit")}
+    return parse(IndicatorChoice, _MEANINGS[kind][1].model_dump() | words, name)
+
+
+def _layout(sheet: Sheet, form: Form) -> Layout:
+    chosen = {name: form.get(f"role:{name}") for name in sheet.frame.columns}
+    if None in chosen.values():
+        return propose(sheet)
+    for role in chosen.values():
+        if role not in _ROLES:
+            raise unknown("role", role, _ROLES)
+    return cast(dict[str, Role], chosen)
+
+
+def _columns(sheet: Sheet, layout: Layout, where: str) -> list[Any]:
+    """The filter is folded away with the columns, unless there are years to choose among."""
+    rows = []
+    for name, role in layout.items():
+        examples = sheet.frame[name].dropna().head(5000).unique()[:3]
+        shown = "; ".join(f"{x:.6g}" if isinstance(x, float) else str(x)[:28] for x in examples)
+        rows.append([name, shown, fields.choice(f"role:{name}", f"What {name} is", role, _ROLES)])
+    named = {
+        role: [name for name in layout if layout[name] == role] for role in ("rule", "scenario")
+    }
+    summary = "; ".join(
+        f"{role}s from {', '.join(names[:8])}" for role, names in named.items() if names
+    )
+    filtering = [
+        fields.row(fields.text("where", "Only rows where", where, "Such as OM=base; year>=2030")),
+        fields.submit("Apply the filter", "refresh"),
+    ]
+    inside, outside = ([], filtering) if "year" in layout.values() else (filtering, [])
+    columns = controls.folded(
+        f"Columns: {summary or 'say which is which'}",
+        table("Columns", ["Column", "Begins", "It is"], rows, "key"),
+        *inside,
+        is_open=not named["rule"] or bool(where and inside),
+    )
+    return [columns, *outside]
+
+
+def _directions(imported: Imported, form: Form) -> html.Div:
+    results, rows = imported.results, []
+    for at, (name, indicator) in enumerate(results.indicators.items()):
+        values = results.column(name)[np.isfinite(results.column(name))]
+        if not values.size:
+            continue
+        kinds = ["more", "less"]
+        if could_be_probability(results.values[:, :, at]):
+            kinds = ["likely", "unlikely"] if indicator.bounded else [*kinds, "likely", "unlikely"]
+            kinds += ["more", "less"] * indicator.bounded
+        options = {"": "Leave out"} | {kind: _MEANINGS[kind][0] for kind in kinds}
+        menu = fields.choice(
+            f"use:{name}", f"Direction of {name}", form.get(f"use:{name}", ""), options, False
+        )
+        about = " · ".join(
+            each for each in (indicator.label, indicator.help) if each not in (name, "")
+        )
+        span = figure_cell(f"{number(values.min())} to {number(values.max())}")
+        words = [
+            fields.cell(f"{key}:{name}", f"{title} of {name}", form.get(f"{key}:{name}", ""), size)
+            for key, title, size in (("label", "Plain name", 14), ("unit", "Unit", 4))
+        ]
+        rows.append([[html.B(name), html.Div(about, className="hint")], span, menu, *words])
+    return table(
+        "Indicators",
+        ["Indicator", "Range of the rules' means", "Direction", "Plain name", "Unit"],
+        rows,
+        "key",
+    )

@@ -1,0 +1,1 @@
+"""The HTTP side: the application, who may do what, responses and downloads."""

@@ -1,0 +1,71 @@
+"""The routes that turn a view into a file: a report, a comparison or preferences."""
+
+import shlex
+
+import flask
+import tomlkit
+
+from mse_core.figures.style import Chart
+from mse_core.figures.trajectories import fan_chart
+from mse_core.reports import individual
+from mse_core.results import Results
+from mse_core.simulation.trajectories import trajectories
+from mse_core.web.features.comparison import Comparison
+from mse_core.web.server.downloads import attachment, csv_attachment
+from mse_core.web.state.callbacks import linked_context
+from mse_core.web.state.page_context import PageContext
+from mse_core.workshop.candidates import origin_of
+
+
+def own_report() -> flask.Response:
+    context = linked_context()
+    view, tags = context.view, context.shortlist
+    origin = origin_of(context.source, view.scenario, view.assumptions)
+    listed = (context.value_rules(list(tags)), list(tags.values())) if tags else None
+    text = individual.report(
+        context.source,
+        origin,
+        context.scatter(),
+        listed,
+        _courses(context),
+        _elsewhere(context),
+        context.pair,
+    )
+    return attachment(text.encode(), f"{context.source.id}-report.html")
+
+
+def comparison_data() -> flask.Response:
+    context = linked_context()
+    return csv_attachment(Comparison(context).table(), f"{context.source.id}-comparison")
+
+
+def preferences_file() -> flask.Response:
+    """The sliders' settings as `rank` reads them, under the command that repeats the ranking."""
+    context = linked_context()
+    view, name = context.view, f"{context.source.id}-preferences.toml"
+    content = context.preferences.model_dump(mode="json", exclude_none=True)
+    if context.preferences not in context.source.presets:
+        content["name"] = ""
+    for objective, each in content["objectives"].items():
+        each.setdefault("better", context.source.indicators[objective].better)
+    words = ["mse-workshop", "rank", view.study, "--scenario", view.scenario, "--preferences", name]
+    for assumption, factor in view.assumptions.items():
+        words += ["--assume", f"{assumption}={factor:.12g}"]
+    command = "".join(filter(str.isprintable, shlex.join(words)))
+    return attachment(f"# {command}\n{tomlkit.dumps(content)}".encode(), name)
+
+
+def _elsewhere(context: PageContext) -> Results | None:
+    best = context.valuation.best
+    if best is None or len(context.source.scenarios) == 1:
+        return None
+    return context.in_every_scenario(context.evaluation.specs[best])
+
+
+def _courses(context: PageContext) -> list[Chart]:
+    study, best = context.source.study, context.valuation.best
+    if study is None or best is None:
+        return []
+    rule = study.find_rule(context.evaluation.specs[best])
+    paths, position = trajectories(context.experiment, rule), context.position(rule.family.id)
+    return [fan_chart(paths, study.series[name], position) for name in study.file.trajectories]

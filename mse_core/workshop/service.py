@@ -1,0 +1,176 @@
+"""All the rooms on this computer, and the changes that can be made to them."""
+
+import hashlib
+import secrets
+import threading
+from collections.abc import Callable
+from datetime import datetime
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from mse_core.errors import InputError, parse, unknown
+from mse_core.folders import data_folder
+from mse_core.workshop.candidates import Candidates
+from mse_core.workshop.database import Database
+from mse_core.workshop.repository import Change, RoomRepository
+from mse_core.workshop.room import (
+    CODE_LENGTH,
+    CODE_LETTERS,
+    MAX_PARTICIPANTS,
+    Answer,
+    Participant,
+    Room,
+    Settings,
+    Vote,
+)
+
+
+class Closed(InputError):
+    """The room is not taking this now."""
+
+    status = 409
+
+
+class RoomService:
+    def __init__(self, path: Path) -> None:
+        self.database = Database(path)
+        self._repository = RoomRepository(self.database)
+
+    def listing(self) -> list[tuple[str, str, str]]:
+        with self._repository.lock:
+            return self.database.listing()
+
+    def room(self, code: str) -> Room:
+        return self._repository.room(_tidied(code))
+
+    def number_of(self, room: Room, token: str) -> int | None:
+        """The participant who holds this token."""
+        return self._repository.number_of(room.code, _hashed(token))
+
+    def open(self, candidates: Candidates, settings: dict[str, Any]) -> Room:
+        opened = datetime.now().astimezone().isoformat(timespec="minutes")
+        content = {
+            "code": _new_code(),
+            "opened": opened,
+            "ballot": candidates,
+            "settings": settings,
+        }
+        return self.add(parse(Room, content, "This room cannot be opened"))
+
+    def add(self, room: Room) -> Room:
+        """Keep a new or imported room. It gets another code if its own is taken."""
+        with self._repository.lock, self.database.writing():
+            while room.code in {code for code, _, _ in self.database.listing()}:
+                room = room.model_copy(update={"code": _new_code()})
+            self.database.add_room(room)
+        return room
+
+    def delete(self, code: str) -> None:
+        with self._repository.lock, self.database.writing():
+            self.database.delete_room(self.room(code).code)
+            self._repository.forget()
+
+    def _change(self, code: str, change: Change) -> Room:
+        return self._repository.change(_tidied(code), change)
+
+    def adjust(self, code: str, changes: Callable[[Settings], dict[str, Any]]) -> Room:
+        def change(room: Room) -> dict[str, Any]:
+            wanted = room.settings.model_dump() | changes(room.settings)
+            settings = parse(Settings, wanted, "That cannot be done")
+            settings.check(room.candidates)
+            if settings.round - room.settings.round not in (0, 1):
+                raise Closed(f"The room is at round {room.settings.round} by now.")
+            self.database.put_settings(room.code, settings)
+            return {"settings": settings}
+
+        return self._change(code, change)
+
+    def join(self, code: str, token: str, participant: Participant) -> int:
+        """A token that has joined before is the same person, however often it asks."""
+
+        def change(room: Room) -> dict[str, Any]:
+            if self.database.number_of(room.code, _hashed(token)) is not None:
+                return {}
+            if not (room.settings.joining or participant.assisted):
+                raise Closed("This room is not taking new people. Ask the facilitator.")
+            if len(room.participants) >= MAX_PARTICIPANTS:
+                raise Closed(f"This room is full: it holds {MAX_PARTICIPANTS:,} people.")
+            return self._seat(room, len(room.participants) + 1, participant, _hashed(token))
+
+        number = self.number_of(self._change(code, change), token)
+        assert number is not None
+        return number
+
+    def amend(self, code: str, number: int, **changes: Any) -> Room:
+        """Remove or restore a participant, or put right their sector."""
+
+        def change(room: Room) -> dict[str, Any]:
+            if number not in room.participants:
+                raise InputError("There is no such participant in this room.")
+            wanted = room.participants[number].model_dump() | changes
+            return self._seat(room, number, parse(Participant, wanted, "That cannot be done"))
+
+        return self._change(code, change)
+
+    def _seat(
+        self, room: Room, number: int, participant: Participant, token_hash: str | None = None
+    ) -> dict[str, Any]:
+        if participant.sector not in room.settings.sectors:
+            raise unknown("sector", participant.sector, room.settings.sectors)
+        self.database.put_participant(room.code, number, participant, token_hash)
+        return {"participants": room.participants | {number: participant}}
+
+    def answer(self, code: str, number: int, round_: int, answer: Answer) -> Room:
+        def change(room: Room) -> dict[str, Any]:
+            _check_present(room, number)
+            answer.check(room.candidates)
+            given = room.answers.get(round_, {})
+            if number in given and given[number].sequence >= answer.sequence:
+                return {}
+            if (room.settings.phase, room.settings.round) != ("round", round_):
+                raise Closed(f"Round {round_} is not open.")
+            self.database.put_answer(room.code, round_, number, answer)
+            return {"answers": room.answers | {round_: given | {number: answer}}}
+
+        return self._change(code, change)
+
+    def vote(self, code: str, number: int, vote: Vote) -> Room:
+        def change(room: Room) -> dict[str, Any]:
+            _check_present(room, number)
+            if number in room.votes and room.votes[number].sequence >= vote.sequence:
+                return {}
+            if room.settings.phase != "vote":
+                raise Closed("The vote is not open.")
+            if not set(vote.ratings) <= set(room.settings.shortlist):
+                raise Closed("The shortlist has changed.")
+            self.database.put_vote(room.code, number, vote)
+            return {"votes": room.votes | {number: vote}}
+
+        return self._change(code, change)
+
+
+def _tidied(code: str) -> str:
+    return "".join(filter(str.isalnum, code[:40])).upper()
+
+
+def _check_present(room: Room, number: int) -> None:
+    if room.participants[number].removed:
+        raise Closed("The facilitator has removed you from this room.")
+
+
+def _new_code() -> str:
+    return "".join(secrets.choice(CODE_LETTERS) for _ in range(CODE_LENGTH))
+
+
+def _hashed(token: str) -> str:
+    return hashlib.sha256(token.encode(errors="replace")).hexdigest()
+
+
+_service_at = cache(RoomService)
+_opening = threading.Lock()
+
+
+def room_service() -> RoomService:
+    with _opening:
+        return _service_at(data_folder() / "rooms.sqlite")

@@ -1,0 +1,127 @@
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from mse_core import load_study
+from mse_core.errors import InputError
+from mse_core.reports.sector_preferences import what_matters
+from mse_core.sources.imported import ImportedSource, ImportMetadata
+from mse_core.sources.source import Source
+from mse_core.text.sentences import elsewhere, failures, gives_up, standing, stated, why_it_lost
+from tests.builders import LESS, RISK, SAFETY, results_of, study_with, valued
+
+
+@pytest.mark.parametrize(
+    ("indicator", "value", "words"),
+    [
+        (RISK, 0.2, "risk 20% (1 in 5)"),
+        (RISK, 0.162, "risk 16.2% (about 1 in 6)"),
+        (RISK, 0.0007, "risk 0.07% (about 1 in 1,400)"),
+        (RISK, 0.0, "risk 0%"),
+        (RISK, 0.7, "risk 70%"),
+        (SAFETY, 0.2, "safety 20%"),
+        (LESS, 0.2, "less 0.2"),
+        (LESS.model_copy(update={"unit": "100 t"}), 35, "less 35 × 100 t"),
+    ],
+)
+def test_a_small_risk_is_also_given_as_odds(indicator, value, words):
+    assert stated(indicator, value) == words
+
+
+@pytest.mark.parametrize(
+    ("spec", "words"),
+    [
+        (
+            "steps",
+            "in kg per potlift: 960 t (below 0.8), 1,280 t (0.8 to 1), 1,400 t (1 to 1.2) or "
+            "1,600 t (1.2 and over). This is industry's rule.",
+        ),
+        ("steps:tac3=1280,tac4=1280", ": 960 t (below 0.8) or 1,280 t (0.8 and over)."),
+        ("steps:cpue4=0.9", ", 1,280 t (0.8 to 0.9) or 1,600 t (0.9 and over)."),
+        ("steps:cpue4=0", "Keep the quota at 1,600 t: every step that can apply is the same."),
+        ("linear:band=0", "Set the quota at 40% of the stock, as judged from catch rates."),
+    ],
+)
+def test_a_sentence_gives_the_steps_that_can_apply_their_unit_and_the_remark(spec, words):
+    source = Source.of(load_study("lobster-sa"))
+    assert source.describe(spec).endswith(words)
+    assert source.describe_all([source.name_of(spec)]) == [source.describe(spec)]
+
+
+def test_a_remark_on_no_known_rule_is_refused():
+    with pytest.raises(InputError, match="stepz"):
+        study_with("lobster-sa", {"remarks.stepz": "Ours."})
+
+
+def test_an_imported_rule_is_put_into_words_and_a_long_description_ends_on_a_word():
+    about = ImportMetadata(
+        title="T", file="t.csv", notes=[], descriptions={"IR": "exploitation " * 40}
+    )
+    describe = ImportedSource.holding("t", about, results_of({"catch": [1]})).describe
+    assert (
+        describe("B=110000,from=2030,cap=TRUE") == "The rule with B 110,000, from 2030 and cap on."
+    )
+    assert describe("IR").endswith(" exploitation…")
+    assert describe("MP 1") == "MP 1."
+
+
+def test_nothing_is_given_up_beyond_what_is_enough_or_to_a_rule_that_is_ruled_out():
+    def reached(**preferences):
+        columns = {"catch": [90, 100, 10], "size": [40, 16, 80]}
+        return gives_up(valued(columns, **preferences), 0).rpartition(" ")[2]
+
+    assert reached() == "80."
+    assert reached(objectives={"catch": {}, "size": {"l": 0.5}}) == "100."
+    assert reached(require=["catch>=50"]) == "100."
+
+
+def test_objectives_that_tie_in_a_room_are_all_named():
+    def said(*weights):
+        found = what_matters(
+            ["catch", "safety", "cost"], dict(zip("XYZ", np.array(weights), strict=False))
+        )
+        return " ".join(found).strip()
+
+    assert said([0.5, 0.3, 0.2]) == "On average, catch matters most."
+    assert said([0.6, 0.2, 0.2], [0.2, 0.6, 0.2]) == (
+        "On average, catch and safety matter most. For X it is catch. For Y it is safety."
+    )
+    assert said([0.5, 0.25, 0.25], [0.25, 0.5, 0.25], [0.25, 0.25, 0.5]).startswith(
+        "On average, every objective matters equally."
+    )
+
+
+def test_the_scenarios_in_which_the_best_rule_misses_a_limit_are_counted():
+    grid = results_of({"catch": [100, 0], "risk": [0.01, 0]})
+    valuation = valued(grid, objectives={"catch": {"m": 0.5}}, require=["risk<=0.05"])
+    labels = {name: name.title() for name in ("base", "mild", "poor", "dire", "unrun")}
+    values = np.array([[100, 0.01], [50, 0.05], [49, 0.06], [60, 0.3], [np.nan, np.nan]])
+    one = replace(grid.take([0]), scenarios=tuple(labels), values=values[:, None, :, None])
+    assert elsewhere(valuation, one, labels, "base") == (
+        "The best rule misses a limit in 2 of 3 other scenarios. At worst, in “Dire”, it misses "
+        "risk at most 5% (it has 30%)."
+    )
+    assert elsewhere(valuation, one.under("mild"), labels, "base") == ""
+
+
+def test_a_loser_is_blamed_on_a_limit_only_if_one_was_set_and_praised_only_for_what_shows():
+    columns = {"catch": [504.1, 504.4, 600], "cost": [1, 5, 10]}
+    valuation = valued(columns)
+    assert why_it_lost(valuation, 1, 0) == "Worse on less: 5 against 1."
+    assert "very bottom of its scale" in why_it_lost(valuation, 2, 0)
+    limited = valued(columns, objectives={"catch": {}, "cost": {"m": 0.5}})
+    assert "only just reaches your limit" in why_it_lost(limited, 1, 0)
+
+
+def test_a_narrow_miss_is_given_with_the_digits_that_show_it():
+    valuation = valued({"catch": [461.9, 500]}, require=["catch>=462.4"])
+    assert failures(valuation, 0) == ["more at least 462.4 (it has 461.9)"]
+
+
+@pytest.mark.parametrize("rounding", [1 - 1e-15, 1 + 1e-15])
+def test_a_rule_valued_alone_neither_beats_nor_loses_to_itself(rounding):
+    among = valued({"catch": [1, 2]})
+    alone = SimpleNamespace(merit=among.merit[1:] * rounding)
+    assert standing(alone, among) == "Best of 2 rules"
