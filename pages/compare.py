@@ -7,6 +7,7 @@ from dash import Output, html
 
 from mse_core.decision.resampling import too_close
 from mse_core.decision.screening import most_often_passing
+from mse_core.figures import compared
 from mse_core.figures.dots import dot_panels, scenario_dots
 from mse_core.figures.style import Chart, captioned
 from mse_core.figures.weights_map import weights_map
@@ -44,7 +45,7 @@ def boxes(context: PageContext) -> list[Chart]:
     if not context.has_spread:
         return []
     samples = valuation.results.samples
-    charts = [comparison.box_plot(each, rules, {"": samples(k)}) for k, each in objectives]
+    charts = [compared.box_plot(each, rules, {"": samples(k)}) for k, each in objectives]
     return comparison.keyed(charts, f"The spread is over {context.cases}.")
 
 
@@ -52,10 +53,10 @@ def boxes(context: PageContext) -> list[Chart]:
 def shapes(context: PageContext) -> list[Chart]:
     comparison, study = Comparison(context), context.source.study
     valuation, rules = comparison.valuation, comparison.rules
-    charts = [comparison.radar(valuation, rules)] if len(valuation.objectives) > 2 else []
+    charts = [compared.radar(valuation, rules)] if len(valuation.objectives) > 2 else []
     if study and study.model.reference_points:
         ratios = [against_msy(context.experiment, study.find_rule(rule.spec)) for rule in rules]
-        charts.append(comparison.kobe(rules, ratios))
+        charts.append(compared.kobe(rules, ratios))
     return comparison.keyed(charts)
 
 
@@ -66,7 +67,7 @@ def courses(context: PageContext) -> list[Chart]:
     if study is None:
         return []
     paths = [trajectories(context.experiment, study.find_rule(rule.spec)) for rule in rules]
-    charts = [comparison.courses(study.series[k], rules, paths) for k in study.file.trajectories]
+    charts = [compared.courses(study.series[k], rules, paths) for k in study.file.trajectories]
     return comparison.keyed(charts, _ABOUT_COURSES)
 
 
@@ -79,20 +80,18 @@ def focus(context: PageContext) -> list[Chart]:
     if one_each and 1 < len(source.scenarios) <= MOST_SCENARIOS_DOTTED:
         charts.append(scenario_dots(comparison.valuation, comparison.by_scenario, name, rules))
     elif context.has_spread and not indicator.event:
-        charts.append(comparison.histogram(indicator, rules, samples, context.cases))
+        charts.append(compared.histogram(indicator, rules, samples, context.cases))
     if 1 < len(source.scenarios) <= MOST_SCENARIOS_DRAWN and not one_each:
         results = comparison.by_scenario
         groups = {
             source.scenarios[each]: results.under(each).samples(name) for each in results.scenarios
         }
-        charts.append(
-            comparison.box_plot(indicator, rules, groups, f"{indicator.label} by scenario")
-        )
+        charts.append(compared.box_plot(indicator, rules, groups, f"{indicator.label} by scenario"))
     if areas := comparison.areas():
         first = source.indicators[next(iter(areas))]
         topic = first.model_copy(update={"label": first.topic})
         groups = {source.indicators[each].area: values for each, values in areas.items()}
-        charts.append(comparison.box_plot(topic, rules, groups, f"{first.topic} by area"))
+        charts.append(compared.box_plot(topic, rules, groups, f"{first.topic} by area"))
     return comparison.keyed(charts)
 
 
@@ -197,7 +196,7 @@ def show_spread(context: PageContext) -> list[Any]:
 
 def _among(context: PageContext) -> str:
     apart = [tag for spec, tag in context.shortlist.items() if spec not in context.evaluation.rows]
-    return "Of all candidates" + f" (which leave out {listing(apart)})" * bool(apart)
+    return "Of all candidates" + (f" (which leave out {listing(apart)})" if apart else "")
 
 
 @live(Output("robustness", "children"), shows_errors=True)

@@ -6,7 +6,7 @@ import dash
 from dash import Input, Output, State, callback, ctx, dcc, html, no_update, set_props
 
 from mse_core.errors import InputError
-from mse_core.readers.files import MAX_BYTES
+from mse_core.readers.limits import MAX_BYTES
 from mse_core.sources import store
 from mse_core.studies import built_in
 from mse_core.web.components import controls

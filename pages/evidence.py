@@ -110,8 +110,8 @@ def show_answer(context: PageContext) -> list[Any]:
     file = context.source.simulated().file
     label, meaning = _STATUS[file.status]
     found = _found(context)
-    source = f"Source: {file.source}. " * bool(file.source)
-    ours = "Our figures are simulated on this computer." * bool(found)
+    source = f"Source: {file.source}. " if file.source else ""
+    ours = "Our figures are simulated on this computer." if found else ""
     return [
         answers.lead(label, f"{meaning} {tally(found)}"),
         html.P(source + ours, className="hint"),

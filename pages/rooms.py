@@ -96,7 +96,11 @@ def _earlier_rooms() -> Any:
 @live(Output("rooms-answer", "children"), shows_errors=True)
 def show_answer(context: PageContext) -> list[Any]:
     rules, scenario = counted(len(context.evaluation.specs), "rule"), context.view.scenario
-    under = f", under “{context.source.scenarios[scenario]}”" * (len(context.source.scenarios) > 1)
+    under = (
+        f", under “{context.source.scenarios[scenario]}”"
+        if len(context.source.scenarios) > 1
+        else ""
+    )
     return [
         answers.lead("Open a new room", f"on “{context.source.title}”{under}. It has {rules}."),
         html.P(

@@ -66,7 +66,7 @@ def _captioned(
         context.valuation.best_among(cut.rows),
     )
     named = "" if best is None else context.source.describe(context.evaluation.specs[best])
-    by = f"Best on balance: {named}" * bool(named)
+    by = f"Best on balance: {named}" if named else ""
     return captioned(charts, kind, sentences.limits(context.valuation), by)
 
 
@@ -204,7 +204,7 @@ def show_colour_choice(context: PageContext) -> list[Any]:
         if context.view.surface.fitted
         else "Fit the scales to the leaders"
     )
-    beyond = "Other rules lie beyond the ends marked ≤ or ≥." * context.view.surface.fitted
+    beyond = "Other rules lie beyond the ends marked ≤ or ≥." if context.view.surface.fitted else ""
     return [
         controls.button(words, bind("surface", "fitted"), not context.view.surface.fitted),
         html.Span(beyond, className="hint"),

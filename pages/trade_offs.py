@@ -78,9 +78,11 @@ def show_pair_choice(context: PageContext) -> list[Any]:
         if options and context.pair
         else []
     )
-    again = [
-        controls.action("Show the guide", "guide-start", "quiet")
-    ] * context.view.preferences.weighs
+    again = (
+        [controls.action("Show the guide", "guide-start", "quiet")]
+        if context.view.preferences.weighs
+        else []
+    )
     for x, y in itertools.combinations(labels, 2):
         options.append(([x, y], f"{labels[x]} and {labels[y]}"))
     return [controls.menu("Show", bind("pair"), context.pair, options), *back, *again]
@@ -119,7 +121,7 @@ def show_top_ten(context: PageContext) -> list[Any]:
     places = sentences.places(valuation, rows)
     parts = [html.H2(title), rule_table(context, valuation, title, rows, remarks, ("No.", places))]
     if missing := [context.evaluation.specs[row] for row in valuation.missing.nonzero()[0]]:
-        names = listing(missing[:TOP] + ["more"] * (len(missing) > TOP))
+        names = listing(missing[:TOP] + (["more"] if len(missing) > TOP else []))
         count = counted(len(missing), "rule")
         parts.append(
             answers.warning(f"Not ranked, for a missing or infinite value: {count} ({names}).")

@@ -22,7 +22,6 @@ def add(
 ) -> None:
     """Keep a study or results for the dashboard and its rooms, and print the id."""
     from mse_core.cli.output import note
-    from mse_core.errors import parse
     from mse_core.ranking.request import RankRequest
     from mse_core.ranking.results_file import Selection, ask_for_objectives, select
     from mse_core.readers.files import read_file
@@ -41,8 +40,7 @@ def add(
     results = confirmed(
         imported, {k: IndicatorChoice(better=v.better) for k, v in objectives.items()}
     )
-    about: dict[str, object] = {"title": title or sheet.title or file.stem, "file": file.name}
-    about |= {"notes": imported.notes, "descriptions": imported.descriptions}
+    about = ImportMetadata.of(title or sheet.title or file.stem, sheet, imported)
     for each in imported.notes:
         note(each)
-    print(store.add_results(parse(ImportMetadata, about, "Options"), results))
+    print(store.add_results(about, results))

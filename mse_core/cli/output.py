@@ -60,7 +60,7 @@ def emit(table: pd.DataFrame, out: Path | None = None, *, whole: bool = False) -
 def _print_readable(table: pd.DataFrame, rows: int) -> None:
     shown = table.head(rows)
     if "named" in table.attrs:  # a ranking: only what it was decided by
-        scenario = ["scenario"] * (table["scenario"].nunique() > 1)
+        scenario = ["scenario"] if table["scenario"].nunique() > 1 else []
         wanted = ["rank", *scenario, "rule", *table.attrs["named"], "utility", "acceptable"]
         shown = shown[
             [name for name in dict.fromkeys([*wanted, "acceptable_share"]) if name in shown]

@@ -31,7 +31,7 @@ def dot_panels(valuation: Valuation, rules: Sequence[ComparedRule], most_columns
     height = rows * (tall + _PIXELS_AN_AXIS)
     traces, layout, tags = list[Spec](), {}, [rule.tag for rule in rules]
     for at, (name, indicator) in enumerate(valuation.objectives.items()):
-        (row, column), suffix = divmod(at, columns), str(at + 1) * bool(at)
+        (row, column), suffix = divmod(at, columns), str(at + 1) if at else ""
         axes, values = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}, valuation.column(name)
         looks = {
             "color": [r.colour for r in rules],
@@ -66,7 +66,7 @@ def dot_panels(valuation: Valuation, rules: Sequence[ComparedRule], most_columns
     table = valuation.results.overall_table()
     table.insert(0, "tag", tags, allow_duplicates=True)
     figure = style.figure(traces, **layout, showlegend=False)
-    note = "A dashed line is a limit." * (len(traces) > len(valuation.objectives))
+    note = "A dashed line is a limit." if len(traces) > len(valuation.objectives) else ""
     title = "Every objective. Further right is better"
     return Chart(
         title,

@@ -135,7 +135,9 @@ def favourites(found: Round, pair: Sequence[str], earlier: Round | None = None) 
     arrows = [np.linspace(points[was], points[now], 5) for was, now in moves]
     marks, size = np.concatenate([points[rows], ring, *arrows]), 15 if len(found.within) < 7 else 12
     places = scatter.places(x, y, marks)
-    words = [holders[row] + ["(nearest compromise)"] * (row == found.compromise) for row in rows]
+    words = [
+        holders[row] + (["(nearest compromise)"] if row == found.compromise else []) for row in rows
+    ]
     labels = merged(places, words, _TOUCHING)
     notes = callouts(marks, places, labels + [[each.name] for each in scatter.highlights], size)
     notes += [

@@ -102,8 +102,11 @@ def _field(plane: Plane, measured: Measured) -> Spec:
 def _open_ends(plane: Plane, measured: Measured, limits: tuple[float, float]) -> Spec:
     """Ticks for a colour bar that some cells lie beyond, which say so."""
     (low, high), values = limits, plane.cells.gather(measured.values)
-    signs = ["≤ " * bool((values < low).any()), "", "≥ " * bool((values > high).any())]
-    ticks, unit = [low, (low + high) / 2, high], "share" * (measured.indicator.unit == "share")
+    signs = ["≤ " if (values < low).any() else "", "", "≥ " if (values > high).any() else ""]
+    ticks, unit = (
+        [low, (low + high) / 2, high],
+        "share" if measured.indicator.unit == "share" else "",
+    )
     words = [sign + quantity(tick, unit) for sign, tick in zip(signs, ticks, strict=True)]
     return {"tickvals": ticks, "ticktext": words} if any(signs) else {}
 
@@ -136,8 +139,10 @@ def _heatmap(plane: Plane, measured: Measured, limits: tuple[float, float]) -> C
     ring = "The ring is the best on balance, over all objectives."
     caption: tuple[str, ...] = (f"{ring} A grey cell has no rule to show. {note}",)
     caption += (
-        "Each setting has a cell of one size, so the axes are not to scale.",
-    ) * plane.is_sparse
+        ("Each setting has a cell of one size, so the axes are not to scale.",)
+        if plane.is_sparse
+        else ()
+    )
     figure = style.figure(traces, xaxis=x, yaxis=y, plot_bgcolor=_BLANK)
     return Chart(_title(measured), figure, lambda: plane.table(measured), note, caption=caption)
 
@@ -190,7 +195,7 @@ def surface(plane: Plane, measured: Measured) -> Chart:
     orange = {"size": 4, "color": style.COLOURS[1]}  # in 3-D, other shapes depend on the fonts
     lifted = field["z"][missing] + 0.02 * np.ptp(_range([(plane, measured)]))  # or it hides them
     misses = dots | {"x": x[missing], "y": y[missing], "z": lifted, "marker": orange}
-    note = "It includes rules that miss a limit, marked by orange dots." * bool(missing.any())
+    note = "It includes rules that miss a limit, marked by orange dots." if missing.any() else ""
     if plane.is_sparse:
         field = _mesh(plane, field) or field
     peak = plane.optimum(
@@ -230,7 +235,7 @@ def surface(plane: Plane, measured: Measured) -> Chart:
         figure,
         lambda: plane.table(measured),
         f"Drag to turn it. {note}",
-        caption=(note,) * bool(note),
+        caption=(note,) if note else (),
     )
 
 

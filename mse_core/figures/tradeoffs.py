@@ -94,7 +94,7 @@ def scatter_matrix(scatter: Scatter) -> Chart:
         lambda: ranked_table(valuation),
         f"Click a panel to enlarge it. {note}{scatter.note(visible)}",
         heading="Trade-offs",
-        caption=(*scatter.caption(visible), *[_UNTAGGED] * bool(scatter.highlights)),
+        caption=(*scatter.caption(visible), *([_UNTAGGED] if scatter.highlights else [])),
     )
 
 

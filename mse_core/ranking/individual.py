@@ -67,7 +67,7 @@ def rank_valuations(
     for group in scenarios:
         alone = len(group) == 1
         tables.append(ranked_table(group[0]) if alone else group_table(group, by_sector))
-        prefix = f"{group[0].results.scenarios[0]}: " * (len(scenarios) > 1)
+        prefix = f"{group[0].results.scenarios[0]}: " if len(scenarios) > 1 else ""
         notes += [prefix + each for each in (remarks(group[0]) if alone else group_remarks(group))]
     table = pd.concat(tables, ignore_index=True)
     table.attrs["named"] = [name for each in scenarios[0] for name in each.preferences.named]

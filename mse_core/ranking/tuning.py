@@ -144,7 +144,7 @@ class SearchResult:
             f"{lowered(family.parameter(name).label)} ({name}={self.rule.settings[name]:g})"
             for name in self.space.on_bound(self.rule)
         ]
-        bound = [f"It lies on a bound of the search for {listing(edges)}."] * bool(edges)
+        bound = [f"It lies on a bound of the search for {listing(edges)}."] if edges else []
         return bound + (notes if self.fresh.allowed[0] else [])
 
     def table(self) -> pd.DataFrame:

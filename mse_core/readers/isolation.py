@@ -21,7 +21,9 @@ import pandas as pd
 import psutil
 
 from mse_core.errors import InputError
+from mse_core.readers.formats import read_any
 from mse_core.readers.limits import MAX_SECONDS
+from mse_core.readers.r.r_files import read_r
 from mse_core.readers.sheet import Reading, Sheet
 from mse_core.readers.tables.decimals import Convention
 from mse_core.readers.watching import watch
@@ -31,16 +33,10 @@ MAX_MEMORY_BYTES = 3_000_000_000
 _POLL_SECONDS = 0.05
 _turns = threading.BoundedSemaphore(2)
 """Bounds the memory that several uploads can take together."""
-_apart = False
 
 
 class Cancelled(InputError):
     """The caller stopped the reading."""
-
-
-def is_apart() -> bool:
-    """Whether this is the process that was started to read a file."""
-    return _apart
 
 
 def read_apart(
@@ -117,8 +113,6 @@ def _import_path() -> str:
 
 def answer(place: str) -> None:
     """The whole work of the separate process."""
-    global _apart
-    _apart = True
     folder = Path(place)
     request = json.loads((folder / "request.json").read_bytes())
     name = request["name"]
@@ -126,9 +120,8 @@ def answer(place: str) -> None:
     faulthandler.dump_traceback_later(request["seconds"] + 5, exit=True)
     sys.setrecursionlimit(20_000)  # rdata goes one call deeper for each object in a workspace
     try:
-        from mse_core.readers.files import read_sheet
-
-        sheet = read_sheet((folder / "content").read_bytes(), name, Reading(**request["reading"]))
+        content = (folder / "content").read_bytes()
+        sheet = read_any(content, name, Reading(**request["reading"]), read_r)
         reply = _save(sheet, folder)
     except InputError as error:
         reply = {"error": str(error)}

@@ -8,9 +8,6 @@ from pydantic import Field
 
 from mse_core.errors import Strict
 
-SUBTITLE = "The file's subtitle: "
-"""How the note that holds it begins."""
-
 
 class Reading(Strict):
     """Choices for where a file is ambiguous. None leaves each to the reader."""
@@ -37,6 +34,7 @@ class Sheet:
     tables: list[str] = field(default_factory=list)
     """The tables that the file offers, if several, with the one that was read first."""
     title: str = ""
+    subtitle: str = ""
     labels: dict[str, str] = field(default_factory=dict)
     """Longer names for indicator codes, where the file has them apart from the table."""
     descriptions: dict[str, str] = field(default_factory=dict)

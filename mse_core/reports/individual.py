@@ -43,7 +43,7 @@ def report(
     plots = [scatter_pair(scatter, x, y, f"{labels[x]} and {labels[y]}") for x, y in pairs]
     top = runners_up(valuation, _LISTED)
     places = sentences.places(valuation, top)
-    listed_are = "The top ten" * bool(valuation.eligible.sum() > _LISTED)
+    listed_are = "The top ten" if valuation.eligible.sum() > _LISTED else ""
     sections = [
         _choice(source, valuation),
         Section("Preferences", tables=_preferences(valuation)),
@@ -67,14 +67,18 @@ def report(
         )
     if elsewhere is not None:
         sections.append(_across_scenarios(source, valuation, elsewhere))
-    sections += [
-        Section(
-            "Trade-offs",
-            notes=[f"{TITLE}. {FRONTIER}"],
-            charts=plots,
-        )
-    ] * bool(plots)
-    sections += [Section("The best rule, year by year", charts=courses)] * bool(courses)
+    sections += (
+        [
+            Section(
+                "Trade-offs",
+                notes=[f"{TITLE}. {FRONTIER}"],
+                charts=plots,
+            )
+        ]
+        if plots
+        else []
+    )
+    sections += [Section("The best rule, year by year", charts=courses)] if courses else []
     subtitle = f"{counted(len(valuation.utility), 'rule')}. Scenario: {origin.facts['Scenario']}."
     subtitle += f" {source.basis}"
     return document(source.title, subtitle, sections, origin, valuation.objectives.values())
@@ -93,7 +97,7 @@ def _choice(source: Source, valuation: Valuation) -> Section:
         if each
     ]
     return Section(
-        "The best rule", source.describe(spec), [spec * bool(source.study), gives, *remarks]
+        "The best rule", source.describe(spec), [spec if source.study else "", gives, *remarks]
     )
 
 
@@ -108,7 +112,7 @@ def _across_scenarios(source: Source, valuation: Valuation, results: Results) ->
         if results.under(scenario).present.any()
     ]
     absent = len(results.scenarios) - len(rows)
-    notes = [f"The best rule was not run in {counted(absent, 'other scenario')}."] * bool(absent)
+    notes = [f"The best rule was not run in {counted(absent, 'other scenario')}."] if absent else []
     notes.append(sentences.elsewhere(valuation, results, source.scenarios, ""))
     head = ["Scenario", *(each.label for each in shown.values())]
     return Section(
@@ -147,7 +151,10 @@ def _preferences(valuation: Valuation) -> list[Table]:
         for name, each in valuation.objectives.items()
         if each.label != name
     ]
-    return [Table("How rules are judged", ["", ""], stated, 2), *[objectives] * preferences.weighs]
+    return [
+        Table("How rules are judged", ["", ""], stated, 2),
+        *([objectives] if preferences.weighs else []),
+    ]
 
 
 def _rules(

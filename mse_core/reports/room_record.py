@@ -64,7 +64,9 @@ def _people(room: Room) -> Section:
     shown = ", ".join if room.settings.named else lambda each: str(len(each))
     table = Table("By sector", ["", ""], [[k, shown(each)] for k, each in names.items()], 2)
     everyone = ", ".join(sorted(map(room.name_of, room.present), key=str.casefold))
-    return Section("Who took part", notes=[everyone] * (not room.settings.named), tables=[table])
+    return Section(
+        "Who took part", notes=[everyone] if not room.settings.named else [], tables=[table]
+    )
 
 
 def _upright(ranking: Table, sectors: int) -> list[Table]:

@@ -67,7 +67,7 @@ def _by_heads(room: Room, found: Round) -> list[str]:
     if (row := found.most_accepted) is None:
         return []
     tag = room.settings.tags.get(found.candidates.rules[row])
-    name = f"no. {found.overall.order.tolist().index(row) + 1:,}" + f" ({tag})" * bool(tag)
+    name = f"no. {found.overall.order.tolist().index(row) + 1:,}" + (f" ({tag})" if tag else "")
     return [f"By heads, {name} does better: {_support(found, row)}. It gives {plotted(room, row)}."]
 
 
@@ -79,7 +79,7 @@ def _impasse(room: Room, found: Round) -> list[Points]:
     if found.easing is None:
         return []
     tag = room.settings.tags.get(found.candidates.rules[row := found.easing[0]])
-    about = f"{tag}; " * bool(tag) + _support(found, row)
+    about = (f"{tag}; " if tag else "") + _support(found, row)
     lists = conflicts.impasse(found.common, found.easing, holders, about)
     clash, easing = (Points(*each) for each in lists.items())
     return [clash, replace(easing, remark=f"It gives {plotted(room, row)}.")]
@@ -88,12 +88,12 @@ def _impasse(room: Room, found: Round) -> list[Points]:
 def _headline(room: Room, found: Round) -> tuple[str, list[str]]:
     overall, best = found.overall, found.overall.best
     agreed, rules = int(overall.unanimous.sum()), counted(len(overall.share), "rule")
-    notes = [f"Everyone can accept {agreed:,} of {rules}."] * bool(agreed)
+    notes = [f"Everyone can accept {agreed:,} of {rules}."] if agreed else []
     if best is None:
         return "No rule scores above zero with those who accept it.", notes
     opening = "The best fit for the room:"
     if overall.share[best] < 1:
-        say = f"; {percent(overall.share[best], 2)} with equal sectors" * found.by_sector
+        say = f"; {percent(overall.share[best], 2)} with equal sectors" if found.by_sector else ""
         opening = f"Ranked first ({_support(found, best)}{say}):"
     gives = shortlist.what_it_gives(room, found.candidates.rules[best])
     return f"{opening} {found.candidates.sentences[best]}", [" ".join([gives, *notes])]
@@ -130,7 +130,9 @@ def _result(room: Room, found: Round) -> Section:
     pair, best, tables = _pair(room, found), found.overall.best, []
     if best is not None:
         tag = room.settings.tags.get(found.candidates.rules[best])
-        tables.append(sacrifices(found, best, "the rule ranked first" + f" ({tag})" * bool(tag)))
+        tables.append(
+            sacrifices(found, best, "the rule ranked first" + (f" ({tag})" if tag else ""))
+        )
     charts = [figures.favourites(found, pair)] if pair else []
     return Section(
         TITLES["result"],

@@ -27,7 +27,7 @@ def section(room: Room) -> Section:
     notes = [what_it_gives(room, spec)]
     if vote.charts:
         leader = vote_result(room)[0].rule
-        led = f"Rule {room.settings.tags[leader]} led the vote." * (leader != spec)
+        led = f"Rule {room.settings.tags[leader]} led the vote." if leader != spec else ""
         notes.append(" ".join(filter(None, [support_for(room, spec), led, _counting(room)])))
     return replace(vote, title=DECIDED, lead=f"Chosen: {decided}", notes=notes)
 
@@ -92,7 +92,7 @@ def _share(room: Room, rated: Rated) -> str:
     """'5 of 7 voters (80% with equal sectors)'"""
     heads, voted = sum(rated.counts[1:]), len(voters(room))
     weighed = abs(heads - voted * rated.can_live_with) > 1e-6
-    say = f" ({percent(rated.can_live_with, 2)} with equal sectors)" * weighed
+    say = f" ({percent(rated.can_live_with, 2)} with equal sectors)" if weighed else ""
     return f"{heads} of {counted(voted, 'voter')}{say}"
 
 
@@ -131,16 +131,16 @@ def vote_section(room: Room) -> Section:
     gaps = any(each.skipped for each in rated)
     rows = [
         [
-            letters[r.rule] + "\u00a0✓" * (r.rule == room.settings.decision),
+            letters[r.rule] + ("\u00a0✓" if r.rule == room.settings.decision else ""),
             f"It gives {plotted(room, row)}. {candidates.caution(row)}".strip(),
             str(r.counts[0]),
             str(sum(r.counts[1:])),
-            *[str(r.skipped)] * gaps,
+            *([str(r.skipped)] if gaps else []),
         ]
         for r in rated
         for row in [candidates.evaluation.rows[r.rule]]
     ]
-    head = ["Tag", "Rule", RATINGS[0], "Can, or support", *[figures.SKIPPED] * gaps]
+    head = ["Tag", "Rule", RATINGS[0], "Can, or support", *([figures.SKIPPED] if gaps else [])]
     say = f"{_opposed(room, rated[0].rule)} {_counting(room)}".strip()
     charts, tables = [figures.vote(rated, letters)], [Table("People", head, rows, 2)]
     return Section(TITLE, _verdict(room, rated), [say], charts, tables)

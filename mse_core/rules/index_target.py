@@ -43,7 +43,7 @@ def sentence(p: Values) -> str:
 
 def explain(decision: Decision) -> str:
     p, index, response = decision.settings, decision.memory["index"], decision.memory["response"]
-    held = f" A change is held to {percent(p['most'])}." * (abs(response) > p["most"] + EDGE)
+    held = f" A change is held to {percent(p['most'])}." if abs(response) > p["most"] + EDGE else ""
     return (
         f"The five-year index was {number(index, 4)} against a target of {number(p['target'], 4)}, "
         f"which calls for {signed_percent(response)}.{held}"

@@ -65,7 +65,9 @@ def explain(decision: Decision) -> str:
         return f"{found} Changes of {percent(SMALLEST)} or less are not made."
     if decision.latent:
         return f"{found} {LATENT}"
-    return found + f" A change is held to {percent(LARGEST)}." * (abs(response) > LARGEST + EDGE)
+    return found + (
+        f" A change is held to {percent(LARGEST)}." if abs(response) > LARGEST + EDGE else ""
+    )
 
 
 FAMILY = Family(

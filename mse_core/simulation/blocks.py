@@ -3,7 +3,7 @@
 import hashlib
 import json
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -12,12 +12,12 @@ from cachetools import LRUCache, cached
 
 from mse_core.kernels.compiling import fingerprint
 from mse_core.kernels.layout import Array
+from mse_core.kernels.statistics import STATISTICS
 from mse_core.lazy import cached_property
 from mse_core.models import find_model
 from mse_core.models.model import Model, Start
 from mse_core.preferences import Condition
 from mse_core.rules import find_family
-from mse_core.simulation import statistics
 from mse_core.simulation.draws import Draws
 from mse_core.simulation.loop import Arena, closed_loop
 from mse_core.studies.schema import Measure
@@ -43,7 +43,7 @@ class Case:
     @cached_property
     def plan(self) -> Array:
         series = [each.id for each in self.model.series]
-        return statistics.plan(list(self.measures.values()), series, self.years)
+        return plan(list(self.measures.values()), series, self.years)
 
     @cached_property
     def key(self) -> str:
@@ -128,3 +128,17 @@ class Block:
             values[:, :, place] = tile[:, :, : place.stop - place.start]
         case.apply_pass_marks(values)
         return values
+
+
+def plan(measures: Sequence[Measure], series: Sequence[str], years: range) -> Array:
+    """The indicators as the kernel reads them. Those that have no series get KIND −1."""
+    rows = []
+    for measure in measures:
+        first, last = measure.years or (years[0], years[-1])
+        rows.append([
+            STATISTICS[measure.statistic].code if measure.series else -1,
+            series.index(measure.series or series[0]),
+            series.index(measure.until or measure.series or series[0]),
+            years.index(first), years.index(last) + 1, measure.threshold, measure.scale,
+        ])  # fmt: skip
+    return np.array(rows, dtype=np.float64)

@@ -26,9 +26,9 @@ from mse_core.kernels.layout import (
     blank,
     filled,
 )
+from mse_core.kernels.statistics import tally
 from mse_core.models.model import Model, Start
 from mse_core.rules.family import Family
-from mse_core.simulation.statistics import tally
 
 ModelStage = Callable[[int, World, Record], None]
 RuleStage = Callable[[int, Array, Record], None]

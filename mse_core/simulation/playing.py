@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mse_core.kernels.layout import HISTORY, Array, Observation
+from mse_core.kernels.statistics import STATISTICS
 from mse_core.results import Results
 from mse_core.rules import read_rule
 from mse_core.simulation.experiment import Experiment
@@ -15,7 +16,6 @@ from mse_core.studies.schema import Measure
 
 PLAYER = "You"
 _HISTORY_SHOWN = 3
-_BREACHES = ("ever_below", "never_below")
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Played:
 
     def first_below(self, measure: Measure) -> int | None:
         """The place among the years at which a measure's series first fell below its threshold."""
-        if measure.series is None or measure.statistic not in _BREACHES:
+        if measure.series is None or not STATISTICS[measure.statistic].event:
             return None
         first, last = measure.years or (self.years[0], self.years[-1])
         values = zip(self.years, self.series[measure.series], strict=True)
@@ -50,7 +50,7 @@ class Played:
 
     def stock_at(self, measure: Measure) -> float | None:
         """The biomass at a measure's threshold, if its series is a fixed multiple of biomass."""
-        if measure.series is None or measure.statistic not in _BREACHES:
+        if measure.series is None or not STATISTICS[measure.statistic].event:
             return None
         biomass, values = self.series["biomass"], self.series[measure.series]
         if not (values[0] > 0 and np.allclose(values * biomass[0], biomass * values[0], 1e-9, 0)):

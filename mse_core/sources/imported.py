@@ -3,15 +3,15 @@
 import re
 import textwrap
 from dataclasses import dataclass, replace
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field
 
-from mse_core.errors import InputError, Strict, unknown
+from mse_core.errors import InputError, Strict, parse, unknown
 from mse_core.preferences import Preferences
-from mse_core.readers.roles.results import ONE_FAMILY, PERIOD, Imported
-from mse_core.readers.sheet import SUBTITLE
+from mse_core.readers.roles.results import ONE_FAMILY, Imported
+from mse_core.readers.sheet import Sheet
 from mse_core.results import MEAN, Indicator, Results
 from mse_core.rules.family import Parameter
 from mse_core.sources.evaluation import Evaluation
@@ -46,6 +46,16 @@ class ImportMetadata(Strict):
     file: str
     notes: list[str]
     descriptions: dict[str, str]
+    subtitle: str = ""
+    period: tuple[int, int] | None = None
+
+    @classmethod
+    def of(cls, title: str, sheet: Sheet, imported: Imported) -> Self:
+        content = {
+            "title": title, "file": sheet.name, "subtitle": sheet.subtitle, "notes": imported.notes,
+            "descriptions": imported.descriptions, "period": imported.period,
+        }  # fmt: skip
+        return parse(cls, content, "These results cannot be added")
 
 
 def confirmed(imported: Imported, meanings: dict[str, IndicatorChoice]) -> Results:
@@ -167,12 +177,13 @@ class ImportedSource(Source):
 
     @property
     def basis(self) -> str:
-        periods = [note for note in self.about.notes if note.startswith(PERIOD)]
-        over = [f"the years{note.removeprefix(PERIOD).rstrip('.')}" for note in periods]
-        over += [counted(self.results.replicates, "replicate")] * (self.results.replicates > 1)
-        own = [n.removeprefix(SUBTITLE) for n in self.about.notes if n.startswith(SUBTITLE)]
-        lines = [f"{textwrap.shorten(each, 80, placeholder='…').rstrip('.')}." for each in own]
-        return " ".join(lines + [f"Means over {listing(over)}."] * bool(over))
+        about, replicates = self.about, self.results.replicates
+        over = ["the years {} to {}".format(*about.period)] if about.period else []
+        if replicates > 1:
+            over.append(counted(replicates, "replicate"))
+        subtitle = textwrap.shorten(about.subtitle, 80, placeholder="…").rstrip(".")
+        lines = [subtitle, f"Means over {listing(over)}" if over else ""]
+        return " ".join(f"{line}." for line in lines if line)
 
     @property
     def is_bunched(self) -> bool:

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import threading
 import zipfile
 from functools import lru_cache
@@ -20,7 +21,7 @@ from mse_core.sources.source import Source
 from mse_core.studies import Study, built_in, parse_study
 from mse_core.text.numbers import plain_words
 
-FORMAT = 1
+FORMAT = 2
 _SUFFIXES = (".json", ".npz")
 _DEVICES = (
     "con",
@@ -71,7 +72,22 @@ def _versioned(text: bytes, path: Path) -> dict[str, Any]:
     content = json.loads(text)
     if content["format"] > FORMAT:
         raise InputError(f"{path.name} is from a newer release. Update mse-workshop to open it.")
+    if content["format"] == 1 and "about" in content:
+        content["about"] |= _fields_in_notes(content["about"]["notes"])
     return content
+
+
+def _fields_in_notes(notes: list[str]) -> dict[str, Any]:
+    """Format 1 kept the period and the subtitle only as notes."""
+    found: dict[str, Any] = {}
+    for note in notes:
+        if span := re.fullmatch(
+            r"Each indicator is its mean over the years (\d+) to (\d+)\.", note
+        ):
+            found["period"] = span.groups()
+        elif subtitle := re.fullmatch(r"The file's subtitle: (.*)", note):
+            found["subtitle"] = subtitle[1]
+    return found
 
 
 def add_study(study: Study) -> str:

@@ -4,7 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, StrictInt, model_validator
 
-from mse_core.errors import Strict, parse
+from mse_core.errors import Strict, parse, unknown
+from mse_core.kernels.statistics import STATISTICS
 from mse_core.preferences import ConditionText, Number, Preferences
 from mse_core.results import Indicator
 from mse_core.studies.published import Evidence
@@ -18,12 +19,6 @@ MAX_SEED = 2**63 - 1
 
 Id = Annotated[str, Field(pattern=r"^[a-z0-9][a-z0-9_-]*$", max_length=60)]
 Text = Annotated[str, Field(max_length=2000)]
-
-Statistic = Literal[
-    "mean", "last", "lowest", "ever_below", "never_below", "share_below", "years_below",
-    "log_change", "relative_change", "total_change", "share_changed", "share_unchanged",
-    "growth", "years_to_reach", "mean_until",
-]  # fmt: skip
 
 
 class Simulation(Strict):
@@ -79,7 +74,7 @@ class Measure(Indicator):
     """An indicator, and how each replicate's value comes from a series or from other indicators."""
 
     series: str | None = None
-    statistic: Statistic = "mean"
+    statistic: str = "mean"
     threshold: Number = 0.0
     until: str | None = None
     """For 'mean_until': the series that must reach the threshold."""
@@ -93,16 +88,18 @@ class Measure(Indicator):
     def _one_source(self) -> Self:
         if (self.series is None) == (not self.passes):
             raise ValueError("give either a series or a list of conditions under passes")
-        if (self.statistic == "mean_until") != (self.until is not None):
+        if self.statistic not in STATISTICS:
+            raise unknown("statistic", self.statistic, STATISTICS)
+        if STATISTICS[self.statistic].until != (self.until is not None):
             raise ValueError("until and the statistic mean_until go together")
         return self
 
     def indicator(self) -> Indicator:
         fields = self.model_dump(include=set(Indicator.model_fields))
-        if self.passes or self.statistic in ("ever_below", "never_below"):
+        statistic = STATISTICS[self.statistic]
+        if self.passes or statistic.event:
             fields["event"] = self.summary == "mean"
-            fields["bounded"] = True
-        if self.statistic in ("share_below", "share_changed", "share_unchanged"):
+        if self.passes or statistic.bounded:
             fields["bounded"] = True
         return Indicator(**fields)
 

@@ -79,7 +79,7 @@ def _clash(valuation: Valuation, missed: list[Threshold]) -> str:
     """One set of thresholds that conflict. Easing others too means that there are more."""
     clash = conflict(valuation)
     named = listing([threshold_words(valuation, each) for each in clash])
-    named += " together" * (len(clash) > 1)
+    named += " together" if len(clash) > 1 else ""
     whole = {each.indicator for each in missed} <= {each.indicator for each in clash}
     return f"{named}." if whole else f"{named}, and that is not the only conflict."
 

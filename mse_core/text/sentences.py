@@ -76,7 +76,7 @@ def gives(valuation: Valuation, row: int, most: int = 6) -> str:
     parts = [stated(each, valuation.column(k)[row]) for k, each in valuation.objectives.items()]
     lengths = itertools.accumulate(map(len, parts[:most]))
     fitting = max(sum(length <= most * _LETTERS_EACH for length in lengths), 1)
-    rest = [f"{len(parts) - fitting} more"] * (fitting < len(parts))
+    rest = [f"{len(parts) - fitting} more"] if fitting < len(parts) else []
     return listing(parts[:fitting] + rest)
 
 
@@ -200,7 +200,7 @@ def close_call(valuation: Valuation, rows: Ints | None = None) -> str:
             f"no. {listing(places)}" if len(rivals) <= _RIVALS else f"{len(rivals):,} other rules"
         )
         return f"Within 1% of {others}, with no replicates to say if that is chance"
-    return f"{TOO_CLOSE} with no. {listing(places + ['maybe more'] * (len(rivals) == _RIVALS))}"
+    return f"{TOO_CLOSE} with no. {listing(places + (['maybe more'] if len(rivals) == _RIVALS else []))}"
 
 
 def why_it_lost(valuation: Valuation, row: int, best: int) -> str:

@@ -23,7 +23,7 @@ from mse_core.simulation.trajectories import Trajectories
 from mse_core.sources.evaluation import Evaluation
 from mse_core.studies import built_in
 from mse_core.web.components import figure_panel
-from mse_core.web.state.page_context import Scene
+from mse_core.web.state.page_context import PageContext
 from mse_core.web.state.result_cache import NotReady
 from mse_core.web.state.view import View
 from tests.builders import MORE, valued
@@ -39,7 +39,7 @@ def when_ready(paint, scene):
 def scene_for(study):
     view = default_view(study)
     settled("trade-offs-answer", view)
-    return Scene(View(**view), "test")
+    return PageContext(View(**view), "test")
 
 
 @pytest.mark.parametrize("study", built_in())

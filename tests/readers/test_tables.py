@@ -15,7 +15,8 @@ from hypothesis import strategies as st
 
 from mse_core.errors import InputError
 from mse_core.readers import limits
-from mse_core.readers.files import MAX_BYTES, read_file, read_sheet
+from mse_core.readers.files import read_file, read_sheet
+from mse_core.readers.limits import MAX_BYTES
 from mse_core.readers.sheet import Reading
 
 HEAD, BODY = "year,catch,cpue\n", "2001,1200,1.5\n2002,950,0.75\n2003,80.5,2\n"

@@ -156,7 +156,7 @@ def test_the_key_ignores_wording_and_preferences():
         "rules/common.py",
         "simulation/draws.py",
         "simulation/loop.py",
-        "simulation/statistics.py",
+        "kernels/statistics.py",
         "preferences.py",
     ],
 )

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from mse_core.simulation import statistics
+from mse_core.kernels import statistics
 from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.jobs import run
 from mse_core.studies import load_study

@@ -3,7 +3,8 @@ from typing import get_args
 import numpy as np
 import pytest
 
-from mse_core.simulation.statistics import plan, tally
+from mse_core.kernels.statistics import tally
+from mse_core.simulation.blocks import plan
 from mse_core.studies.schema import Measure, Statistic
 from tests.builders import simulated, study_with
 

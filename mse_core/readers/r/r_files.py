@@ -6,7 +6,6 @@ import re
 import zlib
 
 from mse_core.errors import InputError
-from mse_core.readers import isolation
 from mse_core.readers.limits import MAX_UNPACKED_BYTES
 from mse_core.readers.sheet import Reading, Sheet
 from mse_core.readers.unpacking import decompressing
@@ -29,11 +28,9 @@ def is_r_file(content: bytes) -> bool:
 
 
 def read_r(content: bytes, name: str, reading: Reading) -> Sheet:
-    """A data frame or a Slick chart. The file is always parsed in a process of its own."""
+    """A data frame or a Slick chart. Call it through `isolation`, which bounds its cost."""
     if not is_r_file(content):
         raise InputError(f"{name} is not an R file, as written by save() or saveRDS().")
-    if not isolation.is_apart():
-        return isolation.read_apart(content, name, reading)
     from mse_core.readers.r import r_parser, r_tables
 
     objects = r_parser.parse(_unpacked(content, name), name, reading.encoding)

@@ -120,6 +120,7 @@ def read(slick: RValue, chart: Chart, name: str) -> Sheet:
         frame,
         slick_names.own_words(slick) + notes,
         title=slick_names.title(slick),
+        subtitle=slick_names.subtitle(slick),
         labels=indicators.labels,
         descriptions=_about_rules(rules) | indicators.descriptions,
     )

@@ -6,7 +6,6 @@ import textwrap
 from dataclasses import dataclass
 
 from mse_core.readers.r.r_values import NULL, RValue, unique
-from mse_core.readers.sheet import SUBTITLE
 
 MAX_TEXT = 2000
 
@@ -57,18 +56,19 @@ def title(slick: RValue) -> str:
     return next((text for each in candidates for text in words(each) if text), "")
 
 
+def _quoted(value: RValue) -> str:
+    return textwrap.shorten(" ".join(words(value)), _MOST_QUOTED, placeholder="…")
+
+
+def subtitle(slick: RValue) -> str:
+    return _quoted(slick["Subtitle"] or slick["Text"]["Sub_title"])
+
+
 def own_words(slick: RValue) -> list[str]:
     """Notes of the subtitle and introduction, which may say the numbers are not as labelled."""
-    parts = {
-        SUBTITLE: slick["Subtitle"] or slick["Text"]["Sub_title"],
-        "The file's introduction: ": slick["Introduction"] or slick["Text"]["Introduction"],
-    }
-    texts = {opening: " ".join(words(value)).strip() for opening, value in parts.items()}
-    return [
-        opening + textwrap.shorten(text, _MOST_QUOTED, placeholder="…")
-        for opening, text in texts.items()
-        if text
-    ]
+    introduction = _quoted(slick["Introduction"] or slick["Text"]["Introduction"])
+    parts = {"subtitle": subtitle(slick), "introduction": introduction}
+    return [f"The file's {part}: {text}" for part, text in parts.items() if text]
 
 
 def names(part: RValue, count: int, noun: str, dimnames: RValue) -> Names:

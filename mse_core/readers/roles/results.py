@@ -21,7 +21,6 @@ MAX_INDICATORS = 1000
 MAX_VALUES = 100_000_000
 ONE_FAMILY = "Rules"
 _MOST_FAMILIES = 12
-PERIOD = "Each indicator is its mean over the years"
 _PROBABILITY = re.compile(r"(?i:risk|prob|safety|chance)|^p[_(.]|^P[A-Z(_]")
 
 
@@ -33,6 +32,8 @@ class Imported:
     notes: list[str]
     descriptions: dict[str, str]
     """Of rules."""
+    period: tuple[int, int] | None = None
+    """The first and last of the years that indicators are means over."""
 
 
 def split_filters(sheet: Sheet, texts: Sequence[str]) -> list[str]:
@@ -192,10 +193,11 @@ def import_results(sheet: Sheet, layout: Layout) -> Imported:
     cell = np.ravel_multi_index((scenario, rule, part, replicate), shape)
     year = _groups(frame, with_role(layout, "year"))[0]
     _refuse_repeats(sheet, layout, cell * (year.max() + 1) + year)
-    for column in with_role(layout, "year"):
-        if year.max():
-            span = years(sheet, column)
-            notes.append(f"{PERIOD} {span.min():.0f} to {span.max():.0f}.")
+    period = None
+    if year.max():
+        span = years(sheet, with_role(layout, "year")[0])
+        period = (round(span.min()), round(span.max()))
+        notes.append(f"Each indicator is its mean over the years {period[0]} to {period[1]}.")
     given = [numbers(sheet, column).to_numpy() for column in wide or columns]
     values = np.stack([_cell_means(cell, each, shape) for each in given], axis=3)
     values = values.reshape(*shape[:2], len(names), shape[3])
@@ -221,7 +223,7 @@ def import_results(sheet: Sheet, layout: Layout) -> Imported:
     described = _rule_labels(frame, layout, rule, rules["rule"].tolist()) | {
         name: sheet.descriptions[name] for name in rules["rule"] if name in sheet.descriptions
     }
-    return Imported(results, notes, described)
+    return Imported(results, notes, described, period)
 
 
 def _rule_labels(
@@ -296,7 +298,9 @@ def _gaps(results: Results, given: list[Floats], part: Ints, names: list[str]) -
             f"{name} ({count:,.0f})" for name, count in zip(names, counts, strict=True) if count
         ]
         if found:
-            notes.append(f"{what}: {listing(found[:8] + ['more'] * (len(found) > 8))}. {fate}")
+            notes.append(
+                f"{what}: {listing(found[:8] + (['more'] if len(found) > 8 else []))}. {fate}"
+            )
     if partial := int((~results.present).any(axis=0).sum()):
         notes.append(
             f"{counted(partial, 'rule')} of {len(results.rules):,} lack some scenarios, so a "

@@ -137,8 +137,10 @@ def entry_table(
             _labelled(html.B(sentences.show_utility(valuation, scores[each.row])), score),
         ]
         bodies.append(html.Tbody([html.Tr(upper), html.Tr(lower)]))
-    buttons = [controls.term("shortlist", "Shortlist")] * any(
-        each.button is not None for each in entries
+    buttons = (
+        [controls.term("shortlist", "Shortlist")]
+        if any(each.button is not None for each in entries)
+        else []
     )
     return scrolling(label, head + buttons, bodies, "rules")
 

@@ -74,8 +74,8 @@ def performance(comparison: Comparison, names: Sequence[str], overall: bool) -> 
         extra = [figure_cell(each.show(unfished.column(name)[0]))] if unfished else []
         rows.append([explained(each.label, each.help), *cells, *extra])
     if overall:
-        rows += [[*row, *[""] * bool(unfished)] for row in _overall(valuation)]
-    head = ["", *_columns(comparison), *[term("no fishing", "No fishing")] * bool(unfished)]
+        rows += [[*row, *([""] if unfished else [])] for row in _overall(valuation)]
+    head = ["", *_columns(comparison), *([term("no fishing", "No fishing")] if unfished else [])]
     return table("Performance" if overall else "Other indicators", head, rows, "figures")
 
 
@@ -103,8 +103,9 @@ def about_chances(valuation: Valuation) -> str:
     if valuation.results.replicates < 2:
         return ""
     chances = resampling.chance_best(valuation, np.arange(len(valuation.utility)))
-    notes = ["A rule that is narrowly ruled out may meet the limits on other futures."]
-    notes *= bool(chances[~valuation.eligible].any())
+    notes = []
+    if chances[~valuation.eligible].any():
+        notes.append("A rule that is narrowly ruled out may meet the limits on other futures.")
     if (rest := 1 - chances.sum()) > 1e-9:
         notes.append(f"There is a {percent(rest)} chance that all miss a limit or score nothing.")
     return " ".join(notes)
@@ -164,7 +165,8 @@ def robustness(comparison: Comparison) -> html.Div:
         ]
     preferences = comparison.context.preferences
     head = [
-        sentences.utility_label(preferences) + " on a scale that all share" * preferences.weighs,
+        sentences.utility_label(preferences)
+        + (" on a scale that all share" if preferences.weighs else ""),
         *_columns(comparison),
         "Best of all",
     ]

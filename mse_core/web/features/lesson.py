@@ -246,7 +246,7 @@ class Lesson:
         scores, tags = self.scores, ["You", *self._comparison.tags.values()]
         how = ["Your own judgement.", *map(self.context.source.describe, self._comparison.tags)]
         entries = [
-            Entry(row, tags[row], emphasised(how[row]), f"Fails on {failed}." * bool(failed))
+            Entry(row, tags[row], emphasised(how[row]), f"Fails on {failed}." if failed else "")
             for row in scores.order.tolist()
             for failed in [self._labels(self._failed(row))]
         ]

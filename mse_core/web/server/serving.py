@@ -63,8 +63,11 @@ def serve_dashboard(
         f"The facilitator's secret is {access.secret}. Keep it off the projector.",
         f"Sign in with {entrance}",
         *[f"Phones join at {address}/join" for address in access.addresses[:1]],
-        *["This computer is on no network, so phones cannot join yet."]
-        * (lan and not access.addresses),
+        *(
+            ["This computer is on no network, so phones cannot join yet."]
+            if lan and not access.addresses
+            else []
+        ),
         "Press Ctrl+C to stop.",
     ]
     print("\n".join(lines), flush=True)

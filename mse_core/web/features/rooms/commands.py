@@ -30,7 +30,10 @@ def _open_round(settings: Settings, number: Any) -> dict[str, Any]:
 def _listed(wanted: bool) -> Change:
     def change(settings: Settings, spec: Any) -> dict[str, Any]:
         others = [each for each in settings.shortlist if each != spec]
-        return {"shortlist": others + [spec] * wanted, "lettered": settings.lettered_now()}
+        return {
+            "shortlist": others + ([spec] if wanted else []),
+            "lettered": settings.lettered_now(),
+        }
 
     return change
 

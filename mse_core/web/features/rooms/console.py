@@ -71,7 +71,7 @@ def _steps(room: Room) -> list[Any]:
         steps.append(html.A(words, href="#shortlist", className="button primary"))
     if now < MAX_ROUNDS:
         steps.append(_step(room, f"Open round {now + 1}", "open-round", now + 1))
-    steps += [command(f"Reopen round {now}", "open-round", now)] * (now > 0)
+    steps += [command(f"Reopen round {now}", "open-round", now)] if now > 0 else []
     vote = f"{'Reopen' if room.votes else 'Open'} the vote"
     return [*steps, _step(room, vote, "open-vote", disabled=not settings.shortlist)]
 

@@ -72,7 +72,7 @@ def _two_line_table(given: Table) -> html.Div:
             html.Td(emphasised(words), colSpan=len(figures) + 1),
         ]
         lower = [
-            html.Td(remark, className="remark" + " risky" * remark.startswith(SIGN)),
+            html.Td(remark, className="remark" + (" risky" if remark.startswith(SIGN) else "")),
             *map(figure_cell, figures),
         ]
         bodies.append(html.Tbody([html.Tr(upper), html.Tr(lower)]))

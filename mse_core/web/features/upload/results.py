@@ -51,7 +51,7 @@ def preview(sheet: Sheet, form: Form) -> Iterator[Any]:
     imported = import_results(filtered(sheet, split_filters(sheet, [where])), layout)
     results = imported.results
     sizes = [counted(len(results.rules), "rule"), counted(len(results.scenarios), "scenario")]
-    sizes += [counted(results.replicates, "replicate")] * (results.replicates > 1)
+    sizes += [counted(results.replicates, "replicate")] if results.replicates > 1 else []
     yield answers.lead(f"{', '.join(sizes)}.", "Now say whether more is better: the file does not.")
     yield html.P("Choose the indicators that matter. The rest are left out.", className="hint")
     yield from fields.notes(imported.notes)
@@ -63,13 +63,8 @@ def preview(sheet: Sheet, form: Form) -> Iterator[Any]:
         meanings = {
             name: _meaning(form, name, kind) for name, kind in chosen.items() if kind in _MEANINGS
         }
-        about: dict[str, Any] = {"title": title, "file": sheet.name}
-        about |= {"notes": imported.notes, "descriptions": imported.descriptions}
-        yield Added(
-            store.add_results(
-                parse(ImportMetadata, about, "Check the form"), confirmed(imported, meanings)
-            )
-        )
+        about = ImportMetadata.of(title, sheet, imported)
+        yield Added(store.add_results(about, confirmed(imported, meanings)))
 
 
 def _meaning(form: Form, name: str, kind: str) -> IndicatorChoice:
@@ -123,7 +118,7 @@ def _directions(imported: Imported, form: Form) -> html.Div:
         kinds = ["more", "less"]
         if could_be_probability(results.values[:, :, at]):
             kinds = ["likely", "unlikely"] if indicator.bounded else [*kinds, "likely", "unlikely"]
-            kinds += ["more", "less"] * indicator.bounded
+            kinds += ["more", "less"] if indicator.bounded else []
         options = {"": "Leave out"} | {kind: _MEANINGS[kind][0] for kind in kinds}
         menu = fields.choice(
             f"use:{name}", f"Direction of {name}", form.get(f"use:{name}", ""), options, False

@@ -1,37 +1,53 @@
-"""Reduce a series[year, replicate] to one number for each replicate."""
+"""Statistics, each of which reduces a series[year, replicate] to one number for each replicate."""
 
-from collections.abc import Sequence
-from typing import get_args
+from dataclasses import dataclass
 
 import numpy as np
 
 from mse_core.kernels.compiling import helper, routine
 from mse_core.kernels.fastmath import LN2, TINY, exp, fill, larger, log, smaller, split
 from mse_core.kernels.layout import Array
-from mse_core.studies.schema import Measure, Statistic
 
-(
-    MEAN, LAST, LOWEST, EVER_BELOW, NEVER_BELOW, SHARE_BELOW, YEARS_BELOW,
-    LOG_CHANGE, RELATIVE_CHANGE, TOTAL_CHANGE, SHARE_CHANGED, SHARE_UNCHANGED,
-    GROWTH, YEARS_TO_REACH, MEAN_UNTIL,
-) = range(len(get_args(Statistic)))  # fmt: skip
+
+@dataclass(frozen=True)
+class Statistic:
+    code: int
+    """How `tally` knows it."""
+    bounded: bool
+    """It lies between 0 and 1."""
+    event: bool
+    """It is 0 or 1, by whether the series ever falls below the threshold."""
+    until: bool
+    """It stops when a second series reaches the threshold."""
+
+
+STATISTICS: dict[str, Statistic] = {}
+"""By the name that study files use."""
+
+
+def _declare(name: str, *, bounded: bool = False, event: bool = False, until: bool = False) -> int:
+    STATISTICS[name] = Statistic(len(STATISTICS), bounded or event, event, until)
+    return STATISTICS[name].code
+
+
+MEAN = _declare("mean")
+LAST = _declare("last")
+LOWEST = _declare("lowest")
+EVER_BELOW = _declare("ever_below", event=True)
+NEVER_BELOW = _declare("never_below", event=True)
+SHARE_BELOW = _declare("share_below", bounded=True)
+YEARS_BELOW = _declare("years_below")
+LOG_CHANGE = _declare("log_change")
+RELATIVE_CHANGE = _declare("relative_change")
+TOTAL_CHANGE = _declare("total_change")
+SHARE_CHANGED = _declare("share_changed", bounded=True)
+SHARE_UNCHANGED = _declare("share_unchanged", bounded=True)
+GROWTH = _declare("growth")
+YEARS_TO_REACH = _declare("years_to_reach")
+MEAN_UNTIL = _declare("mean_until", until=True)
 
 # Columns of a plan, which has a row per indicator
 KIND, SERIES, UNTIL, FIRST, END, THRESHOLD, SCALE = range(7)
-
-
-def plan(measures: Sequence[Measure], series: Sequence[str], years: range) -> Array:
-    """The indicators as the kernel reads them. Those that have no series get KIND −1."""
-    rows = []
-    for measure in measures:
-        first, last = measure.years or (years[0], years[-1])
-        rows.append([
-            get_args(Statistic).index(measure.statistic) if measure.series else -1,
-            series.index(measure.series or series[0]),
-            series.index(measure.until or measure.series or series[0]),
-            years.index(first), years.index(last) + 1, measure.threshold, measure.scale,
-        ])  # fmt: skip
-    return np.array(rows, dtype=np.float64)
 
 
 @routine
@@ -47,18 +63,18 @@ def tally(row: Array, series: Array, out: Array, spare: Array) -> None:
         _divide(out, years)
     elif kind == LAST:
         _add(values, end - 1, end, out)
-    elif LOWEST <= kind <= NEVER_BELOW:
+    elif kind in (LOWEST, EVER_BELOW, NEVER_BELOW):
         _lowest(values, first, end, out)
         for k in range(len(out) if kind != LOWEST else 0):
             out[k] = 1.0 if (out[k] < threshold) == (kind == EVER_BELOW) else 0.0
-    elif SHARE_BELOW <= kind <= YEARS_BELOW:
+    elif kind in (SHARE_BELOW, YEARS_BELOW):
         _count_below(values, first, end, threshold, out)
         _divide(out, years if kind == SHARE_BELOW else 1)
     elif kind == LOG_CHANGE:
         _log_change(values, first, end, out, spare)
-    elif RELATIVE_CHANGE <= kind <= GROWTH:
+    elif kind in (RELATIVE_CHANGE, TOTAL_CHANGE, SHARE_CHANGED, SHARE_UNCHANGED, GROWTH):
         _changes(kind, values, first, end, out, spare)
-    elif kind >= YEARS_TO_REACH:
+    elif kind in (YEARS_TO_REACH, MEAN_UNTIL):
         _until(values, series[int(row[UNTIL])], first, end, threshold, spare, out)
         for k in range(len(out)):
             waited = spare[k]
