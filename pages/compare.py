@@ -13,6 +13,7 @@ from mse_core.figures.style import Chart, captioned
 from mse_core.figures.weights_map import weights_map
 from mse_core.simulation.trajectories import against_msy, trajectories
 from mse_core.text import sentences
+from mse_core.text.methods import show_utility
 from mse_core.text.numbers import counted, listing, percent
 from mse_core.web.components import answers, controls
 from mse_core.web.components.controls import bind, term
@@ -217,7 +218,7 @@ def show_robustness(context: PageContext) -> list[Any]:
     if absent := int((~comparison.by_scenario.present.any(axis=1)).sum()):
         parts.append(html.P(f"None of these rules was run in {counted(absent, 'other scenario')}."))
     if whole.steadiest is not None:
-        regret = sentences.show_utility(comparison.valuation, whole.regret[whole.steadiest])
+        regret = show_utility(comparison.valuation, whole.regret[whole.steadiest])
         spec = comparison.everywhere.specs[whole.steadiest]
         everywhere, among = comparison.everywhere.results.present.all(axis=0), _among(context)
         if not everywhere.all():

@@ -10,6 +10,7 @@ from mse_core.errors import InputError
 from mse_core.figures import measures, surfaces
 from mse_core.figures.style import Chart, captioned
 from mse_core.text import sentences
+from mse_core.text.methods import utility_label, why_it_lost
 from mse_core.text.numbers import listing
 from mse_core.web.components import answers, controls
 from mse_core.web.components.controls import bind, term
@@ -152,7 +153,7 @@ def show_controls(context: PageContext) -> list[Any]:
     heights = [(name, each.indicator.label) for name, each in offered.items()]
     heights[0] = (
         heights[0][0],
-        f"{sentences.utility_label(context.view.preferences)} within limits",
+        f"{utility_label(context.view.preferences)} within limits",
     )
     parts.append(controls.menu("Height", bind("surface", "measure"), cut.choice.measure, heights))
     for name, parameter in parameters.items():
@@ -222,7 +223,7 @@ def show_family_bests(context: PageContext) -> list[Any]:
     remarks = [
         f"None of this kind can win. {sentences.why_not(valuation, row)}"
         if best is None or valuation.best is None
-        else sentences.why_it_lost(valuation, row, valuation.best)
+        else why_it_lost(valuation, row, valuation.best)
         for row, best in zip(rows, found.values(), strict=True)
     ]
     title, kinds = "The best of each kind", [context.source.families[name] for name in found]

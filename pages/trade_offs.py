@@ -10,6 +10,7 @@ from mse_core.decision.relaxation import runners_up
 from mse_core.figures.style import Chart
 from mse_core.figures.tradeoffs import scatter_matrix, scatter_pair
 from mse_core.text import sentences
+from mse_core.text.methods import why_it_lost
 from mse_core.text.numbers import counted, listing
 from mse_core.web.components import answers, controls
 from mse_core.web.components.controls import bind
@@ -117,7 +118,7 @@ def show_top_ten(context: PageContext) -> list[Any]:
         title = "The top ten" if len(rows) == TOP else "The ranking"
         if len(valuation.merit) > TOP > valuation.eligible.sum():
             title = "The ranking, then the nearest misses"
-        remarks = [sentences.why_it_lost(valuation, row, valuation.best) for row in rows]
+        remarks = [why_it_lost(valuation, row, valuation.best) for row in rows]
     places = sentences.places(valuation, rows)
     parts = [html.H2(title), rule_table(context, valuation, title, rows, remarks, ("No.", places))]
     if missing := [context.evaluation.specs[row] for row in valuation.missing.nonzero()[0]]:

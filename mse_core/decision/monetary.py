@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_core.preferences import Money
-from mse_core.results import Floats, Results
+from mse_core.results import Floats, Results, known_mean
 
 _RULES_AT_ONCE = 128  # keeps the intermediate arrays in the processor's cache
 
@@ -42,7 +42,10 @@ def replicate_utility(results: Results, money: Money) -> Floats:
         - money.fishing_cost * _effort(results, money)
         - results.samples(money.monitoring)
     )
-    return profit * (results.samples(money.variability) <= money.variability_limit)
+    variability = results.samples(money.variability)
+    return np.where(
+        np.isnan(variability), np.nan, profit * (variability <= money.variability_limit)
+    )
 
 
 def accounts(results: Results, money: Money) -> Accounts:
@@ -64,7 +67,11 @@ def accounts(results: Results, money: Money) -> Accounts:
         return sums / variability.shape[1]
 
     key = (money.catch, money.abundance, money.monitoring, money.variability, money.exponent)
-    means = results.remember(("means", key), lambda: [term.mean(axis=1) for term in terms])
+    means = results.remember(
+        ("means", key), lambda: np.stack([term.mean(axis=1) for term in (*terms, variability)])
+    )
+    if np.isnan(means).any():
+        return _with_gaps(results, money, terms, variability)
     catch, effort, monitoring, share = results.remember(
         (key, money.variability_limit), steady_means
     )
@@ -75,3 +82,15 @@ def accounts(results: Results, money: Money) -> Accounts:
         steady_share=share,
         utility=money.price * catch - money.fishing_cost * effort - monitoring,
     )
+
+
+def _with_gaps(
+    results: Results, money: Money, terms: tuple[Floats, ...], variability: Floats
+) -> Accounts:
+    """A replicate that lacks any term is left out of them all."""
+    utility = replicate_utility(results, money)
+    catch, effort, monitoring, share, mean = (
+        known_mean(np.where(np.isnan(utility), np.nan, term), axis=1)
+        for term in (*terms, variability <= money.variability_limit, utility)
+    )
+    return Accounts(money.price * catch, money.fishing_cost * effort, monitoring, share, mean)

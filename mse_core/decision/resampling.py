@@ -7,7 +7,6 @@ from functools import lru_cache
 
 import numpy as np
 
-from mse_core.decision import monetary, screening
 from mse_core.decision.valuation import Valuation
 from mse_core.lazy import cached_property
 from mse_core.results import QUANTILES, Floats, Ints, Results, T, known_mean
@@ -40,12 +39,12 @@ def _quantiles(values: Floats, quantile: float) -> Floats:
 
 
 def _means(samples: Floats, replicates: int) -> Floats:
-    """[rule, resample], from samples[rule, scenario × replicate]."""
-    by_replicate = known_mean(samples.reshape(len(samples), -1, replicates), axis=1)
-    known, counts = ~np.isnan(by_replicate), _counts(replicates)
-    drawn = replicates if known.all() else np.einsum("ij,jk->ik", known, counts)
+    """[rule, resample], from samples[rule, scenario × replicate]. Missing ones are left out."""
+    grouped, counts = samples.reshape(len(samples), -1, replicates), _counts(replicates)
+    known = ~np.isnan(grouped)
+    drawn = samples.shape[1] if known.all() else np.einsum("ij,jk->ik", known.sum(axis=1), counts)
     with np.errstate(invalid="ignore"):
-        return np.einsum("ij,jk->ik", np.where(known, by_replicate, 0), counts) / drawn
+        return np.einsum("ij,jk->ik", np.nansum(grouped, axis=1), counts) / drawn
 
 
 def resampled_summary(results: Results, row: int) -> Floats:
@@ -109,12 +108,12 @@ class _Resampled(Valuation):
     def _kept(self, key: Hashable, compute: Callable[[], T]) -> T:
         return compute()  # what is kept with the results is for all their rules
 
-    def _mean_of_replicates(self) -> Floats:
-        few, preferences = self.results.take(list(self.rows)), self.preferences
-        if preferences.method == "monetary" and preferences.money:
-            return _means(monetary.replicate_utility(few, preferences.money), few.replicates)
-        passed = screening.passes(few, preferences.pass_marks).all(axis=0)
-        return _means(np.asarray(passed, dtype=np.float64), few.replicates)
+    def _utility(self) -> Floats:
+        few = self.results.take(list(self.rows))
+        samples = self.method.by_replicate(few, self.preferences)
+        if samples is None:
+            return super()._utility()
+        return np.nan_to_num(_means(samples, few.replicates))
 
 
 def _resample(valuation: Valuation, rows: Ints) -> _Resampled:

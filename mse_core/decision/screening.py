@@ -8,10 +8,16 @@ from mse_core.preferences import Condition
 from mse_core.results import Bools, Floats, Results
 
 
-def passes(results: Results, pass_marks: Sequence[str]) -> Bools:
-    """[mark, rule, replicate]"""
-    marks = map(Condition.parse, pass_marks)
-    return np.stack([mark.met(results.samples(mark.indicator)) for mark in marks])
+def _tests(results: Results, pass_marks: Sequence[str]) -> tuple[Bools, Bools]:
+    """[mark, rule, replicate]: whether it passed, and whether it has a value to test."""
+    pairs = [(mark, results.samples(mark.indicator)) for mark in map(Condition.parse, pass_marks)]
+    return np.stack([m.met(x) for m, x in pairs]), np.stack([~np.isnan(x) for _, x in pairs])
+
+
+def passes_all(results: Results, pass_marks: Sequence[str]) -> Floats:
+    """[rule, replicate]: 1 or 0, and NaN where a value is missing."""
+    passed, tested = _tests(results, pass_marks)
+    return np.where(tested.all(axis=0), passed.all(axis=0), np.nan)
 
 
 def pass_rates(results: Results, pass_marks: Sequence[str]) -> tuple[Floats, Floats]:
@@ -19,11 +25,9 @@ def pass_rates(results: Results, pass_marks: Sequence[str]) -> tuple[Floats, Flo
 
     Replicates with a missing value are not counted.
     """
-    passed = passes(results, pass_marks)
-    gaps = np.stack([np.isnan(results.samples(Condition.parse(m).indicator)) for m in pass_marks])
-    tested, in_full = (~gaps).sum(axis=2), (~gaps.any(axis=0)).sum(axis=1)
-    joint = passed.all(axis=0).sum(axis=1) / np.maximum(in_full, 1)
-    return passed.sum(axis=2) / np.maximum(tested, 1), joint
+    passed, tested = _tests(results, pass_marks)
+    joint = passed.all(axis=0).sum(axis=1) / np.maximum(tested.all(axis=0).sum(axis=1), 1)
+    return passed.sum(axis=2) / np.maximum(tested.sum(axis=2), 1), joint
 
 
 def most_often_passing(results: Results, pass_marks: Sequence[str]) -> tuple[int, float]:

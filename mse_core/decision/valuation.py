@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_core.decision import monetary, screening
+from mse_core.decision import monetary
 from mse_core.decision.frontier import frontier
 from mse_core.decision.index import Axis, Scale
-from mse_core.decision.utility import additive, multiplicative, part_utility
+from mse_core.decision.methods import METHODS, Method
+from mse_core.decision.utility import part_utility
 from mse_core.lazy import cached_property
 from mse_core.preferences import Preferences
 from mse_core.results import Bools, Floats, Indicator, Ints, Results, T
@@ -93,22 +94,17 @@ class Valuation:
     def acceptable(self) -> Bools:
         return self.allowed & self.reaches_m
 
+    @property
+    def method(self) -> Method:
+        return METHODS[self.preferences.method]
+
     @cached_property
     def utility(self) -> Floats:
         """Before any requirement; NaN where a value is missing."""
-        match self.preferences.method:
-            case "multiplicative":
-                utility = multiplicative(self.parts, self.weights) * self.reaches_m
-            case "additive":
-                utility = additive(self.parts, self.weights)
-            case _:
-                utility = self._mean_of_replicates()
-        return np.where(self.missing, np.nan, utility)
+        return np.where(self.missing, np.nan, self._utility())
 
-    def _mean_of_replicates(self) -> Floats:
-        if self.preferences.method == "screening":
-            return screening.pass_rates(self.results, self.preferences.pass_marks)[1]
-        return self.accounts.utility
+    def _utility(self) -> Floats:
+        return self.method.utility(self)
 
     @cached_property
     def accounts(self) -> monetary.Accounts:
@@ -122,7 +118,7 @@ class Valuation:
     @cached_property
     def eligible(self) -> Bools:
         """The rules that can win. The additive method lets in those below an m, flagged."""
-        return self.allowed if self.preferences.method == "additive" else self.acceptable
+        return self.allowed if self.method.compensates else self.acceptable
 
     @cached_property
     def merit(self) -> Floats:
@@ -158,6 +154,10 @@ class Valuation:
         """On each objective, the best of the rules that could be crowned; of equals, the leader."""
         rows = self.order[self.merit[self.order] > 0]
         return {k: int(rows[np.argmax(self.signed(k)[rows])]) for k in self.objectives if len(rows)}
+
+    def of(self, results: Results) -> "Valuation":
+        """Other results, by the same preferences on the same scale."""
+        return Valuation(results, self.preferences, self.scale)
 
     def signed(self, name: str) -> Floats:
         """An objective's values, negated if less is better."""

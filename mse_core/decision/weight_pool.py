@@ -44,4 +44,4 @@ def pool_of(valuations: Sequence[Valuation]) -> Pool:
         columns.update(zip(specs, valuation.parts.T[valuation.eligible], strict=True))
     labels = {name: each.label for name, each in valuation.objectives.items()}
     parts = np.array(list(columns.values())).reshape(-1, len(labels)).T.copy()
-    return Pool(list(columns), labels, parts, preferences.method == "additive")
+    return Pool(list(columns), labels, parts, valuation.method.compensates)

@@ -11,7 +11,8 @@ from mse_core.preferences import Condition
 from mse_core.simulation.jobs import Runner
 from mse_core.studies import Study
 from mse_core.studies.published import Finding, Probe
-from mse_core.text.sentences import pass_mark, utility_label
+from mse_core.text.methods import utility_label
+from mse_core.text.sentences import pass_mark
 
 _ROUNDING = 1e-9
 

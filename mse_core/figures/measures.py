@@ -4,11 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_core.decision.screening import pass_rates
 from mse_core.decision.valuation import Valuation
-from mse_core.preferences import Condition
 from mse_core.results import Floats, Indicator
-from mse_core.text.sentences import pass_mark, utility_label
+from mse_core.text.methods import utility_label, wording
 
 
 @dataclass(frozen=True)
@@ -27,9 +25,7 @@ def _more(label: str, unit: str, values: Floats, shared: str) -> Measured:
 def overall(valuation: Valuation) -> dict[str, Measured]:
     """Utility, and conditional utility, which is blank where a requirement is missed."""
     preferences, label = valuation.preferences, utility_label(valuation.preferences)
-    unit = "share" if preferences.method == "screening" else ""
-    if preferences.method == "monetary" and preferences.money:
-        unit = preferences.money.currency
+    unit = valuation.method.unit(preferences)
     within = np.where(valuation.allowed, valuation.utility, np.nan)
     limited = f"{label} within the limits" if preferences.require else label
     return {
@@ -40,34 +36,13 @@ def overall(valuation: Valuation) -> dict[str, Measured]:
 
 def parts(valuation: Valuation) -> dict[str, Measured]:
     """The terms that utility is made of."""
-    preferences, indicators = valuation.preferences, valuation.results.indicators
-    if preferences.method == "monetary" and preferences.money:
-        accounts, currency = valuation.accounts, preferences.money.currency
-
-        def cost(label: str, values: Floats) -> Measured:
-            return Measured(Indicator(label=label, unit=currency, better="less"), values, "money")
-
-        return {
-            "part:revenue": _more("Revenue", currency, accounts.revenue, "money"),
-            "part:fishing": cost("Cost of fishing", accounts.fishing_cost),
-            "part:monitoring": cost("Cost of monitoring", accounts.monitoring_cost),
-            "part:steady": _more("Futures steady enough", "share", accounts.steady_share, "steady"),
-        }
-    if preferences.method == "screening":
-        rates = pass_rates(valuation.results, preferences.pass_marks)[0]
-        marks = [Condition.parse(text) for text in preferences.pass_marks]
-        return {
-            f"part:{at}": _more(
-                pass_mark(indicators, mark),
-                "share",
-                rates[at],
-                "utility",
-            )
-            for at, mark in enumerate(marks)
-        }
+    terms, named = (
+        valuation.method.parts(valuation),
+        wording(valuation.preferences).parts(valuation),
+    )
     return {
-        f"part:{name}": _more(f"{each.label}: score", "", part, "parts")
-        for (name, each), part in zip(valuation.objectives.items(), valuation.parts, strict=True)
+        f"part:{key}": Measured(indicator, values, indicator.topic)
+        for (key, values), indicator in zip(terms.items(), named, strict=True)
     }
 
 

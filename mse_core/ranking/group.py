@@ -23,7 +23,7 @@ def _common(valuations: Sequence[Valuation]) -> Valuation:
 
 def _opinions(valuations: Sequence[Valuation]) -> list[Opinion]:
     """Money cannot be averaged with scores, so beside them it counts as a share of its best."""
-    in_money = [each.preferences.method == "monetary" for each in valuations]
+    in_money = [each.method.in_money for each in valuations]
     opinions = [Opinion.of(each) for each in valuations]
     return [
         Opinion(each.utility / (np.abs(each.utility.max()) or 1.0), each.acceptable)

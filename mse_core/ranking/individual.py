@@ -8,7 +8,6 @@ import pandas as pd
 
 from mse_core.decision.index import Scale
 from mse_core.decision.risk import risk_checks
-from mse_core.decision.screening import pass_rates
 from mse_core.decision.valuation import Valuation
 from mse_core.errors import InputError
 from mse_core.preferences import Preferences
@@ -103,8 +102,6 @@ def ranked_table(valuation: Valuation) -> pd.DataFrame:
     for check in risk_checks(results, preferences):
         side = "upper" if check.condition.is_upper else "lower"
         added[f"{check.condition.indicator}_{side}95"] = check.bound
-    if preferences.method == "screening":
-        rates = pass_rates(results, preferences.pass_marks)[0]
-        added |= {f"pass({m})": rate for m, rate in zip(preferences.pass_marks, rates, strict=True)}
+    added |= valuation.method.columns(valuation)
     table = results.overall_table().pipe(make_way, added).assign(**added)
     return table.iloc[valuation.order].reset_index(drop=True)

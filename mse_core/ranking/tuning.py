@@ -23,6 +23,7 @@ from mse_core.simulation.jobs import Runner
 from mse_core.simulation.parameter_ranges import parameter_range
 from mse_core.sources.evaluation import fresh_replicates, scale_for
 from mse_core.text import sentences
+from mse_core.text.methods import show_utility
 from mse_core.text.numbers import counted, listing, lowered
 
 Bounds = Mapping[str, tuple[float, float] | None]
@@ -118,11 +119,11 @@ class SearchResult:
         fresh, futures = self.fresh, counted(self.fresh.results.replicates, "fresh future")
         if missed := sentences.failures(fresh, 0):
             return f"On {futures} it misses {listing(missed)}, so it does not hold up."
-        utility = sentences.show_utility(fresh, fresh.utility[0])
+        utility = show_utility(fresh, fresh.utility[0])
         text = f"On {futures} it scores {utility}"
         if len(fresh.utility) == 1:
             return f"{text}."
-        text += f", against {sentences.show_utility(fresh, fresh.utility[1])} for the grid's best"
+        text += f", against {show_utility(fresh, fresh.utility[1])} for the grid's best"
         if not fresh.eligible[1]:
             return f"{text}, which misses {listing(sentences.failures(fresh, 1))}."
         if too_close(fresh, fresh.order):

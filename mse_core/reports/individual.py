@@ -9,14 +9,14 @@ from mse_core.figures.dots import dot_panels
 from mse_core.figures.scatter import FRONTIER, TITLE, Scatter
 from mse_core.figures.style import Chart
 from mse_core.figures.tradeoffs import matrix_objectives, scatter_pair
-from mse_core.preferences import Condition
 from mse_core.ranking import individual
 from mse_core.reports.document import document
 from mse_core.reports.sections import Section, Table
 from mse_core.results import Results
 from mse_core.sources.source import Source
 from mse_core.text import sentences
-from mse_core.text.numbers import counted, number, quantity
+from mse_core.text.methods import show_utility, utility_label, wording
+from mse_core.text.numbers import counted
 from mse_core.workshop.candidates import Origin
 
 _LISTED = 10
@@ -122,39 +122,18 @@ def _across_scenarios(source: Source, valuation: Valuation, results: Results) ->
 
 def _preferences(valuation: Valuation) -> list[Table]:
     preferences, indicators = valuation.preferences, valuation.results.indicators
-    stated = [["Method", sentences.METHODS[preferences.method]]]
+    stated = [("Method", wording(preferences).name())]
     stated += [
-        ["Required", sentences.bound(indicators[each.indicator], each.is_upper, each.limit)]
+        ("Required", sentences.bound(indicators[each.indicator], each.is_upper, each.limit))
         for each in preferences.requirements
     ]
-    if preferences.method == "screening":
-        marks = map(Condition.parse, preferences.pass_marks)
-        stated += [["Pass mark", sentences.pass_mark(indicators, mark)] for mark in marks]
-    if preferences.method == "monetary" and (money := preferences.money):
-        stated += [
-            ["Price of a tonne", quantity(money.price, money.currency)],
-            ["Cost of fishing a tonne", quantity(money.fishing_cost, money.currency)],
-            ["Limit on catch swings", quantity(money.variability_limit, "%")],
-        ]
-    rows = [
-        [
-            indicators[name].label,
-            indicators[name].show(valuation.axis(name).natural(each.m)) if each.m else "none",
-            indicators[name].show(valuation.axis(name).natural(each.l)),
-            number(each.weight),
-        ]
-        for name, each in preferences.objectives.items()
-    ]
-    objectives = Table("Objectives", ["Objective", "Limit (m)", "Enough (l)", "Weight"], rows)
+    stated += wording(preferences).settings(valuation)
     stated += [
-        [f"“{each.label}” is", name]
+        (f"“{each.label}” is", name)
         for name, each in valuation.objectives.items()
         if each.label != name
     ]
-    return [
-        Table("How rules are judged", ["", ""], stated, 2),
-        *([objectives] if preferences.weighs else []),
-    ]
+    return [Table("How rules are judged", ["", ""], stated, 2)]
 
 
 def _rules(
@@ -167,11 +146,9 @@ def _rules(
             source.describe(specs.iloc[row])
             + ("" if valuation.acceptable[row] else f" {sentences.why_not(valuation, row)}"),
             *(valuation.objectives[name].show(valuation.column(name)[row]) for name in shown),
-            sentences.show_utility(valuation, valuation.utility[row]),
+            show_utility(valuation, valuation.utility[row]),
         ]
         for row, tag in zip(rows, tags, strict=True)
     ]
     labels = [valuation.objectives[name].label for name in shown]
-    return Table(
-        title, ["", "Rule", *labels, sentences.utility_label(valuation.preferences)], body, 2
-    )
+    return Table(title, ["", "Rule", *labels, utility_label(valuation.preferences)], body, 2)

@@ -9,6 +9,7 @@ from mse_core.decision.group import conflict
 from mse_core.decision.relaxation import Threshold, smallest_relaxation, step_below
 from mse_core.decision.valuation import Valuation
 from mse_core.preferences import Condition, Preferences
+from mse_core.text.methods import wording
 from mse_core.text.numbers import listing, lowered, quantity
 from mse_core.text.sentences import threshold_words, told_apart
 
@@ -94,7 +95,7 @@ def no_winner(valuation: Valuation, on_sliders: bool = False) -> str:
     if relaxation is None:
         return "No rule can be ranked: each lacks a value for one of the objectives."
     if valuation.eligible.any():
-        return _all_zero(valuation)
+        return wording(valuation.preferences).none_scores(valuation)
     clash = _clash(valuation, relaxation[1])
     return (
         f"No rule is acceptable. None gives {clash} The smallest change that lets one in: ease "
@@ -144,24 +145,3 @@ def impasse(
         ],
         f"The nearest compromise ({about}) needs these eased:": list(map(eased, missed)),
     }
-
-
-def _all_zero(valuation: Valuation) -> str:
-    if valuation.preferences.method == "monetary":
-        return (
-            "No acceptable rule makes a profit. Try a higher price, a lower cost or looser limits."
-        )
-    if valuation.preferences.method == "screening":
-        return "No acceptable rule passes every mark in the same future. Try easing a pass mark."
-    zeros = (valuation.parts[:, valuation.eligible] == 0).sum(axis=1) * (valuation.weights > 0)
-    name, indicator = list(valuation.objectives.items())[int(np.argmax(zeros))]
-    label = lowered(indicator.label)
-    if not valuation.preferences.objectives[name].m:
-        return (
-            f"No rule scores above zero: those that are acceptable are at the very bottom of the "
-            f"scale for {label}. Give it no weight, or ease your other limits."
-        )
-    return (
-        f"No rule scores above zero: those that are acceptable only just reach the least you "
-        f"accept for {label}. Ease that threshold, or give it no weight."
-    )

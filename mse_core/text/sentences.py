@@ -11,33 +11,13 @@ from mse_core.decision.relaxation import Threshold, thresholds, total_shortfall
 from mse_core.decision.resampling import nearly_level, too_close
 from mse_core.decision.risk import risk_checks
 from mse_core.decision.valuation import Valuation
-from mse_core.preferences import ROUNDING, Condition, Preferences
+from mse_core.preferences import ROUNDING, Condition
 from mse_core.results import Indicator, Ints, Results
-from mse_core.text.numbers import counted, listing, lowered, number, percent, quantity
+from mse_core.text.numbers import counted, listing, lowered, number, quantity
 
-METHODS = {
-    "multiplicative": "Thresholds and weights",
-    "additive": "Weighted sum (for contrast)",
-    "monetary": "Profit",
-    "screening": "Pass marks",
-}
 TOO_CLOSE = "Too close to call"
 _LETTERS_EACH = 32
 _RIVALS = 4
-
-
-def show_utility(valuation: Valuation, utility: float) -> str:
-    preferences = valuation.preferences
-    if preferences.method == "monetary" and preferences.money:
-        return quantity(utility, preferences.money.currency)
-    if preferences.method == "screening":
-        return percent(utility)
-    return f"{utility:.3f}" if math.isfinite(utility) else "no value"
-
-
-def utility_label(preferences: Preferences) -> str:
-    labels = {"monetary": "Yearly profit", "screening": "Futures that pass"}
-    return labels.get(preferences.method, "Utility")
 
 
 def stated(indicator: Indicator, value: float) -> str:
@@ -200,40 +180,8 @@ def close_call(valuation: Valuation, rows: Ints | None = None) -> str:
             f"no. {listing(places)}" if len(rivals) <= _RIVALS else f"{len(rivals):,} other rules"
         )
         return f"Within 1% of {others}, with no replicates to say if that is chance"
-    return f"{TOO_CLOSE} with no. {listing(places + (['maybe more'] if len(rivals) == _RIVALS else []))}"
-
-
-def why_it_lost(valuation: Valuation, row: int, best: int) -> str:
-    if not valuation.acceptable[row]:
-        return why_not(valuation, row)
-    if row == best:
-        return "Best by these preferences."
-    if valuation.utility[row] == valuation.utility[best]:
-        return "Ties with the best."
-    if valuation.preferences.method == "monetary":
-        return _costlier(valuation, row, best)
-    if valuation.preferences.method == "screening":
-        ours, theirs = (percent(valuation.utility[at]) for at in (row, best))
-        return f"Passes every mark in {ours} of futures, against {theirs}."
-    parts = valuation.parts[:, [best, row]]
-    if valuation.preferences.method == "multiplicative":
-        parts = np.log(np.maximum(parts, 1e-12))
-    losses, objectives = valuation.weights * (parts @ [1, -1]), list(valuation.objectives.items())
-    name, indicator = objectives[losses.argmax()]
-    ours, theirs = told_apart(
-        valuation.column(name)[row], valuation.column(name)[best], indicator.unit
-    )
-    gains = [
-        f" Better on {lowered(each.label)}."
-        for key, each in (objectives[at] for at in np.argsort(losses) if losses[at] < 0)
-        if each.show(valuation.column(key)[row]) != each.show(valuation.column(key)[best])
-    ]
-    gain = gains[0] if gains else ""
-    if valuation.utility[row] == 0 and valuation.preferences.objectives[name].m:
-        gain = " That only just reaches your limit, and so scores nothing."
-    elif valuation.utility[row] == 0:
-        gain = " That is the very bottom of its scale, which makes the whole score zero."
-    return f"Worse on {lowered(indicator.label)}: {ours} against {theirs}.{gain}"
+    more = ["maybe more"] if len(rivals) == _RIVALS else []
+    return f"{TOO_CLOSE} with no. {listing(places + more)}"
 
 
 def told_apart(first: float, second: float, unit: str) -> tuple[str, str]:
@@ -243,19 +191,6 @@ def told_apart(first: float, second: float, unit: str) -> tuple[str, str]:
         if pair[0] != pair[1]:
             return pair
     return quantity(first, unit), quantity(second, unit)
-
-
-def _costlier(valuation: Valuation, row: int, best: int) -> str:
-    accounts = valuation.accounts
-    margin = accounts.revenue - accounts.fishing_cost
-    forfeited = margin - accounts.monitoring_cost - accounts.utility
-    losses = {
-        "Earns {} less from fishing.": margin[best] - margin[row],
-        "Spends {} more on monitoring.": np.diff(accounts.monitoring_cost[[best, row]])[0],
-        "Loses {} more to swings in catch.": forfeited[row] - forfeited[best],
-    }
-    reason = max(losses, key=losses.__getitem__)
-    return reason.format(show_utility(valuation, losses[reason]))
 
 
 def risk_warnings(valuation: Valuation, row: int) -> list[str]:

@@ -66,3 +66,25 @@ def test_the_worst_rules_value_is_no_limit_when_all_rules_share_bad_luck():
     assert resampling.chance_best(grid, BOTH).tolist() == [1, 0]
     limited = valued(grid.results, objectives={"cost": {"m": 0.01}})
     assert 0.6 < resampling.chance_best(limited, BOTH)[0] < 0.9
+
+
+def test_resampling_leaves_out_a_missing_replicate_as_the_estimate_does():
+    half_missing = [9.0, np.nan] * 100
+    valuation = valued(
+        {"yield": [half_missing, [9.0, 9.0, 9.0, 1.0] * 50]},
+        method="screening",
+        pass_marks=["yield>=5"],
+    )
+    assert valuation.utility.tolist() == [1, 0.75]
+    assert resampling.utility_interval(valuation, BOTH)[:, 0].tolist() == [1, 1]
+    assert resampling.chance_best(valuation, BOTH).tolist() == [1, 0]
+
+
+@pytest.mark.parametrize("gap", ["yield", "variability"])
+def test_profit_leaves_out_a_replicate_that_lacks_a_term(gap):
+    columns = {"yield": [[10.0] * 40], "abundance": [1], "cost": [5], "variability": [[0.0] * 40]}
+    columns[gap][0][:10] = [np.nan] * 10
+    money = {"price": 3, "fishing_cost": 1, "variability_limit": 20}
+    valuation = valued(columns, method="monetary", money=money)
+    assert valuation.utility.tolist() == [3 * 10 - 1 * 10 - 5]
+    assert resampling.utility_interval(valuation, BOTH[:1]) == approx(15)

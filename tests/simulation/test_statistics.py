@@ -1,11 +1,9 @@
-from typing import get_args
-
 import numpy as np
 import pytest
 
-from mse_core.kernels.statistics import tally
+from mse_core.kernels.statistics import STATISTICS, tally
 from mse_core.simulation.blocks import plan
-from mse_core.studies.schema import Measure, Statistic
+from mse_core.studies.schema import Measure
 from tests.builders import simulated, study_with
 
 VALUES = [4, 2, 2, 0, 8]
@@ -53,7 +51,7 @@ def test_a_statistic_matches_its_hand_calculation(statistic, options, expected):
 
 
 def test_every_statistic_has_a_hand_calculation():
-    assert {case[0] for case in CASES} == set(get_args(Statistic))
+    assert {case[0] for case in CASES} == set(STATISTICS)
 
 
 @pytest.mark.parametrize("statistic", ["log_change", "relative_change", "total_change", "growth"])

@@ -9,7 +9,8 @@ from mse_core.errors import InputError
 from mse_core.reports.sector_preferences import what_matters
 from mse_core.sources.imported import ImportedSource, ImportMetadata
 from mse_core.sources.source import Source
-from mse_core.text.sentences import elsewhere, failures, gives_up, standing, stated, why_it_lost
+from mse_core.text.methods import why_it_lost
+from mse_core.text.sentences import elsewhere, failures, gives_up, standing, stated
 from tests.builders import LESS, RISK, SAFETY, results_of, study_with, valued
 
 

@@ -11,6 +11,7 @@ from mse_core.results import Indicator, Ints
 from mse_core.text import conflicts, sentences
 from mse_core.text.caution import caution
 from mse_core.text.glossary import GLOSSARY
+from mse_core.text.methods import show_utility, utility_label
 from mse_core.text.numbers import listing, lowered
 from mse_core.web.components import controls
 from mse_core.web.components.controls import term
@@ -74,8 +75,8 @@ def described(
     spec = valuation.results.rules["rule"].iloc[row]
     gives_up = sentences.gives_up(valuation, row, among=context.valuation)
     gives = f"It gives {sentences.gives(valuation, row)}. {gives_up}"
-    utility = html.B(sentences.show_utility(valuation, valuation.utility[row]))
-    label = term("utility", sentences.utility_label(valuation.preferences))
+    utility = html.B(show_utility(valuation, valuation.utility[row]))
+    label = term("utility", utility_label(valuation.preferences))
     return [
         lead(opening, *emphasised(context.source.describe(spec))),
         html.P(with_objectives(gives, valuation.objectives.values())),
@@ -112,7 +113,7 @@ def _outscored(context: PageContext, best: int) -> str:
     spec, tag = list(context.shortlist.items())[listed.best]
     if spec in context.evaluation.rows:
         return ""
-    score = sentences.show_utility(listed, listed.utility[listed.best])
+    score = show_utility(listed, listed.utility[listed.best])
     return f"Shortlisted rule {tag} is not one of these candidates, and scores higher: {score}"
 
 

@@ -1,19 +1,22 @@
 """The controls for preferences: method, risk limit, objectives and prices."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from dash import ALL, Output, ctx, html
 
 from mse_core.decision.pass_marks import round_marks
+from mse_core.errors import InputError
 from mse_core.figures.utility_curve import histogram, utility_curve
-from mse_core.preferences import Condition, Money, Objective
+from mse_core.preferences import Condition, Objective
 from mse_core.results import Indicator
 from mse_core.simulation.parameter_ranges import from_zero
 from mse_core.text.glossary import GLOSSARY
+from mse_core.text.methods import WORDINGS
 from mse_core.text.numbers import lowered
-from mse_core.text.sentences import METHODS, bound, pass_mark
+from mse_core.text.sentences import bound, pass_mark
 from mse_core.web.components import controls
 from mse_core.web.components.controls import bind, explained, term
 from mse_core.web.state.callbacks import live
@@ -23,16 +26,7 @@ _RISKS = (0.5, 0.4, 0.3, 0.25, 0.2, 0.15, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0
 
 
 def preference_controls(context: PageContext) -> list[Any]:
-    preferences = context.view.preferences
-    parts: list[Any] = []
-    if preferences.weighs:
-        parts += _objective_cards(context)
-    elif preferences.money and preferences.method == "monetary":
-        parts.append(
-            _money(preferences.money, context.source.preferences.money or preferences.money)
-        )
-    else:
-        parts.append(controls.group(term("screening", "Pass marks"), *pass_mark_controls(context)))
+    parts = _CONTROLS[context.view.preferences.method](context)
     method = html.Div([_method_menu(context), *_limits(context)], className="group")
     return [*parts, method, _more(context)] if context.narrow else [method, *parts, _more(context)]
 
@@ -43,7 +37,7 @@ def _method_menu(context: PageContext) -> html.Label:
         "monetary": preferences.money,
         "screening": preferences.pass_marks or preferences.method == "screening",
     }
-    methods = [(name, words) for name, words in METHODS.items() if usable.get(name, True)]
+    methods = [(name, each.name()) for name, each in WORDINGS.items() if usable.get(name, True)]
     binding = bind("preferences", "method", rebuild=True)
     return controls.menu("Judge rules by", binding, preferences.method, methods)
 
@@ -162,7 +156,11 @@ def _describe_cards(context: PageContext) -> tuple[list[str], list[str]]:
     return readings, curves
 
 
-def _money(money: Money, usual: Money) -> html.Section:
+def _money(context: PageContext) -> html.Section:
+    if (money := context.view.preferences.money) is None:
+        raise InputError("This study has no prices, so it cannot be judged by profit.")
+    usual = context.source.preferences.money or money
+
     def amount(label: str, key: str, unit: str, explanation: str) -> html.Div:
         span = from_zero(getattr(usual, key))
         binding, value = bind("preferences", "money", key), getattr(money, key)
@@ -240,3 +238,13 @@ def _more(context: PageContext) -> html.Details:
         html.H3("Start from"),
         html.Div(presets, className="chips"),
     )
+
+
+_CONTROLS: dict[str, Callable[[PageContext], list[Any]]] = {
+    "multiplicative": _objective_cards,
+    "additive": _objective_cards,
+    "monetary": lambda context: [_money(context)],
+    "screening": lambda context: [
+        controls.group(term("screening", "Pass marks"), *pass_mark_controls(context))
+    ],
+}

@@ -10,7 +10,7 @@ from dash import html
 from mse_core.decision.valuation import Valuation
 from mse_core.figures import style
 from mse_core.results import Floats, Indicator
-from mse_core.text import sentences
+from mse_core.text.methods import show_utility, utility_label
 from mse_core.web.components import controls
 from mse_core.web.components.controls import bind
 from mse_core.web.components.static_html import static_html
@@ -124,7 +124,7 @@ def entry_table(
     entries: Sequence[Entry],
     scores: Floats,
 ) -> html.Div:
-    score, objectives = sentences.utility_label(valuation.preferences), valuation.objectives
+    score, objectives = utility_label(valuation.preferences), valuation.objectives
     titles = [controls.explained(_title(each), each.help) for each in objectives.values()]
     head = [*heads, *titles, controls.term("utility", score)]
     bodies = []
@@ -134,7 +134,7 @@ def entry_table(
         lower = [
             html.Td(each.remark, className="rule remark"),
             *(_objective_cell(one, valuation.column(k)[each.row]) for k, one in objectives.items()),
-            _labelled(html.B(sentences.show_utility(valuation, scores[each.row])), score),
+            _labelled(html.B(show_utility(valuation, scores[each.row])), score),
         ]
         bodies.append(html.Tbody([html.Tr(upper), html.Tr(lower)]))
     buttons = (

@@ -13,6 +13,7 @@ from mse_core.figures import style
 from mse_core.preferences import Condition
 from mse_core.results import Bools, Floats
 from mse_core.text import sentences
+from mse_core.text.methods import show_utility, utility_label
 from mse_core.text.numbers import lowered, percent
 from mse_core.web.components import tables
 from mse_core.web.components.controls import explained, term
@@ -81,9 +82,9 @@ def performance(comparison: Comparison, names: Sequence[str], overall: bool) -> 
 
 def _overall(valuation: Valuation) -> list[list[Any]]:
     def show(utility: float) -> str:
-        return sentences.show_utility(valuation, utility)
+        return show_utility(valuation, utility)
 
-    label = term("utility", sentences.utility_label(valuation.preferences))
+    label = term("utility", utility_label(valuation.preferences))
     rows: list[list[Any]] = [[label, *_scores(valuation.utility, valuation.eligible, show)]]
     if valuation.results.replicates > 1:
         everyone = np.arange(len(valuation.utility))
@@ -119,13 +120,13 @@ def leaders(comparison: Comparison) -> html.Div:
         [
             f"{valuation.ranks[row]:,}",
             tables.rule_words(context, context.evaluation.specs[row]),
-            figure_cell(sentences.show_utility(valuation, valuation.utility[row])),
+            figure_cell(show_utility(valuation, valuation.utility[row])),
             figure_cell(percent(chance, 2)),
         ]
         for at, (row, chance) in enumerate(zip(rows, chances, strict=True))
         if at < 3 or chance >= 0.02
     ]
-    head = ["No.", "Rule", sentences.utility_label(valuation.preferences), "Chance it is best"]
+    head = ["No.", "Rule", utility_label(valuation.preferences), "Chance it is best"]
     return table("Leaders", head, body, "words-2")
 
 
@@ -145,7 +146,7 @@ def robustness(comparison: Comparison) -> html.Div:
     few, labels = comparison.robustness[0], comparison.context.source.scenarios
 
     def show(utility: float) -> str:
-        return sentences.show_utility(comparison.valuation, utility)
+        return show_utility(comparison.valuation, utility)
 
     results = comparison.by_scenario
     rows = [
@@ -165,8 +166,7 @@ def robustness(comparison: Comparison) -> html.Div:
         ]
     preferences = comparison.context.preferences
     head = [
-        sentences.utility_label(preferences)
-        + (" on a scale that all share" if preferences.weighs else ""),
+        utility_label(preferences) + (" on a scale that all share" if preferences.weighs else ""),
         *_columns(comparison),
         "Best of all",
     ]

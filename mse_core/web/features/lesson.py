@@ -18,6 +18,7 @@ from mse_core.simulation import jobs
 from mse_core.simulation.playing import Played, one_future, play
 from mse_core.simulation.trajectories import Trajectories, trajectories
 from mse_core.text import sentences
+from mse_core.text.methods import show_utility, why_it_lost
 from mse_core.text.numbers import counted, listing, lowered, number, quantity
 from mse_core.web.components import answers
 from mse_core.web.components.controls import term
@@ -104,8 +105,8 @@ class Lesson:
         scores = self.scores
         if failed := self._failed(0):
             return f"You failed on {self._labels(failed)}{self._danger(failed)}."
-        yours, theirs = (sentences.show_utility(scores, scores.utility[at]) for at in (0, best))
-        why = lowered(sentences.why_it_lost(scores, 0, best))
+        yours, theirs = (show_utility(scores, scores.utility[at]) for at in (0, best))
+        why = lowered(why_it_lost(scores, 0, best))
         scored = f"Overall you scored {yours}, against {theirs} for rule {tag}."
         return f"{scored} You were {why}" if scores.preferences.weighs else scored
 
