@@ -62,15 +62,7 @@
     return `${family}:${[...values].map((pair) => pair.join("=")).join(",")}`;
   }
 
-  // A binding has a `path` into the view, and may say how the value is put there:
-  //   steps    the value is a position in this list
-  //   keys     the value is a list, spread over these keys
-  //   toggle   the value joins or leaves a list
-  //   prefix   the value replaces the list's entry that starts so; null only removes it
-  //   setting  the value is this parameter of a rule's name, which starts as `base`
-  //   copies   the list grows by so many of its neighbour `of`, or else of the value, up to `most`
-  //   remove   the key is deleted
-  // It may also ask to `rebuild` the controls, `show` a section, or be `slow` and wait for release.
+  // mse_core/web/components/bindings.py says what a binding can ask for.
   function edit(original, binding, given) {
     const edited = structuredClone(original);
     const value = binding.steps ? binding.steps[given] : given;

@@ -7,14 +7,14 @@ internal and may change.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from mse_core.errors import InputError
+from mse_core.errors import InputError, ResultWarning
 
 if TYPE_CHECKING:
     from mse_core.api import rank, simulate
     from mse_core.sources.catalogue import load_study
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "__version__", "load_study", "rank", "simulate"]
+__all__ = ["InputError", "ResultWarning", "__version__", "load_study", "rank", "simulate"]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,12 +1,15 @@
 """The Python API: load a study, simulate it and rank its rules."""
 
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
+from mse_core.decision.diagnostics import Diagnostic, StudyCaveat
+from mse_core.errors import ResultWarning
 from mse_core.ranking.rank import Simulating, rank_source
 from mse_core.ranking.request import PreferencesLike, RankRequest
 from mse_core.ranking.results_file import Selection
@@ -15,6 +18,7 @@ from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.jobs import run
 from mse_core.sources.catalogue import load_study
 from mse_core.studies import Study
+from mse_core.text.warnings import sentence
 
 StudyLike = Study | str | os.PathLike[str]
 Names = str | Sequence[str]
@@ -38,7 +42,10 @@ def simulate(
     """
     loaded = study if isinstance(study, Study) else load_study(study)
     experiment = Experiment.of(loaded, _names(scenarios), _names(rules), replicates, seed, assume)
-    return run(experiment, threads=threads, cache=cache).table()
+    table = run(experiment, threads=threads, cache=cache).table()
+    for caveat in loaded.file.evidence.warnings:
+        _warn(StudyCaveat(caveat))
+    return table
 
 
 def rank(
@@ -65,20 +72,29 @@ def rank(
 
     `study` may also be the path of a results file.
     `preferences` is the path of a preferences file, or a mapping with the same keys. A list
-    of them gives a group's consensus.
+    of them gives a group's consensus. Each warning is issued as a `ResultWarning`.
     """
     given: Any = (
         preferences if isinstance(preferences, list | tuple) else [*filter(None, [preferences])]
     )
     runner = partial(run, threads=threads, cache=cache)
-    return rank_source(
+    ranking = rank_source(
         study,
         RankRequest(given, _names(require), _names(maximise), _names(minimise)),
         Selection(_names(rule_columns), scenario_column, _names(where), _names(scenarios)),
         Simulating(runner, _names(rules), replicates, seed, assume, rerun),
         Reading(),
         by_sector=not per_person,
-    )[0]
+    )
+    for scenario, warning in ranking.warnings:
+        _warn(warning, scenario)
+    return ranking.table
+
+
+def _warn(warning: Diagnostic, scenario: str = "") -> None:
+    message = ": ".join(filter(None, [scenario, sentence(warning)]))
+    kind, severity = type(warning).__name__, warning.severity.name.lower()
+    warnings.warn(ResultWarning(message, kind, severity), stacklevel=3)
 
 
 def _names(names: Names) -> list[str]:

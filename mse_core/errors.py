@@ -1,4 +1,4 @@
-"""The one error that bad input raises, and help with wording it."""
+"""The one error that bad input raises, help with wording it, and the API's one warning."""
 
 import difflib
 import tomllib
@@ -16,6 +16,14 @@ class InputError(ValueError):
 
     status = 400
     """What a web request that raises it is answered with."""
+
+
+class ResultWarning(UserWarning):
+    """A reason to take care with the numbers that were returned."""
+
+    def __init__(self, message: str, kind: str = "", severity: str = "") -> None:
+        super().__init__(message)
+        self.kind, self.severity = kind, severity
 
 
 class Strict(BaseModel):

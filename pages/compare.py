@@ -16,12 +16,14 @@ from mse_core.text import sentences
 from mse_core.text.methods import show_utility
 from mse_core.text.numbers import counted, listing, percent
 from mse_core.web.components import answers, controls
-from mse_core.web.components.controls import bind, term
+from mse_core.web.components.bindings import bind
+from mse_core.web.components.controls import term
 from mse_core.web.components.figure_panel import figure_panel
 from mse_core.web.components.frame import study_page, with_scenario, workbench
 from mse_core.web.components.preference_controls import pass_mark_controls, preference_controls
 from mse_core.web.features import comparison_tables
 from mse_core.web.features.comparison import Comparison
+from mse_core.web.features.rerun import rerun_section
 from mse_core.web.state.callbacks import live
 from mse_core.web.state.page_context import PageContext
 
@@ -112,6 +114,7 @@ def layout(context: PageContext) -> list[Any]:
     study = context.source.study
     return workbench(
         "compare",
+        rerun_section(),
         html.Section(id="performance"),
         html.H2("Side by side"),
         dots(),
@@ -146,7 +149,11 @@ def show_answer(context: PageContext) -> list[Any]:
     if valuation.best is None:
         opening = "None of these rules is acceptable and scores above zero."
         nearest = int(valuation.order[0])
-        return [answers.lead(opening, f"{tags[nearest]}: {sentences.why_not(valuation, nearest)}")]
+        warnings = context.warnings(list(comparison.tags)[nearest])
+        return [
+            answers.lead(opening, f"The nearest is {tags[nearest]}."),
+            *answers.cautions(warnings),
+        ]
     close = [tags[row] for row in too_close(valuation, valuation.leaders(len(tags)))]
     more: list[Any] = [
         close and [term("too close to call", sentences.TOO_CLOSE), f" with {listing(close)}"]
@@ -158,8 +165,8 @@ def show_answer(context: PageContext) -> list[Any]:
         who = f"{listing(level)} {'has' if len(level) == 1 else 'share'}"
         more.append([f"Across scenarios, {who} the least ", term("regret")])
     opening = f"{tags[valuation.best]} is the best of these:"
-    uneven = map(answers.warning, sentences.coverage(valuation, valuation.best))
-    return [*answers.described(context, opening, valuation, valuation.best, *more), *uneven]
+    cautions = answers.cautions(context.warnings(list(comparison.tags)[valuation.best]))
+    return [*answers.described(context, opening, valuation, valuation.best, *more), *cautions]
 
 
 @live(Output("performance", "children"))
@@ -170,7 +177,7 @@ def show_performance(context: PageContext) -> list[Any]:
     note = "Your shortlist is empty, so these are the leaders and the best of other kinds."
     title = "Download these rules' numbers in every scenario"
     numbers = controls.action("CSV", "comparison", "quiet", title=title)
-    key = f"In each row, darker is better. {comparison_tables.about_chances(comparison.valuation)}"
+    key = f"In each row, darker is better. {comparison_tables.about_chances(comparison)}"
     rest = comparison_tables.performance(comparison, others, overall=False)
     return [
         None if context.shortlist else html.P(note, className="hint"),

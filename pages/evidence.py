@@ -13,7 +13,6 @@ from mse_core.evidence.validation import Check, comparisons, quantity_of, tally
 from mse_core.figures.convergence import convergence_chart
 from mse_core.figures.style import Chart
 from mse_core.simulation.experiment import Experiment
-from mse_core.sources.imported import ImportedSource
 from mse_core.studies import Study
 from mse_core.text.numbers import counted, quantity
 from mse_core.web.components import answers, controls
@@ -63,14 +62,15 @@ def _example(context: PageContext) -> str:
 
 @study_page("/evidence", "Evidence")
 def layout(context: PageContext) -> list[Any]:
-    if isinstance(context.source, ImportedSource):
-        notes = _listed("How the file was read", tuple(context.source.about.notes))
+    if context.source.study is None:
+        notes = _listed("How the file was read", context.source.notes)
         return workbench("evidence", *notes, with_controls=False)
     study = context.source.simulated()
     evidence, used = study.file.evidence, counted(study.file.simulation.replicates, "future")
     return workbench(
         "evidence",
         html.Section(id="published"),
+        *map(answers.warning, evidence.warnings),
         *_listed("What we assume", evidence.assumed),
         *_listed("Where we read the publication differently", evidence.readings),
         html.H2("Are there enough futures?"),

@@ -9,7 +9,7 @@ from mse_core.figures.style import Chart
 from mse_core.simulation.parameter_ranges import from_zero
 from mse_core.text.glossary import GLOSSARY
 from mse_core.web.components import answers, controls
-from mse_core.web.components.controls import bind
+from mse_core.web.components.bindings import bind
 from mse_core.web.components.figure_panel import figure_panel
 from mse_core.web.components.frame import study_page, workbench
 from mse_core.web.components.static_html import static_html
@@ -87,7 +87,7 @@ def _turn(context: PageContext) -> html.Div:
     quota = played.quota if game.quota is None else game.quota
     fishing = bind("game", "quotas", of="quota", most=MOST_QUOTAS)
     buttons = [
-        controls.button(words, fishing | {"copies": years, "top": years > 5}, quota, kind)
+        controls.button(words, fishing.also(copies=years, top=years > 5), quota, kind)
         for words, years, kind in (
             ("Fish for a year", 1, "primary"),
             ("5 years", 5, ""),

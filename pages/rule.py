@@ -14,12 +14,13 @@ from mse_core.simulation.parameter_ranges import parameter_range
 from mse_core.simulation.response import response
 from mse_core.simulation.trajectories import MOST_REPLICATES, trajectories
 from mse_core.text import sentences
-from mse_core.text.numbers import counted, listing
+from mse_core.text.numbers import counted
 from mse_core.web.components import answers, controls
-from mse_core.web.components.controls import bind
+from mse_core.web.components.bindings import bind
 from mse_core.web.components.figure_panel import figure_panel
 from mse_core.web.components.frame import study_page, with_scenario, workbench
 from mse_core.web.components.tables import rule_table, shortlist_button
+from mse_core.web.features.rerun import rerun_section
 from mse_core.web.features.search import search_button, search_section
 from mse_core.web.state.callbacks import live
 from mse_core.web.state.page_context import PageContext
@@ -67,6 +68,7 @@ def layout(context: PageContext) -> list[Any]:
         html.P(id="quota-course"),
         overview("pairs"),
         search_section(),
+        rerun_section(),
         html.H2("Year by year"),
         html.P(
             f"Of {drawn}, half lie in the dark band and nine in ten in the pale one.",
@@ -133,14 +135,11 @@ def _slider(context: PageContext, rule: Rule, parameter: Parameter) -> html.Div:
 @live(Output("rule-answer", "children"), on="draft", shows_errors=True)
 def show_answer(context: PageContext) -> list[Any]:
     this, others = context.value_rules([context.chosen]), context.valuation
-    missed, risks = sentences.failures(this, 0), sentences.risk_warnings(this, 0)
     return [
         *answers.described(
             context, "This rule:", this, 0, sentences.standing(this, others), _search(context)
         ),
-        answers.warning(f"Not acceptable: it misses {listing(missed)}.") if missed else None,
-        answers.warning(" ".join(risks)) if risks and not missed else None,
-        *([] if missed else answers.too_risky(context, this, 0)),
+        *answers.cautions(context.warnings(context.chosen)),
     ]
 
 

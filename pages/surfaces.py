@@ -13,7 +13,8 @@ from mse_core.text import sentences
 from mse_core.text.methods import utility_label, why_it_lost
 from mse_core.text.numbers import listing
 from mse_core.web.components import answers, controls
-from mse_core.web.components.controls import bind, term
+from mse_core.web.components.bindings import bind
+from mse_core.web.components.controls import term
 from mse_core.web.components.figure_panel import figure_panel
 from mse_core.web.components.frame import study_page, with_scenario, workbench
 from mse_core.web.components.preference_controls import preference_controls
@@ -184,7 +185,7 @@ def show_answer(context: PageContext) -> list[Any]:
         return [
             answers.lead(f"No “{family}” rule shown here is acceptable.", "Another rule is."),
             html.P(f"The nearest: {context.source.describe(context.evaluation.specs[nearest])}"),
-            answers.warning(sentences.why_not(valuation, nearest)),
+            *answers.cautions(context.warnings(context.evaluation.specs[nearest])),
         ]
     edges = [context.source.parameter(cut.family, name).in_sentence for name in cut.on_edge(best)]
     more: tuple[Any, ...] = (
@@ -195,7 +196,7 @@ def show_answer(context: PageContext) -> list[Any]:
     )
     opening = "Best settings:" if best == valuation.best else "Best of those shown here:"
     described = answers.described(context, opening, valuation, best, *more)
-    return [*described, *answers.cautions(context, best)]
+    return [*described, *answers.cautions(context.warnings(context.evaluation.specs[best]))]
 
 
 @live(Output("colour-choice", "children"))

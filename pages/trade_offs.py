@@ -11,9 +11,8 @@ from mse_core.figures.style import Chart
 from mse_core.figures.tradeoffs import scatter_matrix, scatter_pair
 from mse_core.text import sentences
 from mse_core.text.methods import why_it_lost
-from mse_core.text.numbers import counted, listing
 from mse_core.web.components import answers, controls
-from mse_core.web.components.controls import bind
+from mse_core.web.components.bindings import bind
 from mse_core.web.components.figure_panel import figure_panel
 from mse_core.web.components.frame import study_page, with_scenario, workbench
 from mse_core.web.components.preference_controls import preference_controls
@@ -41,7 +40,6 @@ def matrix(context: PageContext) -> list[Chart]:
 def layout(context: PageContext) -> list[Any]:
     return workbench(
         "trade-offs",
-        html.Div(id="elsewhere"),
         guide(),
         html.Div(id="zoom-choice"),
         matrix("large"),
@@ -97,16 +95,6 @@ def show_zoom_choice(context: PageContext) -> html.Button | None:
     return controls.button(words, bind("zoom"), not context.view.zoom, "quiet")
 
 
-@live(Output("elsewhere", "children"))
-def show_elsewhere(context: PageContext) -> html.P | None:
-    best, source = context.valuation.best, context.source
-    if best is None or len(source.scenarios) == 1:
-        return None
-    results = context.in_every_scenario(context.evaluation.specs[best])
-    words = sentences.elsewhere(context.valuation, results, source.scenarios, context.view.scenario)
-    return answers.warning(words, " ", html.A("Compare", href="/compare")) if words else None
-
-
 @live(Output("top-ten", "children"))
 def show_top_ten(context: PageContext) -> list[Any]:
     valuation = context.valuation
@@ -120,14 +108,7 @@ def show_top_ten(context: PageContext) -> list[Any]:
             title = "The ranking, then the nearest misses"
         remarks = [why_it_lost(valuation, row, valuation.best) for row in rows]
     places = sentences.places(valuation, rows)
-    parts = [html.H2(title), rule_table(context, valuation, title, rows, remarks, ("No.", places))]
-    if missing := [context.evaluation.specs[row] for row in valuation.missing.nonzero()[0]]:
-        names = listing(missing[:TOP] + (["more"] if len(missing) > TOP else []))
-        count = counted(len(missing), "rule")
-        parts.append(
-            answers.warning(f"Not ranked, for a missing or infinite value: {count} ({names}).")
-        )
-    return parts
+    return [html.H2(title), rule_table(context, valuation, title, rows, remarks, ("No.", places))]
 
 
 @live(Output("champions", "children"))

@@ -124,9 +124,6 @@ function showSummary() {
   show("summary");
 }
 
-// Rules of one kind differ only in their numbers.
-const emphasised = (sentence) => sentence.split(/(\b\d(?:[\d,.]*\d)?\b%?)/).map((part, at) => (at % 2 ? make("b", {}, part) : part));
-
 const outcome = ({ gives, caution, missed, best }) => [
   make("dl", { className: "gives" }, ...gives.map(([label, value]) => make("div", {}, make("dt", {}, label), make("dd", {}, value)))),
   make("p", { className: "warning", hidden: !caution }, caution),
@@ -142,7 +139,7 @@ function showVote() {
     const { rule, tag, sentence } = listed;
     const choices = room.ratings.map((text, rating) => radio(rule, rating, text, () => rate(rule, rating)));
     return make("fieldset", {},
-      make("legend", {}, make("b", {}, `${tag}. `), ...emphasised(sentence)),
+      make("legend", {}, make("b", {}, `${tag}. `), sentence),
       make("p", { className: "strength" }, listed.strength),
       ...outcome(listed),
       make("div", { className: "choices" }, ...choices));

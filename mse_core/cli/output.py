@@ -13,12 +13,14 @@ from rich.progress import Progress
 from rich.table import Table
 from rich.text import Text
 
+from mse_core.decision.diagnostics import Diagnostic
 from mse_core.errors import InputError
 from mse_core.results import Results
 from mse_core.simulation import jobs
 from mse_core.simulation.experiment import Experiment
 from mse_core.spreadsheets import to_csv
 from mse_core.text.numbers import number
+from mse_core.text.warnings import sentence
 
 _ROWS_ON_TERMINAL = 25
 _MOST_COLUMNS_FOLDED = 10
@@ -27,6 +29,10 @@ _SECONDS_BETWEEN_LINES = 2
 
 def note(text: str) -> None:
     print(text, file=sys.stderr)
+
+
+def warn(warning: Diagnostic, scenario: str = "") -> None:
+    note(": ".join(filter(None, ["Warning", scenario, sentence(warning)])))
 
 
 def check_target(out: Path | None, *inputs: Path | str | None) -> None:

@@ -47,14 +47,14 @@ def rank(
     out: options.Out = None,
 ) -> None:
     """Rank the rules of a study or a results file, best first."""
-    from mse_core.cli.output import check_target, emit, note, run_with_progress
+    from mse_core.cli.output import check_target, emit, note, run_with_progress, warn
     from mse_core.ranking.rank import Simulating, rank_source
     from mse_core.ranking.request import RankRequest
     from mse_core.ranking.results_file import Selection
 
     check_target(out, source, *preferences or ())
     runner = partial(run_with_progress, threads=threads, cache=not no_cache)
-    ranked, notes = rank_source(
+    ranking = rank_source(
         source,
         RankRequest(preferences or (), require or (), maximise or (), minimise or ()),
         Selection(options.split(rule_columns), scenario_column, where or (), scenarios or ()),
@@ -62,6 +62,8 @@ def rank(
         options.reading(table, decimal, encoding),
         by_sector=not per_person,
     )
-    emit(ranked, out)
-    for each in notes:
+    emit(ranking.table, out)
+    for each in ranking.notes:
         note(each)
+    for scenario, warning in ranking.warnings:
+        warn(warning, scenario)

@@ -24,7 +24,8 @@ def run(
     out: options.Out = None,
 ) -> None:
     """Simulate a study: a row for each scenario and rule."""
-    from mse_core.cli.output import check_target, emit, run_with_progress
+    from mse_core.cli.output import check_target, emit, run_with_progress, warn
+    from mse_core.decision.diagnostics import StudyCaveat
     from mse_core.simulation.cluster import connected
     from mse_core.simulation.experiment import Experiment
     from mse_core.sources.catalogue import load_study
@@ -40,3 +41,5 @@ def run(
         with connected(scheduler) as cluster:
             results = simulate(threads=cluster.threads, compute=cluster.compute)
     emit(results.table(), out)
+    for caveat in experiment.study.file.evidence.warnings:
+        warn(StudyCaveat(caveat))

@@ -38,11 +38,12 @@ def tune(
     out: options.Out = None,
 ) -> None:
     """Find a family's best rule, or one that meets a target, and score it on fresh futures."""
-    from mse_core.cli.output import check_target, emit, note, run_with_progress
+    from mse_core.cli.output import check_target, emit, note, run_with_progress, warn
     from mse_core.ranking.request import RankRequest
     from mse_core.ranking.tuning import Searcher, Space
     from mse_core.simulation.experiment import Experiment
     from mse_core.sources.catalogue import load_study
+    from mse_core.text import tuning
 
     check_target(out, study, preferences)
     loaded, scenarios = load_study(study), [scenario] if scenario else []
@@ -58,8 +59,15 @@ def tune(
     searcher = Searcher(space, request.everyone(loaded.preferences)[0], runner)
     found = searcher.meet(*goal) if goal else searcher.maximise()
     emit(found.table(), out)
-    for line in (found.reached(goal[0]) if goal else found.verdict, *found.warnings):
-        note(line)
+    note(
+        tuning.reached(found.fresh, found.searched, goal[0])
+        if goal
+        else tuning.verdict(found.fresh)
+    )
+    if found.on_bound:
+        note(tuning.on_bound(found.on_bound))
+    for each in found.warnings:
+        warn(each)
 
 
 def _range(text: str) -> tuple[str, tuple[float, float] | None]:

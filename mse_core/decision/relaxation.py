@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_core.decision.valuation import Valuation
-from mse_core.results import Bools, Floats
+from mse_core.results import Bools, Floats, Ints
 
 _SLIDER_STEPS = 100
 _TIE_BREAK = 1e-6
@@ -59,13 +59,21 @@ def total_shortfall(valuation: Valuation, on_sliders: bool = False) -> Floats:
     return np.where(valuation.missing | np.isnan(total), np.inf, total)
 
 
+def nearest(valuation: Valuation, rows: Ints, count: int, risky: Bools | None = None) -> list[int]:
+    """Of these rules, those that sliders must move least to let in. Safe ones are favoured."""
+    if count <= 0:
+        return []
+    total = total_shortfall(valuation, on_sliders=True) + _FOR_SAFETY * (
+        0 if risky is None else risky
+    )
+    return rows[np.argsort(total[rows], kind="stable")[:count]].tolist()
+
+
 def runners_up(valuation: Valuation, count: int) -> list[int]:
     """The first rules in the ranking; and if too few can win, those that come nearest to it."""
     order = valuation.order[~valuation.missing[valuation.order]]
     able, out = order[valuation.eligible[order]], order[~valuation.eligible[order]]
-    if len(able) < count:
-        out = out[np.argsort(total_shortfall(valuation, on_sliders=True)[out], kind="stable")]
-    return np.r_[able[:count], out[:count]][:count].tolist()
+    return able[:count].tolist() + nearest(valuation, out, count - len(able))
 
 
 def smallest_relaxation(
@@ -73,14 +81,12 @@ def smallest_relaxation(
 ) -> tuple[int, list[Threshold]] | None:
     """The rule nearest to being acceptable and the thresholds that it misses."""
     total = total_shortfall(valuation, on_sliders)
-    nearest = int(np.argmin(total))
-    if np.isinf(total[nearest]):
-        return None
-    return nearest, missed_by(valuation, nearest)
+    row = int(np.argmin(total))
+    return None if np.isinf(total[row]) else (row, missed_by(valuation, row))
 
 
 def missed_by(valuation: Valuation, row: int) -> list[Threshold]:
-    return [each for each in thresholds(valuation) if each.shortfall[row] > 0]
+    return [each for each in thresholds(valuation) if not each.shortfall[row] <= 0]
 
 
 def least_conceded(index: Floats, least: Floats, say: Floats, risky: Bools) -> int:
@@ -104,12 +110,3 @@ def almost_nearest(valuation: Valuation, risky: Bools, most: int) -> list[int]:
     near = np.flatnonzero((total <= total.min() + _FOR_SAFETY) & ~risky)
     near = near[np.argsort(total[near], kind="stable")][:most]
     return list(dict.fromkeys([int(total.argmin()), *near.tolist()]))
-
-
-def near_misses(valuation: Valuation, risky: Bools, most: int) -> list[int]:
-    """The rules that are nearest to being acceptable without being so, with safe ones favoured."""
-    if not most:
-        return []
-    total = total_shortfall(valuation, on_sliders=True) + _FOR_SAFETY * risky
-    out = np.flatnonzero(~valuation.acceptable)
-    return out[np.argsort(total[out], kind="stable")][:most].tolist()

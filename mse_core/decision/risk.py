@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_core.preferences import Condition, Preferences
-from mse_core.results import Floats, Results
+from mse_core.results import Bools, Floats, Results
+from mse_core.studies.schema import RiskLimit
 
 CONFIDENCE = 0.95
 
@@ -37,9 +38,12 @@ class RiskCheck:
     """Replicates; infinite if the limit allows no risk at all."""
 
 
-def risk_checks(results: Results, preferences: Preferences) -> list[RiskCheck]:
+def risk_checks(
+    results: Results, preferences: Preferences, replicates: int | None = None
+) -> list[RiskCheck]:
+    """`replicates` is for results that keep only their summaries."""
     checks = []
-    replicates = results.replicates * len(results.scenarios)
+    replicates = (replicates or results.replicates) * len(results.scenarios)
     for condition in preferences.requirements:
         indicator = results.indicators[condition.indicator]
         if not indicator.event:
@@ -52,3 +56,9 @@ def risk_checks(results: Results, preferences: Preferences) -> list[RiskCheck]:
             bound, limit = 1 - upper_bound(1 - share, replicates), round(1 - limit, 12)
         checks.append(RiskCheck(condition, bound * always, replicates_needed(limit)))
     return checks
+
+
+def beyond(risk: RiskLimit, results: Results) -> Bools:
+    """The rules that are riskier than a study suggests."""
+    side = ">" if results.indicators[risk.indicator].better == "less" else "<"
+    return Condition(risk.indicator, side, risk.limit).met(results.column(risk.indicator))

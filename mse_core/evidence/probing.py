@@ -12,10 +12,10 @@ from mse_core.decision.monetary import replicate_utility
 from mse_core.decision.valuation import Valuation
 from mse_core.errors import InputError, unknown
 from mse_core.preferences import Condition
+from mse_core.ranking.simulating import scale_for
 from mse_core.results import Floats, Ints
 from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.jobs import Runner
-from mse_core.sources.evaluation import scale_for
 from mse_core.studies import Study
 from mse_core.studies.published import Probe
 

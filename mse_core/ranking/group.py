@@ -1,6 +1,6 @@
-"""The table that `rank` gives for several sets of preferences."""
+"""A group's ranking, as a table."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,15 +8,11 @@ import pandas as pd
 
 from mse_core.decision.group import Opinion, consensus, strictest, voting_weights
 from mse_core.decision.valuation import Valuation
-from mse_core.text.conflicts import no_common_ground
+from mse_core.ranking.individual import evidence_columns, make_way
 
 
-def make_way(table: pd.DataFrame, added: Collection[str]) -> pd.DataFrame:
-    """Rename any of a file's own columns that the ranking's would overwrite."""
-    return table.rename(columns={name: f"{name} (file)" for name in added})
-
-
-def _common(valuations: Sequence[Valuation]) -> Valuation:
+def common_ground(valuations: Sequence[Valuation]) -> Valuation:
+    """It accepts just what everyone accepts."""
     scale = next((each for each in valuations if each.preferences.weighs), valuations[0]).scale
     return Valuation(valuations[0].results, strictest(v.preferences for v in valuations), scale)
 
@@ -34,11 +30,11 @@ def _opinions(valuations: Sequence[Valuation]) -> list[Opinion]:
 
 
 def group_table(valuations: Sequence[Valuation], by_sector: bool) -> pd.DataFrame:
-    """Preferences that name no sector are each a sector of their own."""
+    """Indexed by each rule's position. Preferences that name no sector are one of their own."""
     sectors = [each.preferences.sector or f"\0{at}" for at, each in enumerate(valuations)]
     found, common = (
         consensus(_opinions(valuations), voting_weights(sectors, by_sector)),
-        _common(valuations),
+        common_ground(valuations),
     )
     order = found.order[np.argsort(common.missing[found.order], kind="stable")]
     blank = np.where(common.missing, np.nan, 1.0)
@@ -51,11 +47,7 @@ def group_table(valuations: Sequence[Valuation], by_sector: bool) -> pd.DataFram
         "utility_min": blank * found.minimum,
         "utility_nash": blank * found.nash,
         "acceptable_share": found.share,
+        **evidence_columns(common),
     }
     table = common.results.overall_table().pipe(make_way, added).assign(**added)
-    return table.iloc[order].reset_index(drop=True)
-
-
-def group_remarks(valuations: Sequence[Valuation]) -> list[str]:
-    common = _common(valuations)
-    return [] if common.acceptable.any() else [no_common_ground(common)]
+    return table.iloc[order]

@@ -5,18 +5,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import pandas as pd
-
 from mse_core.errors import InputError
-from mse_core.ranking.individual import rank_study
+from mse_core.preferences import Preferences
+from mse_core.ranking.outcome import Ranking, rank_valuations
 from mse_core.ranking.request import RankRequest
 from mse_core.ranking.results_file import Selection, rank_imported, rank_sheet
+from mse_core.ranking.simulating import valuations
 from mse_core.readers.files import read_file
 from mse_core.readers.sheet import Reading
+from mse_core.results import Results
 from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.jobs import Runner
 from mse_core.sources.catalogue import is_results_file, load_study, sources
 from mse_core.sources.imported import ImportedSource
+from mse_core.sources.simulated import background_of
 from mse_core.studies import Study
 
 
@@ -46,8 +48,7 @@ def rank_source(
     simulating: Simulating,
     reading: Reading,
     by_sector: bool,
-) -> tuple[pd.DataFrame, list[str]]:
-    """The rows, best first, and what their reader should be told."""
+) -> Ranking:
     name = "" if isinstance(source, Study) else os.fspath(source)
     if is_results_file(name):
         simulating.refuse()
@@ -73,3 +74,26 @@ def rank_source(
     )
     everyone = request.everyone(study.preferences)
     return rank_study(experiment, everyone, how.runner, rerun=how.rerun, by_sector=by_sector)
+
+
+def rank_study(
+    experiment: Experiment,
+    everyone: Sequence[Preferences],
+    runner: Runner,
+    *,
+    rerun: int = 0,
+    by_sector: bool = True,
+) -> Ranking:
+    """The rows of each scenario, best first."""
+    if rerun and len(everyone) > 1:
+        raise InputError("A rerun of the leaders takes one set of preferences, not several.")
+    for preferences in everyone:
+        preferences.check(experiment.study.indicators)
+    kept: dict[object, Results] = {}
+
+    def once(wanted: Experiment) -> Results:
+        key = (wanted.scenarios, wanted.rules, wanted.replicates, wanted.first_replicate)
+        return kept.get(key) or kept.setdefault(key, runner(wanted))
+
+    found = zip(*(valuations(experiment, each, once, rerun) for each in everyone), strict=True)
+    return rank_valuations(list(found), background_of(experiment, runner), by_sector)

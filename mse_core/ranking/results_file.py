@@ -1,16 +1,16 @@
 """What `rank` does with a results file."""
 
+import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NoReturn
 
-import pandas as pd
-
+from mse_core.decision.diagnostics import Background
 from mse_core.decision.index import Scale
 from mse_core.decision.valuation import Valuation
 from mse_core.errors import InputError, unknown
 from mse_core.preferences import Preferences
-from mse_core.ranking.individual import rank_valuations
+from mse_core.ranking.outcome import Ranking, rank_valuations
 from mse_core.readers.roles.results import (
     Imported,
     filter_parts,
@@ -20,7 +20,8 @@ from mse_core.readers.roles.results import (
 )
 from mse_core.readers.roles.results_columns import propose, with_role
 from mse_core.readers.sheet import Sheet
-from mse_core.results import MEAN
+from mse_core.results import MEAN, Results
+from mse_core.sources.evaluation import Evaluation
 from mse_core.sources.imported import ImportedSource
 from mse_core.text.numbers import listing
 
@@ -84,23 +85,33 @@ def rank_imported(
     scenarios: Sequence[str],
     everyone: Sequence[Preferences],
     by_sector: bool,
-) -> tuple[pd.DataFrame, list[str]]:
+) -> Ranking:
     """Results that have been added, as the pages rank them."""
     for name in scenarios:
         if name not in source.scenarios:
             raise unknown("scenario", name, source.scenarios)
     filed = replace(source, results=source.filed)
-    evaluations = [filed.evaluation((name,)) for name in scenarios or [MEAN]]
-    return rank_valuations([list(map(each.value, everyone)) for each in evaluations], by_sector)
+    evaluations = [filed.evaluate((name,)) for name in scenarios or [MEAN]]
+    valuations = [list(map(each.value, everyone)) for each in evaluations]
+    return rank_valuations(valuations, filed.background(evaluations[0]), by_sector)
 
 
 def rank_sheet(
     sheet: Sheet, selection: Selection, everyone: Sequence[Preferences], by_sector: bool
-) -> tuple[pd.DataFrame, list[str]]:
+) -> Ranking:
     everyone = everyone or ask_for_objectives(sheet, selection)
-    imported, scale = select(sheet, selection, [name for each in everyone for name in each.named])
+    named = [name for each in everyone for name in each.named]
+    imported, scale = select(sheet, selection, named)
     for preferences in everyone:
         check_directions(preferences, imported)
     valuations = [Valuation(imported.results, each, scale) for each in everyone]
-    table, notes = rank_valuations([valuations], by_sector)
-    return table, imported.notes + notes
+
+    def in_every_scenario(spec: str) -> Results | None:
+        if selection.scenarios:
+            with contextlib.suppress(InputError):  # a fault in the rows that were not asked for
+                whole = select(sheet, replace(selection, scenarios=()), named)[0].results
+                return whole.take([Evaluation(whole).rows[spec]])
+        return None
+
+    background = Background(in_every_scenario=in_every_scenario)
+    return replace(rank_valuations([valuations], background, by_sector), notes=imported.notes)

@@ -7,24 +7,24 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from mse_core.decision.diagnostics import Diagnostic, NoWinner, diagnose
 from mse_core.decision.index import Scale
 from mse_core.decision.relaxation import total_shortfall
-from mse_core.decision.resampling import too_close
 from mse_core.decision.risk import risk_checks
 from mse_core.decision.valuation import Valuation
 from mse_core.errors import InputError
 from mse_core.preferences import Preferences
 from mse_core.ranking.individual import ranked_table
+from mse_core.ranking.simulating import fresh_replicates, scale_for
 from mse_core.results import Floats
 from mse_core.rules import single
-from mse_core.rules.family import Rule
+from mse_core.rules.family import Parameter, Rule
 from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.jobs import Runner
 from mse_core.simulation.parameter_ranges import parameter_range
-from mse_core.sources.evaluation import fresh_replicates, scale_for
+from mse_core.sources.simulated import background_of
 from mse_core.text import sentences
-from mse_core.text.methods import show_utility
-from mse_core.text.numbers import counted, listing, lowered
+from mse_core.text.numbers import listing
 
 Bounds = Mapping[str, tuple[float, float] | None]
 """The parameters to vary. None takes a range somewhat beyond the study's grid."""
@@ -113,40 +113,13 @@ class SearchResult:
     rule: Rule
     searched: Valuation
     fresh: Valuation
+    warnings: list[Diagnostic]
 
     @property
-    def verdict(self) -> str:
-        fresh, futures = self.fresh, counted(self.fresh.results.replicates, "fresh future")
-        if missed := sentences.failures(fresh, 0):
-            return f"On {futures} it misses {listing(missed)}, so it does not hold up."
-        utility = show_utility(fresh, fresh.utility[0])
-        text = f"On {futures} it scores {utility}"
-        if len(fresh.utility) == 1:
-            return f"{text}."
-        text += f", against {show_utility(fresh, fresh.utility[1])} for the grid's best"
-        if not fresh.eligible[1]:
-            return f"{text}, which misses {listing(sentences.failures(fresh, 1))}."
-        if too_close(fresh, fresh.order):
-            return f"{text}: too close to call."
-        return f"{text}: {'a real gain' if fresh.order[0] == 0 else 'no gain'}."
-
-    def reached(self, indicator: str) -> str:
-        about, fresh = self.fresh.results.indicators[indicator], self.fresh
-        return (
-            f"On {counted(fresh.results.replicates, 'fresh future')} it gives "
-            f"{sentences.stated(about, fresh.column(indicator)[0])}; in the search it gave "
-            f"{about.show(self.searched.column(indicator)[0])}."
-        )
-
-    @property
-    def warnings(self) -> list[str]:
-        family, notes = self.rule.family, sentences.risk_warnings(self.fresh, 0)
-        edges = [
-            f"{lowered(family.parameter(name).label)} ({name}={self.rule.settings[name]:g})"
-            for name in self.space.on_bound(self.rule)
-        ]
-        bound = [f"It lies on a bound of the search for {listing(edges)}."] if edges else []
-        return bound + (notes if self.fresh.allowed[0] else [])
+    def on_bound(self) -> list[tuple[Parameter, float]]:
+        """The settings that lie at an end of the range searched."""
+        rule = self.rule
+        return [(rule.family.parameter(k), rule.settings[k]) for k in self.space.on_bound(rule)]
 
     def table(self) -> pd.DataFrame:
         """The winner first, on the fresh futures."""
@@ -186,7 +159,10 @@ class Searcher:
     def _found(self, rules: list[Rule]) -> SearchResult:
         rules = list(dict.fromkeys(rules))
         fresh = self._value(self._experiment.afresh(rules, fresh_replicates(self._first)))
-        return SearchResult(self._space, rules[0], self._trial(rules), fresh)
+        background = background_of(self._experiment, self._runner)
+        found = diagnose(fresh, background, fresh.results.take([0]))
+        warnings = [each for each in found if not isinstance(each, NoWinner)]  # it has no rivals
+        return SearchResult(self._space, rules[0], self._trial(rules), fresh, warnings)
 
     def maximise(self) -> SearchResult:
         """Differential evolution, which needs no gradient: utility jumps at every threshold."""

@@ -13,8 +13,8 @@ from plotly.offline import get_plotlyjs
 from mse_core import __version__
 from mse_core.reports.sections import Section, Table
 from mse_core.results import Indicator
+from mse_core.sources.source import Origin
 from mse_core.text.glossary import GLOSSARY
-from mse_core.workshop.candidates import Origin
 
 _TERMS = {
     "m": "Limit (m), or worst acceptable", "l": "Enough (l)", "weight": "Weight",

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from mse_core.decision.diagnostics import Background, Diagnostic, diagnose
 from mse_core.decision.relaxation import runners_up
 from mse_core.decision.valuation import Valuation
 from mse_core.figures.compared import compared_rules
@@ -9,15 +10,14 @@ from mse_core.figures.dots import dot_panels
 from mse_core.figures.scatter import FRONTIER, TITLE, Scatter
 from mse_core.figures.style import Chart
 from mse_core.figures.tradeoffs import matrix_objectives, scatter_pair
-from mse_core.ranking import individual
 from mse_core.reports.document import document
 from mse_core.reports.sections import Section, Table
 from mse_core.results import Results
-from mse_core.sources.source import Source
+from mse_core.sources.source import Origin, Source
 from mse_core.text import sentences
 from mse_core.text.methods import show_utility, utility_label, wording
 from mse_core.text.numbers import counted
-from mse_core.workshop.candidates import Origin
+from mse_core.text.warnings import signed
 
 _LISTED = 10
 
@@ -28,12 +28,12 @@ def report(
     scatter: Scatter,
     shortlist: tuple[Valuation, Sequence[str]] | None,
     courses: Sequence[Chart],
-    elsewhere: Results | None,
+    background: Background,
     pair: tuple[str, str] | None,
 ) -> str:
     """`shortlist` has its rules' tags.
 
-    `courses` are the best rule's fan charts, and `elsewhere` its results in every scenario.
+    `courses` are the best rule's fan charts.
     `pair` are the objectives that the user has enlarged.
     """
     valuation = scatter.valuation
@@ -45,7 +45,7 @@ def report(
     places = sentences.places(valuation, top)
     listed_are = "The top ten" if valuation.eligible.sum() > _LISTED else ""
     sections = [
-        _choice(source, valuation),
+        _choice(source, valuation, diagnose(valuation, background)),
         Section("Preferences", tables=_preferences(valuation)),
         Section("The ranking", tables=[_rules(source, valuation, top, places, listed_are)]),
     ]
@@ -65,7 +65,12 @@ def report(
         sections.append(
             Section("The shortlist", charts=[dot_panels(listed, rules, 2)], tables=[table])
         )
-    if elsewhere is not None:
+    best = valuation.best
+    if (
+        best is not None
+        and len(source.scenarios) > 1
+        and (elsewhere := background.in_every_scenario(scatter.evaluation.specs[best]))
+    ):
         sections.append(_across_scenarios(source, valuation, elsewhere))
     sections += (
         [
@@ -84,8 +89,8 @@ def report(
     return document(source.title, subtitle, sections, origin, valuation.objectives.values())
 
 
-def _choice(source: Source, valuation: Valuation) -> Section:
-    best, remarks = valuation.best, individual.remarks(valuation)
+def _choice(source: Source, valuation: Valuation, warnings: list[Diagnostic]) -> Section:
+    best, remarks = valuation.best, [signed([each]) for each in warnings]
     if best is None:
         return Section("The best rule", remarks[0], remarks[1:])
     spec = valuation.results.rules["rule"].iloc[best]
@@ -113,7 +118,6 @@ def _across_scenarios(source: Source, valuation: Valuation, results: Results) ->
     ]
     absent = len(results.scenarios) - len(rows)
     notes = [f"The best rule was not run in {counted(absent, 'other scenario')}."] if absent else []
-    notes.append(sentences.elsewhere(valuation, results, source.scenarios, ""))
     head = ["Scenario", *(each.label for each in shown.values())]
     return Section(
         "Across scenarios", notes=notes, tables=[Table("What the best rule gives", head, rows)]

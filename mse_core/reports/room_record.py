@@ -14,14 +14,14 @@ from mse_core.reports.sector_preferences import preferences_by_sector
 from mse_core.spreadsheets import to_csv
 from mse_core.text.numbers import counted
 from mse_core.workshop.room import RATINGS, Room
-from mse_core.workshop.tally import rounds
+from mse_core.workshop.tally import rounds, vote_result
 
 
 def report(room: Room) -> str:
     held, settings, candidates = rounds(room), room.settings, room.candidates
     sections = [_decision(room)]
     if any(number in room.present for number in room.votes) and settings.shortlist:
-        vote = shortlist.vote_section(room)
+        vote = shortlist.vote_section(room, vote_result(room))
         given = replace(shortlist.on_the_ballot(room), title="What the shortlisted rules give")
         sections.append(replace(vote, tables=[*vote.tables, given]))
     top = [candidates.rules[row] for each in held[-1:] for row in each.leaders(room_slides.RANKED)]
@@ -81,9 +81,14 @@ def _upright(ranking: Table, sectors: int) -> list[Table]:
 
 def _decision(room: Room) -> Section:
     spec, notes = room.settings.decision, [room.settings.notes and f"Notes: {room.settings.notes}"]
+    notes += shortlist.caveats(room)
     if spec is None:
         return Section(shortlist.DECIDED, "No decision was recorded.", notes)
-    notes = [shortlist.what_it_gives(room, spec), shortlist.support_for(room, spec), *notes]
+    notes = [
+        shortlist.what_it_gives(room, spec),
+        shortlist.support_for(room, vote_result(room), spec),
+        *notes,
+    ]
     row = room.candidates.evaluation.rows[spec]
     costs = [room_slides.sacrifices(last, row, "the chosen rule") for last in rounds(room)[-1:]]
     return Section(shortlist.DECIDED, shortlist.decision(room) or "", notes, tables=costs)

@@ -1,7 +1,6 @@
 """What a room is told about itself, slide by slide."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from itertools import compress
 
 import numpy as np
@@ -66,9 +65,12 @@ def _by_heads(room: Room, found: Round) -> list[str]:
     """With equal sectors, the first in the ranking need not suit the most people."""
     if (row := found.most_accepted) is None:
         return []
-    tag = room.settings.tags.get(found.candidates.rules[row])
+    tag, (gives,) = (
+        room.settings.tags.get(found.candidates.rules[row]),
+        shortlist.in_brief(room, [row]),
+    )
     name = f"no. {found.overall.order.tolist().index(row) + 1:,}" + (f" ({tag})" if tag else "")
-    return [f"By heads, {name} does better: {_support(found, row)}. It gives {plotted(room, row)}."]
+    return [f"By heads, {name} does better: {_support(found, row)}. {gives}"]
 
 
 def _impasse(room: Room, found: Round) -> list[Points]:
@@ -80,15 +82,20 @@ def _impasse(room: Room, found: Round) -> list[Points]:
         return []
     tag = room.settings.tags.get(found.candidates.rules[row := found.easing[0]])
     about = (f"{tag}; " if tag else "") + _support(found, row)
-    lists = conflicts.impasse(found.common, found.easing, holders, about)
-    clash, easing = (Points(*each) for each in lists.items())
-    return [clash, replace(easing, remark=f"It gives {plotted(room, row)}.")]
+    impasse = conflicts.impasse(found.common, found.easing, holders)
+    heading = "One conflict is between:" if len(impasse.conflict) > 1 else "None gives:"
+    eased = f"The nearest compromise ({about}) needs these eased:"
+    return [
+        Points(f"No rule suits everyone. {heading}", impasse.conflict),
+        Points(eased, impasse.easings, *shortlist.in_brief(room, [row])),
+    ]
 
 
 def _headline(room: Room, found: Round) -> tuple[str, list[str]]:
     overall, best = found.overall, found.overall.best
     agreed, rules = int(overall.unanimous.sum()), counted(len(overall.share), "rule")
     notes = [f"Everyone can accept {agreed:,} of {rules}."] if agreed else []
+    notes += shortlist.caveats(room)
     if best is None:
         return "No rule scores above zero with those who accept it.", notes
     opening = "The best fit for the room:"
@@ -96,7 +103,7 @@ def _headline(room: Room, found: Round) -> tuple[str, list[str]]:
         say = f"; {percent(overall.share[best], 2)} with equal sectors" if found.by_sector else ""
         opening = f"Ranked first ({_support(found, best)}{say}):"
     gives = shortlist.what_it_gives(room, found.candidates.rules[best])
-    return f"{opening} {found.candidates.sentences[best]}", [" ".join([gives, *notes])]
+    return f"{opening} {found.candidates.sentences[best]}", [gives, *notes]
 
 
 def _sacrifice(found: Round, sector: str, row: int) -> str:
@@ -182,11 +189,11 @@ def _ranking(room: Room, found: Round) -> Section:
         return Section(
             TITLES["ranking"], "No one accepts any of the rules, so there is no ranking."
         )
-    gives = [plotted(room, row) for row in found.leaders(RANKED)]
+    gives = shortlist.in_brief(room, found.leaders(RANKED))
     return Section(
         TITLES["ranking"],
         lead,
-        [f"{say} {key}", *_by_heads(room, found)],
+        [f"{say} {key}", *shortlist.caveats(room), *_by_heads(room, found)],
         tables=[Table("Ranking", head, rows, 2, gives)],
     )
 
@@ -249,11 +256,7 @@ def _movement(room: Room, found: Round) -> Section:
         3,
     )
     charts = [figures.favourites(found, pair, earlier)] if pair else []
-    firsts = [
-        plotted(room, each.overall.best)
-        for each in (earlier, found)
-        if each.overall.best is not None
-    ]
+    firsts = plotted(room, [k.overall.best for k in (earlier, found) if k.overall.best is not None])
     notes = (
         [f"The old one gave {firsts[0]}; the new one gives {firsts[1]}."]
         if len(firsts) == 2 and not same

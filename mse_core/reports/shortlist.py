@@ -1,5 +1,6 @@
 """A room's shortlist: what its rules give, the vote on them and the decision."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,8 @@ from mse_core.figures.style import titled
 from mse_core.reports.sections import Section, Table
 from mse_core.text import sentences
 from mse_core.text.numbers import counted, listing, lowered, percent
+from mse_core.text.warnings import signed
+from mse_core.workshop.candidates import Candidates
 from mse_core.workshop.room import RATINGS, Room
 from mse_core.workshop.tally import Rated, round_of, valuation_of, vote_result, voters
 
@@ -20,15 +23,16 @@ _CLEAR_LEAD = 0.015
 
 def section(room: Room) -> Section:
     """The vote, under the decision if there is one."""
-    vote, decided = vote_section(room), decision(room)
+    rated = vote_result(room)
+    vote, decided = vote_section(room, rated), decision(room)
     if decided is None:
         return vote
     spec = str(room.settings.decision)
-    notes = [what_it_gives(room, spec)]
+    notes = [what_it_gives(room, spec), *caveats(room)]
     if vote.charts:
-        leader = vote_result(room)[0].rule
+        leader = rated[0].rule
         led = f"Rule {room.settings.tags[leader]} led the vote." if leader != spec else ""
-        notes.append(" ".join(filter(None, [support_for(room, spec), led, _counting(room)])))
+        notes.append(" ".join(filter(None, [support_for(room, rated, spec), led, _counting(room)])))
     return replace(vote, title=DECIDED, lead=f"Chosen: {decided}", notes=notes)
 
 
@@ -55,14 +59,28 @@ def what_it_gives(room: Room, spec: str) -> str:
     return f"It gives {sentences.gives(plain, row, most=12)}. {candidates.caution(row)}".strip()
 
 
-def plotted(room: Room, row: int) -> str:
-    """What a rule gives on the objectives of the room's figure, and on any that are in dispute."""
+def plotted(room: Room, rows: Sequence[int]) -> list[str]:
+    """What rules give on the objectives of the room's figure, and on any that are in dispute."""
     candidates, column = room.candidates, room.candidates.evaluation.results.column
     found = round_of(room, room.settings.round)
     shown = {*(pair_of(room) or candidates.objectives), *((found and found.disputed) or ())}
+
+    def stated(name: str, row: int) -> str:
+        words = sentences.stated(candidates.indicators[name], column(name)[row])
+        return words.replace(" ", "\u00a0")
+
     names = [name for name in candidates.objectives if name in shown]
-    parts = [sentences.stated(candidates.indicators[name], column(name)[row]) for name in names]
-    return listing([part.replace(" ", "\u00a0") for part in parts])
+    return [listing([stated(name, row) for name in names]) for row in rows]
+
+
+def in_brief(room: Room, rows: Sequence[int]) -> list[str]:
+    gives = zip(rows, plotted(room, rows), strict=True)
+    return [f"It gives {words}. {room.candidates.caution(row)}".strip() for row, words in gives]
+
+
+def caveats(room: Room) -> list[str]:
+    """The warnings that are about all of the room's rules."""
+    return [signed([each]) for each in room.candidates.warnings() if not each.about_rule]
 
 
 def _verdict(room: Room, rated: list[Rated]) -> str:
@@ -107,9 +125,9 @@ def _opposed(room: Room, spec: str) -> str:
     return words if against else ""
 
 
-def support_for(room: Room, spec: str) -> str:
+def support_for(room: Room, rated: list[Rated], spec: str) -> str:
     """How a rule fared in the vote, if it was in one."""
-    found = [each for each in vote_result(room) if each.rule == spec and any(each.counts)]
+    found = [each for each in rated if each.rule == spec and any(each.counts)]
     return "".join(
         f"{_share(room, each)} can live with it. {_opposed(room, spec)}".strip() for each in found
     )
@@ -123,27 +141,27 @@ def _counting(room: Room) -> str:
     return f"{absent} did not vote. {say}" if absent else say
 
 
-def vote_section(room: Room) -> Section:
-    rated, letters, candidates = vote_result(room), room.settings.tags, room.candidates
+def vote_section(room: Room, rated: list[Rated]) -> Section:
+    letters, candidates = room.settings.tags, room.candidates
     if not voters(room):
         shortlist = [on_the_ballot(room)] if letters else []
         return Section(TITLE, "No one has voted yet.", tables=shortlist)
+    gives = in_brief(room, [candidates.evaluation.rows[each.rule] for each in rated])
     gaps = any(each.skipped for each in rated)
     rows = [
         [
             letters[r.rule] + ("\u00a0✓" if r.rule == room.settings.decision else ""),
-            f"It gives {plotted(room, row)}. {candidates.caution(row)}".strip(),
+            words,
             str(r.counts[0]),
             str(sum(r.counts[1:])),
             *([str(r.skipped)] if gaps else []),
         ]
-        for r in rated
-        for row in [candidates.evaluation.rows[r.rule]]
+        for r, words in zip(rated, gives, strict=True)
     ]
     head = ["Tag", "Rule", RATINGS[0], "Can, or support", *([figures.SKIPPED] if gaps else [])]
     say = f"{_opposed(room, rated[0].rule)} {_counting(room)}".strip()
     charts, tables = [figures.vote(rated, letters)], [Table("People", head, rows, 2)]
-    return Section(TITLE, _verdict(room, rated), [say], charts, tables)
+    return Section(TITLE, _verdict(room, rated), [say, *caveats(room)], charts, tables)
 
 
 def outcomes(room: Room, specs: list[str], title: str) -> Table:
@@ -168,6 +186,11 @@ def outcomes(room: Room, specs: list[str], title: str) -> Table:
 def strengths(room: Room) -> dict[str, str]:
     """Where each shortlisted rule beats all the others, by enough to matter and to show."""
     candidates, specs = room.candidates, room.settings.shortlist
+    results = candidates.evaluation.results
+    return results.remember(("strengths", specs), lambda: _strengths(candidates, specs))
+
+
+def _strengths(candidates: Candidates, specs: tuple[str, ...]) -> dict[str, str]:
     rows, leads = [candidates.evaluation.rows[spec] for spec in specs], dict[str, list[str]]()
     for name in candidates.objectives if len(specs) > 1 else ():
         each, values = candidates.indicators[name], candidates.evaluation.results.column(name)[rows]

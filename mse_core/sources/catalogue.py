@@ -5,6 +5,7 @@ from functools import cache
 
 from mse_core import studies
 from mse_core.errors import InputError, unknown
+from mse_core.sources.simulated import SimulatedSource
 from mse_core.sources.source import Source
 from mse_core.sources.store import added
 from mse_core.studies import Study
@@ -12,7 +13,7 @@ from mse_core.studies import Study
 
 @cache
 def _built_in() -> dict[str, Source]:
-    return {name: Source.of(study) for name, study in studies.built_in().items()}
+    return {name: SimulatedSource.of(study) for name, study in studies.built_in().items()}
 
 
 def sources() -> dict[str, Source]:

@@ -1,49 +1,15 @@
 """Results for one scenario, with the index scale that goes with them."""
 
-import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from mse_core.decision.index import Scale
-from mse_core.decision.risk import risk_checks
 from mse_core.decision.valuation import Valuation
 from mse_core.lazy import cached_property
 from mse_core.preferences import Preferences
 from mse_core.results import Ints, Results
 from mse_core.simulation.experiment import Experiment
-from mse_core.simulation.jobs import Runner
-
-_SCALE_BUDGET = 10_000_000
-"""Rules × replicates. A larger grid sets the scale at the study's own number of replicates."""
-
-_FAILURES_EXPECTED = 20
-"""A rerun is long enough to see this many failures in a rule that is right on the limit."""
-_RULE_OF_THREE = 3
-"""With no failure in n replicates, the 95% bound on the risk is about 3 / n."""
-_MOST_FRESH = 100_000
-
-
-def scale_for(experiment: Experiment, results: Results, runner: Runner) -> Scale:
-    """The scale of the study's whole grid in one scenario, whichever rules were asked for."""
-    study, grid = experiment.study, experiment.study.grid()
-    replicates = experiment.replicates
-    if len(grid) * replicates > _SCALE_BUDGET:
-        replicates = min(replicates, study.file.simulation.replicates)
-    if (experiment.rules, experiment.replicates, experiment.first_replicate) != (
-        grid,
-        replicates,
-        0,
-    ):
-        whole = replace(
-            experiment,
-            scenarios=results.scenarios,
-            rules=grid,
-            replicates=replicates,
-            first_replicate=0,
-        )
-        results = runner(whole)
-    return Scale.of(results)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,26 +40,3 @@ class Evaluation:
 
     def value(self, preferences: Preferences) -> Valuation:
         return Valuation(self.results, preferences, self.scale)
-
-
-def fresh_replicates(valuation: Valuation) -> int:
-    """How many replicates a rerun takes: enough to test each limit on a probability."""
-    needed = [check.needed for check in risk_checks(valuation.results, valuation.preferences)]
-    enough = [n / _RULE_OF_THREE * _FAILURES_EXPECTED for n in needed]
-    enough.append(4 * valuation.results.replicates)
-    return math.ceil(min(max(enough), _MOST_FRESH) / 1000) * 1000
-
-
-def rerun_of_leaders(experiment: Experiment, valuation: Valuation, count: int) -> Experiment | None:
-    """The best rules overall and the best three of each family, on fresh replicates.
-
-    The leaders of a large grid are often there by luck, so the families' best are a fallback.
-    """
-    ranked = valuation.leaders(len(experiment.rules))
-    family = valuation.results.rules["family"].to_numpy()[ranked]
-    chosen = np.arange(len(ranked)) < count
-    for name in set(family):
-        chosen[np.flatnonzero(family == name)[:3]] = True
-    rules = [experiment.rules[row] for row in ranked[chosen]]
-    fresh = replace(experiment, scenarios=valuation.results.scenarios)
-    return fresh.afresh(rules, fresh_replicates(valuation)) if rules else None

@@ -2,12 +2,15 @@
 
 import re
 import textwrap
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field
 
+from mse_core import __version__
+from mse_core.decision.diagnostics import Background
 from mse_core.errors import InputError, Strict, parse, unknown
 from mse_core.preferences import Preferences
 from mse_core.readers.roles.results import ONE_FAMILY, Imported
@@ -15,7 +18,7 @@ from mse_core.readers.sheet import Sheet
 from mse_core.results import MEAN, Indicator, Results
 from mse_core.rules.family import Parameter
 from mse_core.sources.evaluation import Evaluation
-from mse_core.sources.source import Source
+from mse_core.sources.source import Origin, Source
 from mse_core.studies.schema import RiskLimit
 from mse_core.text.numbers import counted, listing
 
@@ -153,7 +156,7 @@ class ImportedSource(Source):
             filed=filed,
         )
 
-    def evaluation(self, scenarios: tuple[str, ...]) -> Evaluation:
+    def evaluate(self, scenarios: tuple[str, ...], *_: object) -> Evaluation:
         """Of one scenario, with the rules that it has; or else of all."""
 
         def compute() -> Evaluation:
@@ -163,6 +166,18 @@ class ImportedSource(Source):
 
         return self.results.remember(("evaluation", scenarios), compute)
 
+    def outsider(self, spec: str, among: Evaluation) -> Results:
+        return self.under(among.results.scenarios).take([self.row_of(spec)])
+
+    def background(self, evaluation: Evaluation) -> Background:
+        return Background(in_every_scenario=lambda spec: self.results.take([self.row_of(spec)]))
+
+    def origin(self, scenario: str, assume: Mapping[str, float]) -> Origin:
+        facts = {"Scenario": self.scenarios[scenario], "Source": self.about.file}
+        facts["Imported with"] = f"mse-workshop {__version__}"
+        notes = tuple(note[:4000] for note in self.about.notes)
+        return Origin(study=self.id, title=self.title, facts=facts, assumptions=notes)
+
     def under(self, scenarios: tuple[str, ...]) -> Results:
         one = len(scenarios) == 1 and scenarios[0] in self.results.scenarios
         return self.results.under(scenarios[0]) if one else self.results
@@ -170,6 +185,10 @@ class ImportedSource(Source):
     @property
     def count(self) -> int:
         return len(self.results.rules)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(self.about.notes)
 
     @property
     def depth(self) -> str:
@@ -187,7 +206,7 @@ class ImportedSource(Source):
 
     @property
     def is_bunched(self) -> bool:
-        results = self.evaluation((self.default_scenario,)).results
+        results = self.evaluate((self.default_scenario,)).results
         amounts = [k for k in self.preferences.objectives if not self.indicators[k].ceiling]
         known = [column[np.isfinite(column)] for column in map(results.column, amounts)]
         return any(
@@ -229,9 +248,6 @@ class ImportedSource(Source):
         if not all(name and equals for name, equals, _ in settings):
             return f"{spec}."
         return f"The rule with {listing([f'{k} {_spoken(x)}' for k, _, x in settings])}."
-
-    def describe_all(self, specs: list[str]) -> list[str]:
-        return list(map(self.describe, specs))
 
     @property
     def candidate_families(self) -> list[str]:

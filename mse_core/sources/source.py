@@ -1,21 +1,40 @@
-"""What the pages know about a fishery, apart from its results."""
+"""The one interface to a fishery's results, however they were made."""
 
-import re
-from dataclasses import dataclass, replace
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
 from string import ascii_uppercase
+from typing import Annotated, Any
 
-from mse_core.errors import InputError
+from pydantic import Field
+
+from mse_core.decision.diagnostics import Background
+from mse_core.errors import InputError, Strict
 from mse_core.preferences import Preferences
-from mse_core.results import Indicator
-from mse_core.rules import find_family
-from mse_core.rules.family import Parameter, Rule
+from mse_core.results import Indicator, Results
+from mse_core.rules.family import Parameter
+from mse_core.simulation.jobs import Runner
+from mse_core.sources.evaluation import Evaluation
 from mse_core.studies import Study
 from mse_core.studies.schema import RiskLimit
-from mse_core.text.numbers import counted, number
+
+Text = Annotated[str, Field(max_length=4000)]
+
+
+class Origin(Strict):
+    """Where the numbers came from."""
+
+    study: Text
+    title: Text
+    story: Text = ""
+    facts: dict[Text, Text]
+    """Source, scenario, seed and so on, as the report lists them."""
+    assumptions: tuple[Text, ...] = ()
+    study_file: dict[str, Any] | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
+class Source(ABC):
     id: str
     title: str
     story: str
@@ -32,23 +51,6 @@ class Source:
     study: Study | None
     """None for imported results."""
 
-    @classmethod
-    def of(cls, study: Study) -> "Source":
-        return cls(
-            id=study.id,
-            title=study.title,
-            story=study.file.story,
-            scenarios={name: each.label for name, each in study.file.scenarios.items()},
-            scenario_weights=[each.weight for each in study.file.scenarios.values()],
-            default_scenario=study.default_scenario,
-            indicators=study.indicators,
-            preferences=study.preferences,
-            presets=[study.preferences, *study.presets],
-            risk=study.file.risk,
-            families={family.id: family.label for family in study.families},
-            study=study,
-        )
-
     def simulated(self) -> Study:
         if self.study is None:
             raise InputError(
@@ -58,18 +60,14 @@ class Source:
         return self.study
 
     @property
-    def count(self) -> int:
-        """Of candidate rules."""
-        return self.simulated().size
-
-    @property
-    def depth(self) -> str:
-        return counted(self.simulated().file.simulation.replicates, "future")
-
-    @property
     def basis(self) -> str:
         """What a figure's reader must know of imported numbers, such as the years they cover."""
         return ""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """On how its file was read."""
+        return ()
 
     @property
     def is_bunched(self) -> bool:
@@ -81,32 +79,49 @@ class Source:
         """The tags of shortlisted rules, in order."""
         return ascii_uppercase
 
-    def name_of(self, spec: str) -> str:
-        """A rule's name as the results spell it. Raises if there is no such rule."""
-        return self.simulated().find_rule(spec).spec
-
-    def describe(self, spec: str) -> str:
-        return self._in_words(self.simulated().find_rule(spec))
-
-    def describe_all(self, specs: list[str]) -> list[str]:
-        grid = {rule.spec: rule for rule in self.simulated().grid()}
-        return [self._in_words(grid[s]) if s in grid else self.describe(s) for s in specs]
-
-    def _in_words(self, rule: Rule) -> str:
-        """Its sentence, with the study's unit for any catch rate in it and the study's remark."""
-        study, sentence = self.simulated(), rule.sentence
-        settings = zip(rule.family.parameters, rule.values, strict=True)
-        rates = [number(x) for each, x in settings if x and each.unit == "cpue"]
-        if (unit := study.file.model.cpue_unit) and any(rate in sentence for rate in rates):
-            sentence = re.sub(r"catch rate\b", lambda it: f"{it[0]} in {unit}", sentence, count=1)
-        return f"{sentence} {study.remarks.get(rule.spec, '')}".strip()
+    @property
+    @abstractmethod
+    def count(self) -> int:
+        """Of candidate rules."""
 
     @property
-    def candidate_families(self) -> list[str]:
-        return [name for name, table in self.simulated().file.rules.items() if table.candidate]
+    @abstractmethod
+    def depth(self) -> str:
+        """How much lies behind each rule's figures."""
 
-    def parameter(self, family: str, name: str) -> Parameter:
-        parameter = find_family(family).parameter(name)
-        if parameter.unit == "cpue":
-            return replace(parameter, unit=self.simulated().file.model.cpue_unit)
-        return parameter
+    @property
+    @abstractmethod
+    def candidate_families(self) -> list[str]: ...
+
+    @abstractmethod
+    def name_of(self, spec: str) -> str:
+        """A rule's name as the results spell it. Raises if there is no such rule."""
+
+    @abstractmethod
+    def describe(self, spec: str) -> str: ...
+
+    def describe_all(self, specs: list[str]) -> list[str]:
+        return list(map(self.describe, specs))
+
+    @abstractmethod
+    def parameter(self, family: str, name: str) -> Parameter: ...
+
+    @abstractmethod
+    def evaluate(
+        self, scenarios: tuple[str, ...], assume: Mapping[str, float], runner: Runner
+    ) -> Evaluation:
+        """Of all the candidates."""
+
+    def is_ready(self, scenarios: tuple[str, ...], assume: Mapping[str, float]) -> bool:
+        """Whether `evaluate` has only to load them."""
+        return True
+
+    @abstractmethod
+    def outsider(self, spec: str, among: Evaluation) -> Results:
+        """A rule that an evaluation lacks, on the same scenarios and replicates."""
+
+    @abstractmethod
+    def background(self, evaluation: Evaluation) -> Background: ...
+
+    @abstractmethod
+    def origin(self, scenario: str, assume: Mapping[str, float]) -> Origin: ...

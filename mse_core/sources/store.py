@@ -17,6 +17,7 @@ from mse_core.errors import InputError, parse, unknown
 from mse_core.folders import data_folder
 from mse_core.results import Indicator, Results
 from mse_core.sources.imported import ImportedSource, ImportMetadata
+from mse_core.sources.simulated import SimulatedSource
 from mse_core.sources.source import Source
 from mse_core.studies import Study, built_in, parse_study
 from mse_core.text.numbers import plain_words
@@ -53,7 +54,7 @@ def _opened(path: Path, _modified: int) -> Source | InputError:
     try:
         if path.suffix == ".json":
             content = _versioned(path.read_bytes(), path)
-            return Source.of(parse_study(content["study"] | {"id": path.stem}, path.name))
+            return SimulatedSource.of(parse_study(content["study"] | {"id": path.stem}, path.name))
         with np.load(path, allow_pickle=False) as arrays:
             content, values = _versioned(arrays["about"].tobytes(), path), arrays["values"]
         indicators = {k: parse(Indicator, v, path.name) for k, v in content["indicators"].items()}

@@ -107,6 +107,8 @@ class Evidence(Strict):
     """Choices about the model's structure that the publication leaves open."""
     readings: tuple[Text, ...] = ()
     """Where we read the publication differently from its letter."""
+    warnings: tuple[Text, ...] = ()
+    """Reasons to doubt the study, which are shown wherever its numbers are."""
     tables: dict[str, FigureTable] = Field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
     calibration: tuple[Stage, ...] = ()

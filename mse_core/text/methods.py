@@ -86,12 +86,12 @@ class _Thresholds(Wording):
         name, indicator = list(valuation.objectives.items())[int(np.argmax(zeros))]
         if not valuation.preferences.objectives[name].m:
             return tr(
-                "No rule scores above zero: those that are acceptable are at the very bottom of "
+                "Those that are acceptable are at the very bottom of "
                 "the scale for {label}. Give it no weight, or ease your other limits.",
                 label=lowered(indicator.label),
             )
         return tr(
-            "No rule scores above zero: those that are acceptable only just reach the least you "
+            "Those that are acceptable only just reach the least you "
             "accept for {label}. Ease that threshold, or give it no weight.",
             label=lowered(indicator.label),
         )

@@ -1,18 +1,17 @@
 """A valuation in plain words, shared by the pages and the command line."""
 
 import itertools
-import math
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 
 import numpy as np
 
-from mse_core.decision.relaxation import Threshold, thresholds, total_shortfall
+from mse_core.decision.diagnostics import Miss, misses
+from mse_core.decision.relaxation import Threshold, thresholds
 from mse_core.decision.resampling import nearly_level, too_close
-from mse_core.decision.risk import risk_checks
 from mse_core.decision.valuation import Valuation
 from mse_core.preferences import ROUNDING, Condition
-from mse_core.results import Indicator, Ints, Results
+from mse_core.results import Indicator, Ints
+from mse_core.text.language import tr
 from mse_core.text.numbers import counted, listing, lowered, number, quantity
 
 TOO_CLOSE = "Too close to call"
@@ -28,13 +27,15 @@ def stated(indicator: Indicator, value: float) -> str:
     return lowered(indicator.label) + between + shown
 
 
-def bound(indicator: Indicator, is_upper: bool, limit: float) -> str:
+def bound(indicator: Indicator, is_upper: bool, limit: float | str) -> str:
     """'safety at least 80%'"""
-    return f"{_bounded(indicator, is_upper)} {indicator.show(limit)}"
-
-
-def _bounded(indicator: Indicator, is_upper: bool) -> str:
-    return f"{lowered(indicator.label)} at {'most' if is_upper else 'least'}"
+    label, shown = (
+        lowered(indicator.label),
+        limit if isinstance(limit, str) else indicator.show(limit),
+    )
+    if is_upper:
+        return tr("{label} at most {limit}", label=label, limit=shown)
+    return tr("{label} at least {limit}", label=label, limit=shown)
 
 
 def pass_mark(indicators: dict[str, Indicator], mark: Condition) -> str:
@@ -85,32 +86,19 @@ def gives_up(valuation: Valuation, row: int, among: Valuation | None = None) -> 
     )
 
 
+def _missed(miss: Miss) -> str:
+    limit, value = told_apart(miss.limit, miss.value, miss.indicator.unit)
+    wanted = bound(miss.indicator, miss.is_upper, limit)
+    return tr("{limit} (it has {value})", limit=wanted, value=value)
+
+
+def missed(found: Sequence[Miss]) -> str:
+    """'safety at least 80% (it has 57%) and …'"""
+    return listing(list(map(_missed, found)))
+
+
 def failures(valuation: Valuation, row: int) -> list[str]:
-    """Each threshold that the rule misses, as in 'safety at least 80% (it has 57%)'."""
-    missed = []
-    for each in (each for each in thresholds(valuation) if not each.shortfall[row] <= 0):
-        indicator = valuation.results.indicators[each.indicator]
-        limit, value = told_apart(each.limit, valuation.column(each.indicator)[row], indicator.unit)
-        missed.append(f"{_bounded(indicator, each.is_upper)} {limit} (it has {value})")
-    return missed
-
-
-def elsewhere(valuation: Valuation, one: Results, labels: Mapping[str, str], here: str) -> str:
-    """The other scenarios in which the best rule, with these results, misses a limit."""
-    others = [
-        k for k, run in zip(one.scenarios, one.present[:, 0], strict=True) if run and k != here
-    ]
-    there = {name: replace(valuation, results=one.under(name)) for name in others}
-    missed = {name: each for name, each in there.items() if failures(each, 0)}
-    if not missed:
-        return ""
-    name = max(missed, key=lambda name: total_shortfall(missed[name])[0])
-    scenarios = counted(len(others), "other scenario" if here in one.scenarios else "scenario")
-    return (
-        f"The best rule misses a limit in {len(missed)} of {scenarios}. "
-        f"{'At worst, in' if len(missed) > 1 else 'In'} “{labels[name]}”, it misses "
-        f"{listing(failures(missed[name], 0))}."
-    )
+    return list(map(_missed, misses(valuation, row)))
 
 
 def limits(valuation: Valuation) -> str:
@@ -193,45 +181,8 @@ def told_apart(first: float, second: float, unit: str) -> tuple[str, str]:
     return quantity(first, unit), quantity(second, unit)
 
 
-def risk_warnings(valuation: Valuation, row: int) -> list[str]:
-    """Where the replicates cannot show that a rule is within a limit on a probability."""
-    results, warnings = valuation.results, []
-    for check in risk_checks(results, valuation.preferences):
-        condition = check.condition
-        if condition.met(check.bound)[row]:
-            continue
-        indicator = results.indicators[condition.indicator]
-        text = (
-            f"{indicator.label} could be as {'high' if condition.is_upper else 'low'} as "
-            f"{indicator.show(check.bound[row])} (95% bound)"
-        )
-        limit = indicator.show(condition.limit)
-        if math.isinf(check.needed):
-            warnings.append(f"{text}: no number of futures can prove a limit of {limit}.")
-        elif check.needed > results.replicates:
-            warnings.append(
-                f"{text}: {counted(results.replicates, 'future')} are too few for a limit of "
-                f"{limit}, which needs about {number(float(f'{check.needed:.2g}'))}."
-            )
-        else:
-            warnings.append(f"{text}, beyond the limit of {limit}.")
-    return warnings
-
-
-def coverage(valuation: Valuation, row: int) -> list[str]:
-    """A warning if a rule's means, or its rivals', are over only some of the scenarios."""
-    present = valuation.results.present[:, row]
-    fact = unlike(valuation)
-    if not present.all():
-        fact = (
-            f"It was run in only {present.sum()} of the {len(present)} scenarios, so its means are "
-            "not like for like."
-        )
-    return [f"{fact} Choose one scenario to compare fairly."] if fact else []
-
-
 def unlike(valuation: Valuation) -> str:
-    """The same warning for a figure of several rules."""
+    """For the caption of a figure of several rules."""
     if valuation.results.present.all():
         return ""
     return "Not every rule was run in every scenario, so their means are not like for like."

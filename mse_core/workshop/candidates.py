@@ -1,40 +1,50 @@
 """What a room chooses among. It is fixed when the room opens, so its numbers never change."""
 
+import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
-from typing import Annotated, Any, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from mse_core import __version__
+from mse_core.decision.diagnostics import Background, Diagnostic, NoWinner, diagnose
 from mse_core.decision.index import Scale
+from mse_core.decision.risk import beyond
 from mse_core.decision.valuation import Valuation
 from mse_core.errors import InputError, Strict, parse
-from mse_core.results import Bools, Indicator, Results
+from mse_core.preferences import ConditionText, Number, Objective, Preferences
+from mse_core.results import MEAN, Bools, Floats, Indicator, Results
+from mse_core.simulation.experiment import Experiment
+from mse_core.simulation.jobs import run
 from mse_core.sources.evaluation import Evaluation
-from mse_core.sources.imported import ImportedSource
-from mse_core.sources.source import Source
+from mse_core.sources.simulated import background_of
+from mse_core.sources.source import Origin, Source, Text
+from mse_core.studies import parse_study
 from mse_core.studies.schema import RiskLimit
-from mse_core.text.caution import beyond, caution
+from mse_core.text.warnings import signed
 
 MAX_CANDIDATES = 25_000
 MAX_OBJECTIVES = 12
 
-Text = Annotated[str, Field(max_length=4000)]
+
+Columns = dict[Text, tuple[float | None, ...]]
+"""Each indicator's summary for each rule."""
 
 
-class Origin(Strict):
-    """Where the numbers came from."""
+class Checks(Strict):
+    """What a room needs in order to give the warnings that the desk gives."""
 
-    study: Text
-    title: Text
-    story: Text = ""
-    facts: dict[Text, Text]
-    """Source, scenario, seed and so on, as the report lists them."""
-    assumptions: tuple[Text, ...] = ()
-    study_file: dict[str, Any] | None = None
+    require: tuple[ConditionText, ...] = ()
+    """The facilitator's limits, if the candidates were held to them."""
+    replicates: int = Field(ge=1)
+    scenario: Text
+    assumptions: dict[Text, Number] = Field(default_factory=dict)
+    left_out: tuple[Text, ...] = ()
+    by_scenario: dict[Text, Columns] = Field(default_factory=dict)
+    """Only for results that cannot be simulated again."""
 
 
 class Candidates(Strict):
@@ -47,14 +57,16 @@ class Candidates(Strict):
     rules: tuple[Text, ...] = Field(min_length=1, max_length=MAX_CANDIDATES)
     rule_families: tuple[Text, ...]
     sentences: tuple[Text, ...]
-    values: dict[Text, tuple[float | None, ...]]
-    """Each indicator's summary for each rule."""
+    values: Columns
     risk: RiskLimit | None = None
     """The study's suggested limit. It rules nothing out, but people are told of a breach."""
+    checks: Checks | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         columns = [self.rule_families, self.sentences, set(self.rules), *self.values.values()]
+        for each in self.checks.by_scenario.values() if self.checks else ():
+            columns += [each.get(name, ()) for name in self.indicators]
         if any(len(column) != len(self.rules) for column in columns):
             raise ValueError("every list of rules must have the same length, and no rule twice")
         if not set(self.objectives) <= set(self.indicators) == set(self.values) == set(self.ranges):
@@ -67,12 +79,15 @@ class Candidates(Strict):
             raise ValueError("every rule needs a value for every objective")
         return self
 
+    def _results(self, scenarios: Mapping[str, Columns]) -> Results:
+        columns = [[each[name] for name in self.indicators] for each in scenarios.values()]
+        values = np.array(columns, dtype=np.float64).swapaxes(1, 2)[..., None]
+        rules = pd.DataFrame({"rule": self.rules, "family": self.rule_families})
+        return Results(tuple(scenarios), rules, self.indicators, values)
+
     @cached_property
     def evaluation(self) -> Evaluation:
-        values = np.array([self.values[name] for name in self.indicators], dtype=np.float64)
-        rules = pd.DataFrame({"rule": self.rules, "family": self.rule_families})
-        scenario = self.origin.facts.get("Scenario", "")
-        return Evaluation(Results((scenario,), rules, self.indicators, values.T[None, ..., None]))
+        return Evaluation(self._results({self.origin.facts.get("Scenario", ""): self.values}))
 
     @cached_property
     def scale(self) -> Scale:
@@ -85,8 +100,48 @@ class Candidates(Strict):
             return np.zeros(len(self.rules), dtype=np.bool_)
         return beyond(self.risk, self.evaluation.results)
 
+    @cached_property
+    def _checked(self) -> tuple[Results, Background]:
+        """Other scenarios are simulated from the room's own copy of its study."""
+        checks, background = self.checks, Background(self.risk)
+        if checks is None:
+            return self.evaluation.results, background
+        results = self._results({checks.scenario: self.values})
+        if checks.by_scenario:
+            whole, rows = self._results(checks.by_scenario), self.evaluation.rows
+            results = whole if checks.scenario == MEAN else results
+            background = Background(in_every_scenario=lambda spec: whole.take([rows[spec]]))
+        elif self.origin.study_file:
+            try:
+                study = parse_study(self.origin.study_file, "The room's study")
+                background = background_of(
+                    Experiment.of(study, [checks.scenario], assume=checks.assumptions)
+                )
+            except InputError as error:  # as when a package of rules is not installed here
+                background = Background(self.risk, (f"Other scenarios are not checked. {error}",))
+        return results, replace(background, replicates=checks.replicates, left_out=checks.left_out)
+
+    def warnings(
+        self, row: int | None = None, objectives: Mapping[str, Objective] | None = None
+    ) -> list[Diagnostic]:
+        """By one person's `objectives`; or else by the facilitator's limits alone.
+
+        Who can accept a rule, and whether any suits all, the room says in its own way.
+        """
+        (results, background), checks = self._checked, self.checks
+        preferences = Preferences(
+            objectives=dict(objectives or dict.fromkeys(self.objectives, Objective())),
+            require=checks.require if checks else (),
+        )
+        rule = None if row is None else results.take([row])
+        found = diagnose(Valuation(results, preferences, self.scale), background, rule)
+        return [each for each in found if not isinstance(each, NoWinner)]
+
     def caution(self, row: int) -> str:
-        return caution(self.risk, self.evaluation.results, row) if self.risky[row] else ""
+        """One rule's warnings, in a line."""
+        return self.evaluation.results.remember(
+            ("caution", row), lambda: signed(each for each in self.warnings(row) if each.about_rule)
+        )
 
 
 def draw_up(
@@ -95,6 +150,7 @@ def draw_up(
     objectives: Sequence[str],
     offered: Sequence[Valuation],
     remarks: Mapping[str, str],
+    checks: Checks,
 ) -> Candidates:
     """A ballot of the rules in these valuations, each once, less any that lack an objective.
 
@@ -114,17 +170,17 @@ def draw_up(
     table = pd.concat(tables).drop_duplicates("rule").replace([np.inf, -np.inf], np.nan)
     for name in objectives:
         first.results.position(name)
-    table = table.dropna(subset=[f"={name}" for name in objectives])
+    whole = table[[f"={name}" for name in objectives]].notna().all(axis=1)
+    left_out, table = table["rule"][~whole].tolist(), table[whole]
     if not 0 < len(table) <= MAX_CANDIDATES or not 0 < len(objectives) <= MAX_OBJECTIVES:
         raise InputError(
             f"A room needs 1 to {MAX_CANDIDATES:,} candidate rules and 1 to {MAX_OBJECTIVES} "
             f"objectives. These choices give {len(table):,} and {len(objectives)}."
         )
-    facts = origin.facts | {
-        "Simulated with" if source.study else "Imported with": f"mse-workshop {__version__}"
-    }
     content = {
-        "origin": origin.model_copy(update={"facts": facts}),
+        "origin": origin,
+        "checks": checks.model_dump()
+        | {"left_out": left_out, "by_scenario": _by_scenario(source, table["rule"].tolist())},
         "objectives": list(dict.fromkeys(objectives)),
         "indicators": indicators,
         "risk": source.risk if source.study else None,
@@ -133,40 +189,21 @@ def draw_up(
         "rules": table["rule"].tolist(),
         "rule_families": table["family"].tolist(),
         "sentences": source.describe_all(table["rule"].tolist()),
-        "values": {
-            name: [None if np.isnan(x) else x for x in table[f"={name}"].tolist()]
-            for name in source.indicators
-        },
+        "values": {name: _stored(table[f"={name}"].to_numpy()) for name in source.indicators},
     }
     return parse(Candidates, content, "This room cannot be opened")
 
 
-def origin_of(source: Source, scenario: str, assume: dict[str, float]) -> Origin:
-    facts = {"Scenario": source.scenarios[scenario]}
-    if isinstance(source, ImportedSource):
-        facts["Source"] = source.about.file
-        notes = tuple(note[:4000] for note in source.about.notes)
-        return Origin(study=source.id, title=source.title, facts=facts, assumptions=notes)
-    study = source.simulated()
-    file = study.file
-    facts |= {
-        "Source": file.source,
-        "Status": file.status,
-        "Model": study.model.label,
-        "Years": f"{study.years[0]} to {study.years[-1]}",
-        "Futures for each rule": f"{file.simulation.replicates:,}",
-        "Seed": str(file.simulation.seed),
+def _stored(values: Floats) -> list[float | None]:
+    return [x if math.isfinite(x) else None for x in values.tolist()]
+
+
+def _by_scenario(source: Source, specs: list[str]) -> dict[str, dict[str, list[float | None]]]:
+    if source.study or len(source.scenarios) == 1:
+        return {}
+    every = source.evaluate(tuple(source.scenarios), {}, run)
+    results = every.results.summarised.take([every.rows[spec] for spec in specs])
+    return {
+        scenario: dict(zip(results.indicators, map(_stored, summary.T), strict=True))
+        for scenario, summary in zip(results.scenarios, results.summary, strict=True)
     }
-    changed = [
-        f"{file.assumptions[name].label} is set to {factor:.0%} of the study's value."
-        for name, factor in assume.items()
-        if factor != 1
-    ]
-    return Origin(
-        study=source.id,
-        title=source.title,
-        story=source.story,
-        facts={name: fact for name, fact in facts.items() if fact},
-        assumptions=(*changed, *file.evidence.assumed, *file.evidence.readings),
-        study_file=file.model_dump(mode="json", exclude_defaults=True),
-    )

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from mse_core.decision.easing import eased_for
 from mse_core.decision.relaxation import almost_nearest, missed_by
 from mse_core.decision.valuation import Valuation
 from mse_core.text import conflicts, sentences
 from mse_core.text.numbers import counted
+from mse_core.text.warnings import signed
 from mse_core.workshop.candidates import Candidates
 
 _EASINGS_TRIED = 8
@@ -27,13 +29,14 @@ def feedback(candidates: Candidates, valuation: Valuation) -> dict[str, Any]:
         words = {"rule": candidates.rules[best], "best": candidates.sentences[best]}
         return found | words | _about(candidates, valuation, best, "It gives")
     if valuation.acceptable.any():
-        return found | {"best": conflicts.no_winner(valuation)}
+        return found | {"best": " ".join(conflicts.no_winner(valuation))}
     return found | _way_out(candidates, valuation)
 
 
 def _about(candidates: Candidates, valuation: Valuation, row: int, opening: str) -> dict[str, Any]:
     gives = f"{opening} {sentences.gives(valuation, row, most=12)}."
-    return {"gives": gives, "caution": candidates.caution(row)}
+    warnings = candidates.warnings(row, valuation.preferences.objectives)
+    return {"gives": gives, "caution": signed(warnings), "risky": bool(candidates.risky[row])}
 
 
 def _way_out(candidates: Candidates, valuation: Valuation) -> dict[str, Any]:
@@ -48,12 +51,12 @@ def _way_out(candidates: Candidates, valuation: Valuation) -> dict[str, Any]:
     ]
     offers = (_offer(candidates, valuation, row, guarded) for row, guarded in tries)
     first = next(offers)
-    return next((each for each in chain([first], offers) if not each["caution"]), first)
+    return next((each for each in chain([first], offers) if not each["risky"]), first)
 
 
 def _offer(candidates: Candidates, valuation: Valuation, row: int, guarded: bool) -> dict[str, Any]:
     missed = missed_by(valuation, row)
-    objectives = conflicts.eased_for(valuation, row, missed).model_dump()["objectives"]
+    objectives = eased_for(valuation, row, missed).model_dump()["objectives"]
     words, raising = f"ease {conflicts.changes(valuation, row, missed, on_sliders=True)}", {}
     if guarded and candidates.risk and (name := candidates.risk.indicator) in objectives:
         indicator, axis = candidates.indicators[name], valuation.axis(name)

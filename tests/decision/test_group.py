@@ -9,7 +9,8 @@ from pytest import approx
 import mse_core
 from mse_core.decision.group import Opinion, conflict, consensus, strictest, voting_weights
 from mse_core.decision.valuation import Valuation
-from mse_core.ranking.group import group_remarks, group_table
+from mse_core.ranking.group import common_ground, group_table
+from mse_core.text.conflicts import no_common_ground
 from tests.builders import results_of, valued
 
 RESULTS = results_of({"catch": [100, 64, 20], "safety": [0.25, 0.81, 1], "size": [1, 2, 4]})
@@ -65,7 +66,9 @@ def test_only_the_thresholds_that_conflict_are_named_with_the_least_easing():
     group = [person(catch={"m": 0.7}, size={"m": 0.1}), person(safety={"m": 0.8})]
     common = Valuation(RESULTS, strictest(each.preferences for each in group), group[0].scale)
     assert [each.indicator for each in conflict(common)] == ["catch", "safety"]
-    assert group_remarks(group)[0].endswith("ease the limit on more from 70 to 64.")
+    assert no_common_ground(common_ground(group)).detail.endswith(
+        "ease the limit on more from 70 to 64."
+    )
 
 
 @pytest.mark.parametrize(("per_person", "share"), [(False, 1 / 2), (True, 2 / 3)])

@@ -6,13 +6,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
+from mse_core.decision.easing import eased_preferences
 from mse_core.decision.relaxation import (
     least_conceded,
     runners_up,
     smallest_relaxation,
     total_shortfall,
 )
-from mse_core.text.conflicts import eased_preferences
 from tests.builders import valued
 
 COLUMNS = {"yield": [400, 180, 40], "risk": [0.6, 0.12, 0]}

@@ -5,9 +5,9 @@ import pytest
 from mse_core import load_study, rank
 from mse_core.ranking.individual import ranked_table
 from mse_core.ranking.request import adjusted
+from mse_core.ranking.simulating import fresh_replicates, rerun_of_leaders
 from mse_core.simulation.experiment import FRESH, Experiment
 from mse_core.sources import evaluation
-from mse_core.sources.evaluation import fresh_replicates, rerun_of_leaders
 from tests.builders import results_of, valued
 
 

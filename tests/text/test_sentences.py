@@ -8,7 +8,7 @@ from mse_core import load_study
 from mse_core.errors import InputError
 from mse_core.reports.sector_preferences import what_matters
 from mse_core.sources.imported import ImportedSource, ImportMetadata
-from mse_core.sources.source import Source
+from mse_core.sources.simulated import SimulatedSource
 from mse_core.text.methods import why_it_lost
 from mse_core.text.sentences import elsewhere, failures, gives_up, standing, stated
 from tests.builders import LESS, RISK, SAFETY, results_of, study_with, valued
@@ -46,7 +46,7 @@ def test_a_small_risk_is_also_given_as_odds(indicator, value, words):
     ],
 )
 def test_a_sentence_gives_the_steps_that_can_apply_their_unit_and_the_remark(spec, words):
-    source = Source.of(load_study("lobster-sa"))
+    source = SimulatedSource.of(load_study("lobster-sa"))
     assert source.describe(spec).endswith(words)
     assert source.describe_all([source.name_of(spec)]) == [source.describe(spec)]
 

@@ -34,7 +34,8 @@ def study_text(fit: Fit, notes: Sequence[str] = ()) -> str:
         id="-".join([*plain_words(options.title[:50]), "fit"]),
         title=options.title.strip() or "My fishery",
         story=_story(fit),
-        lesson=" ".join([*fit.warnings, "See whether the best rule survives the sliders."]),
+        lesson="See whether the best rule survives the sliders.",
+        warnings=fit.warnings,
         first=int(fit.series.index[0]),
         last=int(fit.series.index[-1]),
         years=YEARS,
@@ -48,7 +49,7 @@ def study_text(fit: Fit, notes: Sequence[str] = ()) -> str:
         cpue_now=fit.fitted_cpue[-1],
         scale=1 / np.median(catchability),
         collapse=_rounded(collapse, 2),
-        assumed=[*fit.warnings, *_assumed(fit, collapse), *notes],
+        assumed=[*_assumed(fit, collapse), *notes],
         samples={
             "r": samples.r,
             "k": tonnes * samples.k,
@@ -74,7 +75,6 @@ def _story(fit: Fit) -> str:
         f"A model fitted to this fishery's catches and catch rates puts the stock at "
         f"{percent(fit.depletion, 2)} of its unfished size, and the largest lasting catch at "
         f"{number(_rounded(tonnes * fit.msy))} t a year (95% interval {low} to {high} t)."
-        + (" The fit has warnings: see the assumptions." if fit.warnings else "")
     )
 
 

@@ -6,14 +6,17 @@ from typing import Any
 
 from dash import html
 
+from mse_core.decision.diagnostics import Diagnostic, NoWinner, UnprovenLimit
+from mse_core.decision.easing import eased_preferences
 from mse_core.decision.valuation import Valuation
 from mse_core.results import Indicator, Ints
 from mse_core.text import conflicts, sentences
-from mse_core.text.caution import caution
 from mse_core.text.glossary import GLOSSARY
 from mse_core.text.methods import show_utility, utility_label
-from mse_core.text.numbers import listing, lowered
+from mse_core.text.numbers import lowered
+from mse_core.text.warnings import sentence
 from mse_core.web.components import controls
+from mse_core.web.components.bindings import bind
 from mse_core.web.components.controls import term
 from mse_core.web.components.tables import emphasised, rule_code, rule_words, shortlist_button
 from mse_core.web.state.page_context import PageContext
@@ -60,12 +63,11 @@ def aside(context: PageContext, opening: str, spec: str) -> html.Div:
 
 
 def no_winner(context: PageContext) -> list[Any]:
-    opening, _, rest = conflicts.no_winner(context.valuation, on_sliders=True).partition(". ")
-    parts: list[Any] = [lead(opening.rstrip(".") + ".", rest)]
-    if eased := conflicts.eased_preferences(context.valuation):
-        binding = controls.bind("preferences", rebuild=True)
+    parts: list[Any] = [lead(*conflicts.no_winner(context.valuation, on_sliders=True))]
+    if eased := eased_preferences(context.valuation):
+        binding = bind("preferences", rebuild=True)
         parts.append(controls.button("Make this change", binding, eased.model_dump()))
-    return parts
+    return parts + cautions(k for k in context.warnings() if not isinstance(k, NoWinner))
 
 
 def described(
@@ -100,7 +102,10 @@ def best_rule(context: PageContext) -> list[Any]:
         close_call(valuation),
         _outscored(context, best),
     )
-    return [*described(context, "Best rule:", valuation, best, *more), *cautions(context, best)]
+    return [
+        *described(context, "Best rule:", valuation, best, *more),
+        *cautions(context.warnings()),
+    ]
 
 
 def _outscored(context: PageContext, best: int) -> str:
@@ -117,26 +122,9 @@ def _outscored(context: PageContext, best: int) -> str:
     return f"Shortlisted rule {tag} is not one of these candidates, and scores higher: {score}"
 
 
-def too_risky(context: PageContext, valuation: Valuation, row: int) -> list[html.P]:
-    """Someone who has set a risk limit of their own needs no word of the study's."""
-    risk, required = (
-        context.source.risk,
-        [each.indicator for each in context.preferences.requirements],
-    )
-    if context.source.study is None or risk is None or risk.indicator in required:
-        return []
-    words = caution(risk, valuation.results, row)
-    return [warning(words, " Set a ", term("risk limit"), " to exclude it.")] if words else []
-
-
-def cautions(context: PageContext, row: int) -> list[html.P]:
-    valuation, notes = context.valuation, list[html.P]()
-    if missed := sentences.failures(valuation, row):
-        notes.append(warning(f"Adding up hides a failure: it misses {listing(missed)}."))
-    notes += too_risky(context, valuation, row)
-    if risks := sentences.risk_warnings(valuation, row):
-        again = controls.button(
-            "Rerun the leaders", controls.bind("rerun", show="rerun"), True, "link"
-        )
-        notes.append(warning(" ".join(risks), " ", again))
-    return notes + list(map(warning, sentences.coverage(valuation, row)))
+def cautions(warnings: Iterable[Diagnostic]) -> list[html.P]:
+    again = controls.button("Rerun the leaders", bind("rerun", show="rerun"), True, "link")
+    return [
+        warning(sentence(each), " ", again if isinstance(each, UnprovenLimit) else None)
+        for each in warnings
+    ]

@@ -8,18 +8,14 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from mse_core.text.glossary import GLOSSARY
-
-Binding = dict[str, Any]
-
-
-def bind(*path: str | int, **how: Any) -> Binding:
-    """Where in the view a control's value goes. See `edit` in assets/view.js for `how`."""
-    return {"path": path, **how}
+from mse_core.web.components.bindings import Binding
 
 
 def data(**values: Any) -> dict[str, Any]:
     """HTML data attributes holding JSON."""
-    return {f"data-{name}": json.dumps(value) for name, value in values.items()}
+    return {
+        f"data-{name}": json.dumps(value, default=Binding.json) for name, value in values.items()
+    }
 
 
 def aria(**values: str) -> dict[str, Any]:
@@ -39,7 +35,7 @@ def term(name: str, text: str | None = None) -> Component:
 
 
 def _slider_id(binding: Binding, value: Any) -> dict[str, str]:
-    return {"slider": json.dumps({**binding, "from": value})}
+    return {"slider": json.dumps({**binding.json(), "from": value})}
 
 
 def _slider(label: str, explanation: str, readout: dict[str, Any], control: Component) -> html.Div:
@@ -84,7 +80,7 @@ def stepped(
         max=len(steps) - 1,
         step=1,
         value=list(steps).index(value),
-        id=_slider_id({**binding, "steps": list(steps)}, list(steps).index(value)),
+        id=_slider_id(binding.also(steps=list(steps)), list(steps).index(value)),
         marks=None,
         allow_direct_input=False,
     )
@@ -99,7 +95,7 @@ def thresholds(label: str, binding: Binding, m: float, l: float) -> html.Div:  #
         max=1,
         step=0.01,
         value=[m, l],
-        id=_slider_id({**binding, "keys": ["m", "l"]}, [m, l]),
+        id=_slider_id(binding.also(keys=["m", "l"]), [m, l]),
         marks=None,
         allow_direct_input=False,
     )

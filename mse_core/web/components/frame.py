@@ -11,7 +11,7 @@ from dash import Output, dcc, html
 
 from mse_core.errors import InputError
 from mse_core.web.components import answers, controls
-from mse_core.web.components.controls import bind
+from mse_core.web.components.bindings import bind
 from mse_core.web.features.moved_limits import as_requirements, moved_limits
 from mse_core.web.state.callbacks import context_of, live, problem
 from mse_core.web.state.page_context import PageContext

@@ -18,7 +18,8 @@ from mse_core.text.methods import WORDINGS
 from mse_core.text.numbers import lowered
 from mse_core.text.sentences import bound, pass_mark
 from mse_core.web.components import controls
-from mse_core.web.components.controls import bind, explained, term
+from mse_core.web.components.bindings import bind
+from mse_core.web.components.controls import explained, term
 from mse_core.web.state.callbacks import live
 from mse_core.web.state.page_context import PageContext
 

@@ -12,7 +12,7 @@ from mse_core.figures import style
 from mse_core.results import Floats, Indicator
 from mse_core.text.methods import show_utility, utility_label
 from mse_core.web.components import controls
-from mse_core.web.components.controls import bind
+from mse_core.web.components.bindings import bind
 from mse_core.web.components.static_html import static_html
 from mse_core.web.state.page_context import PageContext
 from mse_core.web.state.view import MAX_SHORTLIST

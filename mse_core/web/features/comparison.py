@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from mse_core.decision.index import Scale
+from mse_core.decision.resampling import chance_best
 from mse_core.decision.robustness import Robustness, across_scenarios, restated
 from mse_core.decision.valuation import Valuation
 from mse_core.decision.weight_pool import Pool, pool_of
 from mse_core.figures.compared import ComparedRule, compared_rules, reference
 from mse_core.figures.style import Chart, captioned
 from mse_core.lazy import cached_property
-from mse_core.ranking.group import make_way
+from mse_core.ranking.individual import make_way
 from mse_core.results import Floats, Results
 from mse_core.sources.evaluation import Evaluation
 from mse_core.text import sentences
@@ -47,6 +48,10 @@ class Comparison:
     @cached_property
     def valuation(self) -> Valuation:
         return self.context.value_rules(list(self.tags))
+
+    @cached_property
+    def chances(self) -> Floats:
+        return chance_best(self.valuation, np.arange(len(self.tags)))
 
     @cached_property
     def rules(self) -> list[ComparedRule]:

@@ -8,7 +8,6 @@ from dash import html
 
 from mse_core.decision import resampling
 from mse_core.decision.screening import pass_rates
-from mse_core.decision.valuation import Valuation
 from mse_core.figures import style
 from mse_core.preferences import Condition
 from mse_core.results import Bools, Floats
@@ -75,12 +74,14 @@ def performance(comparison: Comparison, names: Sequence[str], overall: bool) -> 
         extra = [figure_cell(each.show(unfished.column(name)[0]))] if unfished else []
         rows.append([explained(each.label, each.help), *cells, *extra])
     if overall:
-        rows += [[*row, *([""] if unfished else [])] for row in _overall(valuation)]
+        rows += [[*row, *([""] if unfished else [])] for row in _overall(comparison)]
     head = ["", *_columns(comparison), *([term("no fishing", "No fishing")] if unfished else [])]
     return table("Performance" if overall else "Other indicators", head, rows, "figures")
 
 
-def _overall(valuation: Valuation) -> list[list[Any]]:
+def _overall(comparison: Comparison) -> list[list[Any]]:
+    valuation = comparison.valuation
+
     def show(utility: float) -> str:
         return show_utility(valuation, utility)
 
@@ -93,17 +94,17 @@ def _overall(valuation: Valuation) -> list[list[Any]]:
             html.Td(f"{show(a)} to {show(b)}" if eligible else "", className="interval")
             for a, b, eligible in zip(low, high, valuation.eligible.tolist(), strict=True)
         ]
-        chances = _shaded(resampling.chance_best(valuation, everyone), percent)
+        chances = _shaded(comparison.chances, percent)
         rows.append([term("simulation error", "Its 95% range"), *ranges])
         rows.append([term("chance of being best", "Chance it is the best of these"), *chances])
     return rows
 
 
-def about_chances(valuation: Valuation) -> str:
+def about_chances(comparison: Comparison) -> str:
     """Why a ruled-out rule has a chance of being best, or the chances fall short of 100%."""
-    if valuation.results.replicates < 2:
+    if (valuation := comparison.valuation).results.replicates < 2:
         return ""
-    chances = resampling.chance_best(valuation, np.arange(len(valuation.utility)))
+    chances = comparison.chances
     notes = []
     if chances[~valuation.eligible].any():
         notes.append("A rule that is narrowly ruled out may meet the limits on other futures.")

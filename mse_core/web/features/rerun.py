@@ -4,8 +4,9 @@ from typing import Any
 
 from dash import Output, html
 
-from mse_core.text import sentences
-from mse_core.text.numbers import counted, listing
+from mse_core.decision.diagnostics import diagnose
+from mse_core.text.numbers import counted
+from mse_core.text.warnings import signed
 from mse_core.web.components.answers import lead
 from mse_core.web.components.tables import rule_table
 from mse_core.web.state.callbacks import live
@@ -28,9 +29,11 @@ def _show_rerun(context: PageContext) -> list[Any]:
     else:
         verdict = lead("Best on fresh futures:", context.source.describe(specs[fresh.best]))
     remarks = [
-        f"Misses {listing(missed)}."
-        if (missed := sentences.failures(fresh, row))
-        else " ".join(sentences.risk_warnings(fresh, row))
+        signed(
+            k
+            for k in diagnose(fresh, context.background, fresh.results.take([row]))
+            if k.about_rule
+        )
         or "Within the limits, at 95% confidence."
         for row in rows
     ]

@@ -6,7 +6,10 @@ from dash import Output, html
 
 from mse_core.ranking.tuning import Searcher, SearchResult, Space
 from mse_core.simulation.jobs import Runner
+from mse_core.text import tuning
+from mse_core.text.warnings import sentence
 from mse_core.web.components import answers, controls
+from mse_core.web.components.bindings import bind
 from mse_core.web.components.tables import rule_table
 from mse_core.web.state.callbacks import live
 from mse_core.web.state.page_context import PageContext
@@ -17,9 +20,7 @@ def search_button(context: PageContext, family: str, fixed: dict[str, float]) ->
     if context.source.study is None:
         return None
     spec = f"{family}:" + ",".join(f"{name}={value:.12g}" for name, value in fixed.items())
-    return controls.button(
-        "Find a better rule", controls.bind("search", show="search"), spec, "link"
-    )
+    return controls.button("Find a better rule", bind("search", show="search"), spec, "link")
 
 
 def search_section() -> html.Section:
@@ -43,7 +44,7 @@ def _show_search(context: PageContext) -> list[Any]:
     return [
         html.H2(title),
         answers.lead(opening, context.source.describe(found.rule.spec)),
-        html.P(found.verdict),
-        *map(answers.warning, found.warnings),
+        html.P(f"{tuning.verdict(found.fresh)} {tuning.on_bound(found.on_bound)}"),
+        *(answers.warning(sentence(each)) for each in found.warnings),
         rule_table(context, found.fresh, title, rows, [""] * len(rows), roles),
     ]

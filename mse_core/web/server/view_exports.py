@@ -8,19 +8,17 @@ import tomlkit
 from mse_core.figures.style import Chart
 from mse_core.figures.trajectories import fan_chart
 from mse_core.reports import individual
-from mse_core.results import Results
 from mse_core.simulation.trajectories import trajectories
 from mse_core.web.features.comparison import Comparison
 from mse_core.web.server.downloads import attachment, csv_attachment
 from mse_core.web.state.callbacks import linked_context
 from mse_core.web.state.page_context import PageContext
-from mse_core.workshop.candidates import origin_of
 
 
 def own_report() -> flask.Response:
     context = linked_context()
     view, tags = context.view, context.shortlist
-    origin = origin_of(context.source, view.scenario, view.assumptions)
+    origin = context.source.origin(view.scenario, view.assumptions)
     listed = (context.value_rules(list(tags)), list(tags.values())) if tags else None
     text = individual.report(
         context.source,
@@ -28,7 +26,7 @@ def own_report() -> flask.Response:
         context.scatter(),
         listed,
         _courses(context),
-        _elsewhere(context),
+        context.background,
         context.pair,
     )
     return attachment(text.encode(), f"{context.source.id}-report.html")
@@ -53,13 +51,6 @@ def preferences_file() -> flask.Response:
         words += ["--assume", f"{assumption}={factor:.12g}"]
     command = "".join(filter(str.isprintable, shlex.join(words)))
     return attachment(f"# {command}\n{tomlkit.dumps(content)}".encode(), name)
-
-
-def _elsewhere(context: PageContext) -> Results | None:
-    best = context.valuation.best
-    if best is None or len(context.source.scenarios) == 1:
-        return None
-    return context.in_every_scenario(context.evaluation.specs[best])
 
 
 def _courses(context: PageContext) -> list[Chart]:

@@ -2,23 +2,23 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache, reduce
+from functools import reduce
 from typing import TypeVar
 
 import numpy as np
 
+from mse_core.decision.diagnostics import Background, Diagnostic, diagnose
 from mse_core.decision.group import conflicting_pair
-from mse_core.decision.relaxation import total_shortfall
+from mse_core.decision.relaxation import nearest
 from mse_core.decision.valuation import Valuation
 from mse_core.figures.scatter import Highlight, Scatter, highlight
 from mse_core.lazy import cached_property
 from mse_core.preferences import Preferences
+from mse_core.ranking.simulating import rerun_of_leaders
 from mse_core.results import Ints, Results
-from mse_core.rules.family import Rule
 from mse_core.simulation import jobs
 from mse_core.simulation.experiment import Experiment
-from mse_core.sources.evaluation import Evaluation, rerun_of_leaders
-from mse_core.sources.imported import ImportedSource
+from mse_core.sources.evaluation import Evaluation
 from mse_core.sources.source import Source
 from mse_core.web.server.access import Forbidden
 from mse_core.web.state.result_cache import result_cache
@@ -62,22 +62,17 @@ class PageContext:
         return self.evaluate((self.view.scenario,), "grid")
 
     def evaluate(self, scenarios: tuple[str, ...], slot: str) -> Evaluation:
-        if isinstance(self.source, ImportedSource):
-            return self.source.evaluation(scenarios)
-        return self._obtain(lambda: replace(self.experiment, scenarios=scenarios), slot, scenarios)
+        source, assume = self.source, self.view.assumptions
+        key = (self._assumed, scenarios)
+        known = self.trusted or result_cache().knows((source, key))
+        asker = (
+            self if known or not source.is_ready(scenarios, assume) else replace(self, trusted=True)
+        )
+        return asker.obtain(key, lambda run: source.evaluate(scenarios, assume, run), slot)
 
-    def _obtain(self, plan: Callable[[], Experiment], slot: str, *details: Hashable) -> Evaluation:
-        def work(run: jobs.Runner) -> Evaluation:
-            experiment = plan()
-            return Evaluation(run(experiment), experiment)
-
-        assumed = frozenset(item for item in self.view.assumptions.items() if item[1] != 1)
-        key = (assumed, *details)
-        if not (self.trusted or result_cache().knows((self.source, key))) and jobs.is_cached(
-            plan()
-        ):
-            return replace(self, trusted=True).obtain(key, work, slot)  # it only has to be loaded
-        return self.obtain(key, work, slot)
+    @property
+    def _assumed(self) -> Hashable:
+        return frozenset(item for item in self.view.assumptions.items() if item[1] != 1)
 
     def obtain(
         self, key: Hashable, work: Callable[[jobs.Runner], T], slot: str, doing: str = ""
@@ -104,21 +99,20 @@ class PageContext:
         def one(spec: str) -> Results:
             if spec in among.rows:
                 return among.results.take([among.rows[spec]])
-            if isinstance(source := self.source, ImportedSource):  # it is not in this scenario
-                return source.under(among.results.scenarios).take([source.row_of(spec)])
-            assert among.experiment
-            return _simulated(among.experiment, self.source.simulated().find_rule(spec))
+            return among.results.remember(("outsider", spec), lambda: source.outsider(spec, among))
 
-        names = tuple(map(self.source.name_of, specs))
+        source = self.source
+        names = tuple(map(source.name_of, specs))
         return among.results.remember(names, lambda: reduce(Results.extend, map(one, names)))
 
-    def in_every_scenario(self, spec: str) -> Results:
-        """One rule's results, without simulating the whole grid."""
-        source, scenarios = self.source, tuple(self.source.scenarios)
-        if isinstance(source, ImportedSource):
-            return source.under(scenarios).take([source.row_of(spec)])
-        everywhere = replace(self.experiment, scenarios=scenarios)
-        return _simulated(everywhere, source.simulated().find_rule(spec))
+    @cached_property
+    def background(self) -> Background:
+        return self.source.background(self.evaluation)
+
+    def warnings(self, spec: str | None = None) -> list[Diagnostic]:
+        """About the ranking and this rule, or else the best."""
+        rule = self.results_of([spec], self.evaluation) if spec else None
+        return diagnose(self.valuation, self.background, rule)
 
     @cached_property
     def shortlist(self) -> dict[str, str]:
@@ -139,23 +133,20 @@ class PageContext:
         fresh = rerun_of_leaders(self.experiment, self.valuation, TOP)
         if fresh is None:
             return None
-        details = (fresh.scenarios, fresh.rules, fresh.replicates)
-        results = self._obtain(lambda: fresh, "rerun", *details).results
-        return Valuation(results, self.preferences, self.evaluation.scale)
+        key = (self._assumed, fresh.scenarios, fresh.rules, fresh.replicates)
+        return self.valuation.of(
+            self.obtain(key, lambda run: Evaluation(run(fresh)), "rerun").results
+        )
 
     @property
     def has_spread(self) -> bool:
         """Whether each rule has more than one value of an indicator."""
-        if isinstance(self.source, ImportedSource):
-            results = self.evaluation.results
-            return results.replicates * len(results.scenarios) > 1
-        return True
+        return self.evaluation.results.replicates * len(self.evaluation.results.scenarios) > 1
 
     @property
     def cases(self) -> str:
         """What that spread is over."""
-        imported = isinstance(self.source, ImportedSource)
-        return "scenarios" if imported and self.evaluation.results.replicates == 1 else "futures"
+        return "scenarios" if self.evaluation.results.replicates == 1 else "futures"
 
     @property
     def first_pair(self) -> tuple[str, str] | None:
@@ -176,9 +167,8 @@ class PageContext:
 
     def nearest_misses(self, rows: Ints | None = None) -> list[int]:
         """The rules that come closest to being acceptable."""
-        shortfall = total_shortfall(self.valuation, on_sliders=True)
-        rows = np.arange(len(shortfall)) if rows is None else rows
-        return rows[np.argsort(shortfall[rows], kind="stable")[:TOP]].tolist()
+        every = np.arange(len(self.evaluation.specs))
+        return nearest(self.valuation, every if rows is None else rows, TOP)
 
     def scatter(self, *highlights: Highlight) -> Scatter:
         if self.shortlist:
@@ -198,8 +188,3 @@ class PageContext:
     def position(self, family: str) -> int:
         """Fixes a family's colour and marker."""
         return list(self.source.families).index(family)
-
-
-@lru_cache(maxsize=64)
-def _simulated(experiment: Experiment, rule: Rule) -> Results:
-    return jobs.run(experiment.with_rules([rule]), cache=False)

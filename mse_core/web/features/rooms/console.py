@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import dcc, html
 
-from mse_core.decision.relaxation import near_misses
+from mse_core.decision.relaxation import nearest
 from mse_core.reports import room_slides
 from mse_core.reports.shortlist import what_it_gives
 from mse_core.web.components import controls
@@ -130,7 +130,8 @@ def shortlisting(room: Room) -> list[Any]:
             why.setdefault(candidates.rules[row], []).append(people)
         for place, row in enumerate(leaders := found.leaders(_SUGGESTED)):
             why.setdefault(candidates.rules[row], []).append(f"No. {place + 1}")
-        for row in near_misses(found.common, candidates.risky, _SUGGESTED - len(leaders)):
+        out = (~found.common.acceptable).nonzero()[0]
+        for row in nearest(found.common, out, _SUGGESTED - len(leaders), candidates.risky):
             why.setdefault(candidates.rules[row], ["A near miss, which no one accepts"])
         for sector, within in found.within.items():
             if within.best is not None:

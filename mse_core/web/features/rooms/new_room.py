@@ -10,7 +10,7 @@ from mse_core.errors import Strict, unknown
 from mse_core.simulation.playing import play
 from mse_core.text.numbers import number
 from mse_core.web.state.page_context import PageContext
-from mse_core.workshop.candidates import draw_up, origin_of
+from mse_core.workshop.candidates import Checks, draw_up
 from mse_core.workshop.room import Room
 from mse_core.workshop.service import room_service
 
@@ -43,15 +43,23 @@ def open_room(context: PageContext, plan: Plan) -> Room:
         if family not in context.source.families:
             raise unknown("kind of rule", family, context.source.families)
         kept[evaluation.families.get(family, [])] = True
-    origin = origin_of(context.source, view.scenario, view.assumptions)
-    if "limits" in plan.extras and view.preferences.require:
-        kept &= valuation.allowed
+    origin = context.source.origin(view.scenario, view.assumptions)
+    require = view.preferences.require if "limits" in plan.extras else ()
+    if require:
+        kept &= valuation.allowed | valuation.missing
         origin.facts["Candidates, the shortlist apart, meet"] = ", ".join(view.preferences.require)
     offered = [replace(valuation, results=evaluation.results.summarised.take(np.flatnonzero(kept)))]
     shortlist = list(context.shortlist) if "shortlist" in plan.extras else []
     if shortlist:
         offered.append(replace(valuation, results=context.results_of(shortlist, evaluation)))
-    candidates = draw_up(context.source, origin, plan.objectives, offered, _yardsticks(context))
+    checks = Checks(
+        require=require,
+        replicates=evaluation.results.replicates,
+        scenario=view.scenario,
+        assumptions=view.assumptions,
+    )
+    remarks = _yardsticks(context)
+    candidates = draw_up(context.source, origin, plan.objectives, offered, remarks, checks)
     settings = {
         "title": plan.title,
         "sectors": [line.strip() for line in plan.sectors.splitlines() if line.strip()],

@@ -9,7 +9,7 @@ from dash import html
 from mse_core.reports import room_slides
 from mse_core.reports.sections import Table
 from mse_core.reports.shortlist import on_the_ballot
-from mse_core.text.caution import SIGN
+from mse_core.text.warnings import SIGN
 from mse_core.web.components.figure_panel import fixed_panel
 from mse_core.web.components.tables import emphasised, figure_cell, scrolling, table
 from mse_core.web.server.access import access

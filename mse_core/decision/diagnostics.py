@@ -1,0 +1,191 @@
+"""The one list of warnings. Commands, the API, pages, rooms and reports all get theirs here."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import ClassVar
+
+from mse_core.decision.relaxation import missed_by, total_shortfall
+from mse_core.decision.risk import beyond, risk_checks
+from mse_core.decision.valuation import Valuation
+from mse_core.results import Indicator, Results
+from mse_core.studies.schema import RiskLimit
+
+
+class Severity(IntEnum):
+    NOTE = 1
+    CAUTION = 2
+    SERIOUS = 3
+
+
+@dataclass(frozen=True)
+class Background:
+    """What a source knows beyond the results that are being valued."""
+
+    suggested: RiskLimit | None = None
+    caveats: tuple[str, ...] = ()
+    scenarios: Mapping[str, str] = field(default_factory=dict)
+    """Labels by id."""
+    in_every_scenario: Callable[[str], Results | None] = lambda _: None
+    """One rule's results, from its name."""
+    replicates: int | None = None
+    """How many lie behind results that keep only their summaries."""
+    left_out: tuple[str, ...] = ()
+    """Rules that were dropped beforehand, for a missing value."""
+
+
+@dataclass(frozen=True)
+class Miss:
+    indicator: Indicator
+    is_upper: bool
+    limit: float
+    value: float
+
+
+class Diagnostic:
+    severity: ClassVar = Severity.CAUTION
+    about_rule: ClassVar = True
+    """False if it is about the whole ranking."""
+
+
+@dataclass(frozen=True)
+class NoWinner(Diagnostic):
+    severity, about_rule = Severity.SERIOUS, False
+    valuation: Valuation
+    for_group: bool
+
+
+@dataclass(frozen=True)
+class MissedLimit(Diagnostic):
+    severity = Severity.SERIOUS
+    misses: tuple[Miss, ...]
+    still_ranked: bool
+    """The method lets its other scores make up for it."""
+
+
+@dataclass(frozen=True)
+class RiskierThanSuggested(Diagnostic):
+    severity = Severity.SERIOUS
+    miss: Miss
+
+
+@dataclass(frozen=True)
+class UnprovenLimit(Diagnostic):
+    """The estimate of a probability meets a limit, but its 95% bound does not."""
+
+    bound: Miss
+    replicates: int
+    needed: float
+
+
+@dataclass(frozen=True)
+class MissesElsewhere(Diagnostic):
+    failing: int
+    scenarios: int
+    worst: str
+    misses: tuple[Miss, ...]
+    """In the worst of them."""
+
+
+@dataclass(frozen=True)
+class UnevenScenarios(Diagnostic):
+    """If the rule was run in all, some of its rivals were not."""
+
+    run: int
+    scenarios: int
+
+
+@dataclass(frozen=True)
+class StudyCaveat(Diagnostic):
+    about_rule = False
+    text: str
+
+
+@dataclass(frozen=True)
+class UnrankedRules(Diagnostic):
+    severity, about_rule = Severity.NOTE, False
+    rules: tuple[str, ...]
+
+
+def diagnose(
+    candidates: Valuation,
+    background: Background,
+    rule: Results | None = None,
+    *,
+    for_group: bool = False,
+) -> list[Diagnostic]:
+    """Every warning about a ranking and one rule, by default its best. The gravest come first.
+
+    A group's `candidates` are valued by everyone's strictest limits.
+    """
+    found = list(_of_ranking(candidates, background, for_group))
+    if rule is None and candidates.best is not None:
+        rule = candidates.results.take([candidates.best])
+    if rule is not None and not (one := candidates.of(rule)).missing[0]:
+        found += [each for check in _CHECKS for each in check(one, candidates, background)]
+    return sorted(found, key=lambda each: -each.severity)
+
+
+def misses(valuation: Valuation, row: int) -> tuple[Miss, ...]:
+    indicators, column = valuation.results.indicators, valuation.column
+    return tuple(
+        Miss(indicators[each.indicator], each.is_upper, each.limit, column(each.indicator)[row])
+        for each in missed_by(valuation, row)
+    )
+
+
+def _of_ranking(
+    candidates: Valuation, background: Background, for_group: bool
+) -> Iterator[Diagnostic]:
+    if not candidates.acceptable.any() if for_group else candidates.best is None:
+        yield NoWinner(candidates, for_group)
+    yield from map(StudyCaveat, background.caveats)
+    if candidates.missing.any() or background.left_out:
+        names = candidates.results.rules["rule"][candidates.missing]
+        yield UnrankedRules((*background.left_out, *names))
+
+
+def _missed_limit(rule: Valuation, *_: object) -> Iterator[Diagnostic]:
+    if missed := misses(rule, 0):
+        yield MissedLimit(missed, bool(rule.eligible[0]))
+
+
+def _riskier(rule: Valuation, _: Valuation, background: Background) -> Iterator[Diagnostic]:
+    """Someone who has set a limit of their own on the risk needs no word of the study's."""
+    risk, required = background.suggested, [c.indicator for c in rule.preferences.requirements]
+    if risk and risk.indicator not in required and beyond(risk, rule.results)[0]:
+        indicator, value = rule.results.indicators[risk.indicator], rule.column(risk.indicator)[0]
+        yield RiskierThanSuggested(Miss(indicator, indicator.better == "less", risk.limit, value))
+
+
+def _unproven(rule: Valuation, _: Valuation, background: Background) -> Iterator[Diagnostic]:
+    replicates = background.replicates or rule.results.replicates
+    for check in risk_checks(rule.results, rule.preferences, replicates):
+        limit = check.condition
+        if limit.met(rule.column(limit.indicator))[0] and not limit.met(check.bound)[0]:
+            indicator = rule.results.indicators[limit.indicator]
+            bound = Miss(indicator, limit.is_upper, limit.limit, check.bound[0])
+            yield UnprovenLimit(bound, replicates, check.needed)
+
+
+def _elsewhere(rule: Valuation, _: Valuation, background: Background) -> Iterator[Diagnostic]:
+    preferences, here = rule.preferences, rule.results
+    limited = preferences.require or any(each.m for each in preferences.objectives.values())
+    if not (limited and rule.acceptable[0]):
+        return
+    results = background.in_every_scenario(here.rules["rule"].iloc[0]) or here
+    run = zip(results.scenarios, results.present[:, 0], strict=True)
+    others = {k: rule.of(results.under(k)) for k, ran in run if ran and (k,) != here.scenarios}
+    if failing := {name: each for name, each in others.items() if misses(each, 0)}:
+        worst = max(failing, key=lambda name: total_shortfall(failing[name])[0])
+        label = background.scenarios.get(worst, worst)
+        yield MissesElsewhere(len(failing), len(others), label, misses(failing[worst], 0))
+
+
+def _uneven(rule: Valuation, candidates: Valuation, _: Background) -> Iterator[Diagnostic]:
+    present = rule.results.present[:, 0]
+    if not (present.all() and candidates.results.present.all()) and len(present) > 1:
+        yield UnevenScenarios(int(present.sum()), len(present))
+
+
+_CHECKS = (_missed_limit, _riskier, _unproven, _elsewhere, _uneven)
