@@ -42,7 +42,7 @@ class NotSaved(InputError):
 
 
 class Database:
-    """Not thread-safe: the hall holds a lock around it."""
+    """Not thread-safe: the repository holds a lock around it."""
 
     def __init__(self, path: Path) -> None:
         try:

@@ -60,7 +60,7 @@ class FigurePanel:
 
 
 def figure_panel(name: str) -> Callable[[Painter], FigurePanel]:
-    """Make a function from the scene to charts into a gallery that follows the view."""
+    """Make a function from a page's context to charts into a panel that follows the view."""
 
     def register(paint: Painter) -> FigurePanel:
         _painters[name] = paint

@@ -46,7 +46,7 @@ def plain_page(path: str, *children: Any) -> list[Any]:
 
 
 def opening_context(query: dict[str, Any]) -> tuple[PageContext, str]:
-    """The scene that a link asks for; or the default one, and what was wrong with the link."""
+    """The context that a link asks for; or the default one, and what was wrong with the link."""
     tab = secrets.token_urlsafe(12)
     try:
         if "view" in query:
@@ -61,7 +61,7 @@ def opening_context(query: dict[str, Any]) -> tuple[PageContext, str]:
 def study_page(
     path: str, title: str, opening: Callable[[PageContext], View] = lambda context: context.view
 ) -> Callable[[Callable[[PageContext], list[Any]]], Layout]:
-    """Make a function from the scene to a page's body into the page's layout.
+    """Make a function from the context to a page's body into the page's layout.
 
     `opening` may adjust the view, if the results are there to go by.
     """

@@ -25,7 +25,7 @@ class BackgroundTask:
 
     @staticmethod
     def current() -> "BackgroundTask":
-        """The errand that this thread is carrying out."""
+        """The task that this thread is carrying out."""
         return _thread.task
 
     def is_cancelled(self) -> bool:

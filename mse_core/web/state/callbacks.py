@@ -35,7 +35,7 @@ def context_of(view: View, tab: object, blocking: bool = False) -> PageContext:
 
 
 def linked_context() -> PageContext:
-    """The scene in the address of a download, which waits for any simulation that it needs."""
+    """The context in the address of a download, which waits for any simulation that it needs."""
     require_trust()
     return context_of(unpack(flask.request.args.get("view")), secrets.token_hex(8), blocking=True)
 
@@ -50,10 +50,10 @@ def live(
     shows_errors: bool = False,
     stale: Callable[[PageContext], bool] = lambda _: False,
 ) -> Callable[[Drawing], Drawing]:
-    """Make a function of the scene a callback.
+    """Make a function of the page's context a callback.
 
     `on` says when it runs: during a drag, on release, or when the controls must be laid out anew.
-    If it `speaks`, its first output shows the message of any bad input. Controls that are already
+    If it `shows_errors`, its first output shows the message of any bad input. Controls that are already
     laid out stay as they are when new results arrive, unless `stale` says otherwise.
     """
     inputs = [Input(on, "data"), Input("ready", "data")]

@@ -51,7 +51,7 @@ class ResultCache:
     ) -> T:
         """What `work` gives, kept under `key`. If it takes a while, this raises NotReady.
 
-        A `patient` caller waits instead, for as long as its tab does not cancel.
+        A `blocking` caller waits instead, for as long as its tab does not cancel.
         A tab awaits one job in each slot. A job that no tab awaits any more is cancelled.
         """
         with self._lock:

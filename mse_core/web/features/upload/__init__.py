@@ -1,1 +1,1 @@
-"""Bringing your own fishery: from uploaded files to a preview, and on to the library."""
+"""Bringing your own fishery: from uploaded files to a preview, and on to the store of sources."""

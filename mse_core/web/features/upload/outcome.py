@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Added:
-    """The id of a source that is now in the library."""
+    """The id of a source that is now in the store."""
 
     name: str
 
