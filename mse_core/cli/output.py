@@ -13,12 +13,14 @@ from rich.progress import Progress
 from rich.table import Table
 from rich.text import Text
 
+from mse_core.decision.diagnostics import Diagnostic
 from mse_core.errors import InputError
 from mse_core.results import Results
 from mse_core.simulation import jobs
 from mse_core.simulation.experiment import Experiment
 from mse_core.spreadsheets import to_csv
-from mse_core.words import number
+from mse_core.text.numbers import number
+from mse_core.text.warnings import sentence
 
 _ROWS_ON_TERMINAL = 25
 _MOST_COLUMNS_FOLDED = 10
@@ -27,6 +29,10 @@ _SECONDS_BETWEEN_LINES = 2
 
 def note(text: str) -> None:
     print(text, file=sys.stderr)
+
+
+def warn(warning: Diagnostic, scenario: str = "") -> None:
+    note(": ".join(filter(None, ["Warning", scenario, sentence(warning)])))
 
 
 def check_target(out: Path | None, *inputs: Path | str | None) -> None:
@@ -60,7 +66,7 @@ def emit(table: pd.DataFrame, out: Path | None = None, *, whole: bool = False) -
 def _print_readable(table: pd.DataFrame, rows: int) -> None:
     shown = table.head(rows)
     if "named" in table.attrs:  # a ranking: only what it was decided by
-        scenario = ["scenario"] * (table["scenario"].nunique() > 1)
+        scenario = ["scenario"] if table["scenario"].nunique() > 1 else []
         wanted = ["rank", *scenario, "rule", *table.attrs["named"], "utility", "acceptable"]
         shown = shown[
             [name for name in dict.fromkeys([*wanted, "acceptable_share"]) if name in shown]

@@ -7,12 +7,12 @@ from functools import cache
 
 import numpy as np
 
-from mse_core.analysis.evaluation import scale_for
 from mse_core.decision.index import Scale
 from mse_core.decision.monetary import replicate_utility
 from mse_core.decision.valuation import Valuation
 from mse_core.errors import InputError, unknown
 from mse_core.preferences import Condition
+from mse_core.ranking.simulating import scale_for
 from mse_core.results import Floats, Ints
 from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.jobs import Runner

@@ -1,14 +1,17 @@
 """A room's shortlist: what its rules give, the vote on them and the decision."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from mse_core.analysis import sentences
 from mse_core.figures import room as figures
 from mse_core.figures.style import titled
 from mse_core.reports.sections import Section, Table
-from mse_core.words import counted, listing, lowered, percent
+from mse_core.text import sentences
+from mse_core.text.numbers import counted, listing, lowered, percent
+from mse_core.text.warnings import signed
+from mse_core.workshop.candidates import Candidates
 from mse_core.workshop.room import RATINGS, Room
 from mse_core.workshop.tally import Rated, round_of, valuation_of, vote_result, voters
 
@@ -20,22 +23,23 @@ _CLEAR_LEAD = 0.015
 
 def section(room: Room) -> Section:
     """The vote, under the decision if there is one."""
-    vote, decided = vote_section(room), decision(room)
+    rated = vote_result(room)
+    vote, decided = vote_section(room, rated), decision(room)
     if decided is None:
         return vote
     spec = str(room.settings.decision)
-    notes = [what_it_gives(room, spec)]
+    notes = [what_it_gives(room, spec), *caveats(room)]
     if vote.charts:
-        leader = vote_result(room)[0].rule
-        led = f"Rule {room.settings.tags[leader]} led the vote." * (leader != spec)
-        notes.append(" ".join(filter(None, [support_for(room, spec), led, _counting(room)])))
+        leader = rated[0].rule
+        led = f"Rule {room.settings.tags[leader]} led the vote." if leader != spec else ""
+        notes.append(" ".join(filter(None, [support_for(room, rated, spec), led, _counting(room)])))
     return replace(vote, title=DECIDED, lead=f"Chosen: {decided}", notes=notes)
 
 
 def pair_of(room: Room) -> tuple[str, str] | None:
     """By default the first objective, against the first that is a probability."""
-    first, *others = room.ballot.objectives
-    risks = [name for name in others if room.ballot.indicators[name].ceiling]
+    first, *others = room.candidates.objectives
+    risks = [name for name in others if room.candidates.indicators[name].ceiling]
     return room.settings.pair or ((first, (risks or others)[0]) if others else None)
 
 
@@ -45,24 +49,38 @@ def decision(room: Room) -> str | None:
     if spec is None:
         return None
     letter = f"{room.settings.tags[spec]}. " if spec in room.settings.tags else ""
-    return letter + room.ballot.sentences[room.ballot.evaluation.rows[spec]]
+    return letter + room.candidates.sentences[room.candidates.evaluation.rows[spec]]
 
 
 def what_it_gives(room: Room, spec: str) -> str:
-    ballot = room.ballot
-    plain = valuation_of(ballot, {name: {} for name in ballot.objectives})
-    row = ballot.evaluation.rows[spec]
-    return f"It gives {sentences.gives(plain, row, most=12)}. {ballot.caution(row)}".strip()
+    candidates = room.candidates
+    plain = valuation_of(candidates, {name: {} for name in candidates.objectives})
+    row = candidates.evaluation.rows[spec]
+    return f"It gives {sentences.gives(plain, row, most=12)}. {candidates.caution(row)}".strip()
 
 
-def plotted(room: Room, row: int) -> str:
-    """What a rule gives on the objectives of the room's figure, and on any that are in dispute."""
-    ballot, column = room.ballot, room.ballot.evaluation.results.column
+def plotted(room: Room, rows: Sequence[int]) -> list[str]:
+    """What rules give on the objectives of the room's figure, and on any that are in dispute."""
+    candidates, column = room.candidates, room.candidates.evaluation.results.column
     found = round_of(room, room.settings.round)
-    shown = {*(pair_of(room) or ballot.objectives), *((found and found.disputed) or ())}
-    names = [name for name in ballot.objectives if name in shown]
-    parts = [sentences.stated(ballot.indicators[name], column(name)[row]) for name in names]
-    return listing([part.replace(" ", "\u00a0") for part in parts])
+    shown = {*(pair_of(room) or candidates.objectives), *((found and found.disputed) or ())}
+
+    def stated(name: str, row: int) -> str:
+        words = sentences.stated(candidates.indicators[name], column(name)[row])
+        return words.replace(" ", "\u00a0")
+
+    names = [name for name in candidates.objectives if name in shown]
+    return [listing([stated(name, row) for name in names]) for row in rows]
+
+
+def in_brief(room: Room, rows: Sequence[int]) -> list[str]:
+    gives = zip(rows, plotted(room, rows), strict=True)
+    return [f"It gives {words}. {room.candidates.caution(row)}".strip() for row, words in gives]
+
+
+def caveats(room: Room) -> list[str]:
+    """The warnings that are about all of the room's rules."""
+    return [signed([each]) for each in room.candidates.warnings() if not each.about_rule]
 
 
 def _verdict(room: Room, rated: list[Rated]) -> str:
@@ -92,7 +110,7 @@ def _share(room: Room, rated: Rated) -> str:
     """'5 of 7 voters (80% with equal sectors)'"""
     heads, voted = sum(rated.counts[1:]), len(voters(room))
     weighed = abs(heads - voted * rated.can_live_with) > 1e-6
-    say = f" ({percent(rated.can_live_with, 2)} with equal sectors)" * weighed
+    say = f" ({percent(rated.can_live_with, 2)} with equal sectors)" if weighed else ""
     return f"{heads} of {counted(voted, 'voter')}{say}"
 
 
@@ -107,9 +125,9 @@ def _opposed(room: Room, spec: str) -> str:
     return words if against else ""
 
 
-def support_for(room: Room, spec: str) -> str:
+def support_for(room: Room, rated: list[Rated], spec: str) -> str:
     """How a rule fared in the vote, if it was in one."""
-    found = [each for each in vote_result(room) if each.rule == spec and any(each.counts)]
+    found = [each for each in rated if each.rule == spec and any(each.counts)]
     return "".join(
         f"{_share(room, each)} can live with it. {_opposed(room, spec)}".strip() for each in found
     )
@@ -123,38 +141,40 @@ def _counting(room: Room) -> str:
     return f"{absent} did not vote. {say}" if absent else say
 
 
-def vote_section(room: Room) -> Section:
-    rated, letters, ballot = vote_result(room), room.settings.tags, room.ballot
+def vote_section(room: Room, rated: list[Rated]) -> Section:
+    letters, candidates = room.settings.tags, room.candidates
     if not voters(room):
         shortlist = [on_the_ballot(room)] if letters else []
         return Section(TITLE, "No one has voted yet.", tables=shortlist)
+    gives = in_brief(room, [candidates.evaluation.rows[each.rule] for each in rated])
     gaps = any(each.skipped for each in rated)
     rows = [
         [
-            letters[r.rule] + "\u00a0✓" * (r.rule == room.settings.decision),
-            f"It gives {plotted(room, row)}. {ballot.caution(row)}".strip(),
+            letters[r.rule] + ("\u00a0✓" if r.rule == room.settings.decision else ""),
+            words,
             str(r.counts[0]),
             str(sum(r.counts[1:])),
-            *[str(r.skipped)] * gaps,
+            *([str(r.skipped)] if gaps else []),
         ]
-        for r in rated
-        for row in [ballot.evaluation.rows[r.rule]]
+        for r, words in zip(rated, gives, strict=True)
     ]
-    head = ["Tag", "Rule", RATINGS[0], "Can, or support", *[figures.SKIPPED] * gaps]
+    head = ["Tag", "Rule", RATINGS[0], "Can, or support", *([figures.SKIPPED] if gaps else [])]
     say = f"{_opposed(room, rated[0].rule)} {_counting(room)}".strip()
     charts, tables = [figures.vote(rated, letters)], [Table("People", head, rows, 2)]
-    return Section(TITLE, _verdict(room, rated), [say], charts, tables)
+    return Section(TITLE, _verdict(room, rated), [say, *caveats(room)], charts, tables)
 
 
 def outcomes(room: Room, specs: list[str], title: str) -> Table:
     """What some of the room's rules give."""
-    ballot = room.ballot
-    objectives = [(ballot.indicators[name], ballot.values[name]) for name in ballot.objectives]
+    candidates = room.candidates
+    objectives = [
+        (candidates.indicators[name], candidates.values[name]) for name in candidates.objectives
+    ]
     rows = [
         [
             spec,
             *(
-                each.show(values[ballot.evaluation.rows[spec]] or 0.0)
+                each.show(values[candidates.evaluation.rows[spec]] or 0.0)
                 for each, values in objectives
             ),
         ]
@@ -165,12 +185,17 @@ def outcomes(room: Room, specs: list[str], title: str) -> Table:
 
 def strengths(room: Room) -> dict[str, str]:
     """Where each shortlisted rule beats all the others, by enough to matter and to show."""
-    ballot, specs = room.ballot, room.settings.shortlist
-    rows, leads = [ballot.evaluation.rows[spec] for spec in specs], dict[str, list[str]]()
-    for name in ballot.objectives if len(specs) > 1 else ():
-        each, values = ballot.indicators[name], ballot.evaluation.results.column(name)[rows]
+    candidates, specs = room.candidates, room.settings.shortlist
+    results = candidates.evaluation.results
+    return results.remember(("strengths", specs), lambda: _strengths(candidates, specs))
+
+
+def _strengths(candidates: Candidates, specs: tuple[str, ...]) -> dict[str, str]:
+    rows, leads = [candidates.evaluation.rows[spec] for spec in specs], dict[str, list[str]]()
+    for name in candidates.objectives if len(specs) > 1 else ():
+        each, values = candidates.indicators[name], candidates.evaluation.results.column(name)[rows]
         second, first = np.argsort(each.sign * values)[-2:]
-        index = ballot.scale.axis(name, each).index(values)
+        index = candidates.scale.axis(name, each).index(values)
         clear = index[first] - index[second] >= _CLEAR_LEAD
         if clear and each.show(values[first]) != each.show(values[second]):
             leads.setdefault(specs[first], []).append(lowered(each.label))
@@ -179,15 +204,15 @@ def strengths(room: Room) -> dict[str, str]:
 
 def on_the_ballot(room: Room) -> Table:
     """The shortlist in words, with what each rule gives."""
-    ballot, letters = room.ballot, room.settings.tags
+    candidates, letters = room.candidates, room.settings.tags
     given = outcomes(room, list(letters), "The shortlist")
     rows = [
-        [letters[spec], ballot.sentences[ballot.evaluation.rows[spec]], *values]
+        [letters[spec], candidates.sentences[candidates.evaluation.rows[spec]], *values]
         for spec, *values in given.rows
     ]
     strong = strengths(room)
     remarks = [
-        f"{ballot.caution(ballot.evaluation.rows[spec])} {strong.get(spec, '')}".strip()
+        f"{candidates.caution(candidates.evaluation.rows[spec])} {strong.get(spec, '')}".strip()
         for spec in letters
     ]
     return Table(given.title, ["Tag", *given.head], rows, 2, remarks)

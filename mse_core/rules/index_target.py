@@ -10,7 +10,7 @@ from mse_core.kernels.layout import CPUE, RULE_STAGE, SURVEY, Array, Observation
 from mse_core.rules.common import EDGE, running_mean
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import CAP, limit
-from mse_core.words import number, percent, signed_percent
+from mse_core.text.numbers import number, percent, signed_percent
 
 YEARS, CPUE_WEIGHT = 5, 0.8
 INDEX, RESPONSE = range(2)
@@ -43,7 +43,7 @@ def sentence(p: Values) -> str:
 
 def explain(decision: Decision) -> str:
     p, index, response = decision.settings, decision.memory["index"], decision.memory["response"]
-    held = f" A change is held to {percent(p['most'])}." * (abs(response) > p["most"] + EDGE)
+    held = f" A change is held to {percent(p['most'])}." if abs(response) > p["most"] + EDGE else ""
     return (
         f"The five-year index was {number(index, 4)} against a target of {number(p['target'], 4)}, "
         f"which calls for {signed_percent(response)}.{held}"

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from mse_core.analysis.deadlock import eased_preferences
+from mse_core.decision.easing import eased_preferences
 from mse_core.decision.relaxation import (
     least_conceded,
     runners_up,

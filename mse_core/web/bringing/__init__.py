@@ -1,1 +1,0 @@
-"""Bringing your own fishery: from uploaded files to a preview, and on to the library."""
