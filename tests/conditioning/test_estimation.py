@@ -8,6 +8,7 @@ from pytest import approx
 from mse_core.conditioning.production import FitOptions, fit
 from mse_core.errors import InputError
 from mse_core.figures.fit import fit_charts
+from tests.conditioning.fits import SERIES, fitted
 from tests.reference.surplus_production import best_fit, biomasses, made_up, production
 
 
@@ -39,8 +40,8 @@ def test_real_series(samples, name, msy, warns):
 
 
 def test_samples_are_repeatable_joint_draws_around_the_truth():
-    series = made_up()
-    found, again = fit(series), fit(series)
+    series = SERIES["plain"]
+    found, again = fitted("plain"), fit(series)
     draws = found.samples
     assert not found.warnings
     np.testing.assert_array_equal(draws.catchability, again.samples.catchability)

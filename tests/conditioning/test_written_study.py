@@ -2,6 +2,8 @@
 
 import io
 import tomllib
+from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -13,21 +15,32 @@ from mse_core.errors import InputError
 from mse_core.kernels.layout import HISTORY
 from mse_core.simulation.draws import Draws
 from mse_core.simulation.experiment import Experiment
-from mse_core.simulation.trajectories import trajectories
+from mse_core.simulation.trajectories import against_msy, trajectories
 from mse_core.studies import parse_study
-from tests.reference.surplus_production import made_up, production
+from tests.conditioning.fits import SERIES, fitted
+from tests.reference.surplus_production import biomasses, made_up, production
 
 
-def study_of(series, **options):
-    return parse_study(tomllib.loads(study_text(fit(series, FitOptions(**options)))), "test")
+def written(found):
+    return parse_study(tomllib.loads(study_text(found)), "test")
+
+
+@cache
+def study_of(name, shape):
+    return written(fitted(name, shape))
+
+
+def draws_of(study, replicates):
+    parameters = study.parameters("base")
+    return Draws(study.model, parameters, seed=1, years=30, first=0, replicates=replicates)
 
 
 @pytest.mark.parametrize(("shape", "tac"), [(2, 90), (1, 300), (3.5, 60)])
 def test_the_model_follows_its_equations(shape, tac):
-    study = study_of(made_up(), shape=shape)
+    study = study_of("plain", shape)
     experiment = Experiment.of(study, rules=[f"constant:tac={tac}"], replicates=3)
     series = trajectories(experiment, experiment.rules[0]).series
-    draws = Draws(study.model, study.parameters("base"), seed=1, years=30, first=0, replicates=3)
+    draws = draws_of(study, 3)
     names = ("r", "k", "start_biomass", "catchability", "cpue_sd")
     r, k, biomass, q, sd = (draws.draw(name)[2] for name in names)
     peak = max(np.linspace(1, k, 5000), key=lambda b: production(b, r, k, shape))
@@ -49,24 +62,71 @@ def test_the_model_follows_its_equations(shape, tac):
 
 
 def test_rules_start_from_the_real_catch_rates_with_gaps_filled():
-    series = made_up(sd=0)
-    expected = series["cpue"].to_numpy()[-HISTORY:].copy()
-    series.loc[2018, "cpue"] = np.nan
-    experiment = Experiment.of(study_of(series), rules=["plateau"], replicates=2)
+    series, found = SERIES["gappy"], fitted("gappy")
+    stock = pd.Series(biomasses(series["catch"], found.r, found.k)[:-1], series.index)
+    catchability = np.exp(np.log(series["cpue"] / stock).mean())
+    expected = series["cpue"].fillna(catchability * stock).to_numpy()[-HISTORY:]
+    experiment = Experiment.of(study_of("gappy", 2), rules=["plateau"], replicates=2)
     paths = trajectories(experiment, experiment.rules[0])
     assert paths.years[0] == 2020
     assert paths.seen["cpue"][:HISTORY, 0] == approx(expected, 1e-4)
 
 
+def test_each_future_starts_from_what_its_own_stock_has_left_after_the_last_catch():
+    study = study_of("gappy", 2)
+    experiment, draws = Experiment.of(study, rules=["constant"], replicates=5), draws_of(study, 5)
+    paths = trajectories(experiment, experiment.rules[0])
+    stocks = zip(draws.draw("r"), draws.draw("k"), strict=True)
+    left = [biomasses(SERIES["gappy"]["catch"], r, k)[-1] for r, k in stocks]
+    assert paths.years == range(2020, 2050)
+    assert paths.series["biomass"][0] == approx(left, 1e-3)  # the file keeps six digits of r and K
+
+
+def test_the_quota_in_force_is_the_last_catch():
+    assert study_of("gappy", 2).parameters("base")["start_tac"].value == 95
+
+
+@pytest.mark.parametrize("shape", [2, 1, 3.5])
+def test_rules_are_scaled_to_the_median_peak_of_the_production_curve(shape):
+    study, draws = study_of("plain", shape), fitted("plain", shape).samples
+    share = max(np.linspace(0.01, 1, 5000), key=lambda b: production(b, 1, 1, shape))
+    stock, msy = share * draws.k, production(share, 1, 1, shape) * draws.r * draws.k
+    stick, constant = (study.find_rule(name).settings for name in ("hockey-stick", "constant"))
+    found = [stick["trigger"], stick["rate"], stick["scale"], constant["tac"]]
+    expected = np.median([stock, 0.8 * msy / stock, 1 / draws.catchability, 0.8 * msy], axis=1)
+    assert found == approx(expected, 0.005)  # written to three digits
+
+
+@pytest.mark.parametrize(("lowest", "mark"), [(0.05, 0.03), (0.3, 0.1)])
+def test_collapse_is_at_a_tenth_of_k_or_half_the_5th_percentile_of_todays_stock(lowest, mark):
+    """Depletion is spread evenly over 0.2, so its 5th percentile is 0.01 above the lowest."""
+    found = fitted("plain")
+    biomass = found.samples.biomass.copy()
+    biomass[-1] = found.samples.k * np.linspace(lowest, lowest + 0.2, len(found.samples.k))
+    study = written(replace(found, samples=replace(found.samples, biomass=biomass)))
+    assert study.file.indicators["risk"].threshold == mark
+
+
+def test_status_against_msy_is_that_of_the_last_year():
+    """For Schaefer's model, MSY comes from half of K at a harvest rate of r / 2."""
+    study = study_of("plain", 2)
+    experiment = Experiment.of(study, rules=["constant:tac=90"], replicates=3)
+    last = trajectories(experiment, experiment.rules[0]).series["biomass"][29]
+    stock, pressure = against_msy(experiment, experiment.rules[0])
+    assert stock == approx(last / (draws_of(study, 3).draw("k") / 2))
+    assert pressure == approx(90 / last / (draws_of(study, 3).draw("r") / 2))
+
+
 def test_the_study_is_in_tonnes_whatever_the_unit_and_title():
     title = 'Kōura "A"\n[x] \\ {{ 1 }}\x7f'
-    plain, large = study_of(made_up()), study_of(made_up(), catch_unit="kt", title=title)
+    in_kt = replace(fitted("plain"), options=FitOptions(catch_unit="kt", title=title))
+    plain, large = study_of("plain", 2), written(in_kt)
     assert (large.id, large.title) == ("koura-a-x-1-fit", 'Kōura "A" [x] \\ {{ 1 }} ')
     for name, factor in (("k", 1000), ("start_biomass", 1000), ("catchability", 0.001), ("r", 1)):
         small = np.array(plain.parameters("base")[name].samples)
         assert large.parameters("base")[name].samples == approx(factor * small, 1e-5)
     with pytest.raises(InputError, match="really in kt"):
-        study_of(made_up() * [1e5, 1], catch_unit="kt")
+        written(fit(made_up().head(10) * [1e5, 1], in_kt.options))
 
 
 @pytest.mark.parametrize("series", [made_up(), made_up([100] * 20, r=0.05, k=1900, sd=0.15)])
@@ -79,8 +139,7 @@ def test_the_command_writes_a_study_in_which_a_fishing_rule_wins(cli, tmp_path, 
     assert pd.read_csv(io.StringIO(printed)).columns.tolist() == ["r", "k", "msy", "depletion"]
     assert "no CPUE for 1990–1991" in notes
     warnings = [line[9:] for line in notes.splitlines() if line.startswith("Warning: ")]
-    written = tomllib.loads(out.read_text(encoding="utf-8"))
-    assert all(w in written["lesson"] and w in written["evidence"]["assumed"] for w in warnings)
+    assert tomllib.loads(out.read_text(encoding="utf-8"))["evidence"]["warnings"] == warnings
     best = pd.read_csv(io.StringIO(cli("rank", out, "--replicates", 100)[1])).iloc[0]
     assert best["acceptable"]
     assert best["utility"] > 0

@@ -1,3 +1,4 @@
+import itertools
 import math
 
 import numpy as np
@@ -34,6 +35,32 @@ def test_rules_rank_by_share_and_then_by_nash_among_those_who_accept():
     nash = math.sqrt(0.64 * 0.62)
     assert table.loc["rule-1", columns].tolist() == approx([1, 0.63, 0.62, nash, nash])
     assert table.loc["rule-0", columns].tolist() == approx([0.5, 0.5, 0, 0, 1])
+
+
+def test_of_rules_with_equal_support_an_even_one_beats_a_lopsided_one_with_a_higher_mean():
+    """The two who accept them give 1 and 0.16 (mean 0.58, Nash 0.4), or 0.5 each."""
+    utilities = np.array([[1, 0.5], [0.16, 0.5], [0, 0]])
+    found = consensus([Opinion(each, each > 0) for each in utilities], np.full(3, 1 / 3))
+    assert (found.order.tolist(), found.best) == ([1, 0], 1)
+
+
+def test_a_rule_is_worth_nothing_to_someone_whose_requirement_it_misses():
+    careful = valued(RESULTS, objectives={"catch": {}}, require=["safety>=0.5"])
+    table = group_table([person(catch={}), careful], by_sector=True).set_index("rule")
+    found = table.loc["rule-0", ["utility_mean", "utility_min", "utility_nash"]]
+    assert found.tolist() == [0.5, 0, 0]
+
+
+def test_the_last_to_join_a_large_group_has_their_own_say():
+    many, lone = (Opinion(np.array([u]), np.array([u > 0])) for u in (0.0, 0.8))
+    found = consensus([many] * 99 + [lone], voting_weights(["a"] * 99 + ["b"], by_sector=True))
+    assert (found.share[0], found.mean[0], found.nash_accepting[0]) == approx((0.5, 0.4, 0.8))
+
+
+def test_common_ground_is_what_everyone_accepts_whoever_comes_first():
+    group = [person(catch={"m": 0.1}), person(catch={"m": 0.5}), person(safety={"m": 0.5})]
+    for order in itertools.permutations(group):
+        assert common_ground(order).acceptable.tolist() == [False, True, False]
 
 
 @given(

@@ -23,6 +23,11 @@ def test_shortfalls_add_up_on_the_index():
     assert total_shortfall(valued(COLUMNS, **WANTS)) == approx([0.5, 0.05 + 0.02, 0.4])
 
 
+def test_a_requirement_in_tonnes_is_missed_by_a_share_of_the_scale_and_not_by_tonnes():
+    valuation = valued(COLUMNS, require=["yield>=200", "risk<=0.1"])
+    assert total_shortfall(valuation) == approx([0.5, 20 / 400 + 0.02, 160 / 400])
+
+
 def test_the_nearest_rule_comes_with_the_thresholds_it_misses_in_natural_units():
     row, missed = smallest_relaxation(valued(COLUMNS, **WANTS))
     found = [(each.indicator, each.is_upper, each.limit, each.is_requirement) for each in missed]

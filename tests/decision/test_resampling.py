@@ -12,6 +12,10 @@ LUCK = np.random.default_rng(1).normal(100, 20, 201)
 BOTH = np.arange(2)
 
 
+def resampled_means(values):
+    return np.array([np.average(values, weights=n) for n in resampling._counts(len(values)).T])
+
+
 def test_shared_luck_does_not_hide_a_small_steady_lead():
     valuation = valued({"yield": [LUCK, LUCK - 0.1]})
     assert resampling.chance_best(valuation, BOTH).tolist() == [1, 0]
@@ -25,6 +29,20 @@ def test_equal_rules_share_the_chance_of_being_best():
 def test_a_lead_within_simulation_error_is_too_close_to_call():
     valuation = valued({"yield": [LUCK, LUCK[::-1] - 0.1, LUCK / 2]})
     assert resampling.too_close(valuation, np.arange(3)) == [1]
+
+
+@pytest.mark.parametrize(("matches", "close"), [(5, []), (6, [1])])
+def test_a_rival_is_too_close_once_it_matches_the_best_in_over_5_of_200_resamples(matches, close):
+    leads = np.sort(resampled_means(LUCK[::-1] - LUCK))[::-1]
+    handicap = (leads[matches - 1] + leads[matches]) / 2
+    assert resampling.too_close(valued({"yield": [LUCK, LUCK[::-1] - handicap]}), BOTH) == close
+
+
+def test_the_interval_of_a_utility_leaves_out_5_of_200_resamples_at_each_end():
+    valuation = valued({"yield": [LUCK, [200] * len(LUCK)]})
+    low, high = resampling.utility_interval(valuation, BOTH)[:, 0]
+    utilities = resampled_means(LUCK) / 200
+    assert ((utilities < low).sum(), (utilities > high).sum()) == (5, 5)
 
 
 @pytest.mark.parametrize(("summary", "reduce"), [("mean", np.mean), ("median", np.median)])

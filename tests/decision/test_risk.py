@@ -6,7 +6,8 @@ from pytest import approx
 from scipy.stats import binom
 
 from mse_core.decision.risk import replicates_needed, risk_checks, upper_bound
-from tests.builders import valued
+from mse_core.results import Indicator
+from tests.builders import results_of, valued
 
 
 def test_no_failure_in_n_bounds_the_risk_at_about_3_over_n():
@@ -32,3 +33,10 @@ def test_safety_is_bounded_from_below_and_an_amount_not_at_all():
     valuation = valued({"safety": [[1] * 20], "yield": [5]}, require=["safety>=0.95", "yield>=1"])
     [check] = risk_checks(valuation.results, valuation.preferences)
     assert (check.bound[0], check.needed) == (approx(0.05 ** (1 / 20)), 59)
+
+
+def test_a_risk_in_percent_has_its_bound_in_percent():
+    kind = Indicator(label="Risk", better="less", unit="%", bounded=True, event=True)
+    results = results_of({"risk": [[100] + [0] * 49]}, kinds={"risk": kind})
+    [check] = risk_checks(results, valued(results, require=["risk<=5"]).preferences)
+    assert (binom.cdf(1, 50, check.bound[0] / 100), check.needed) == (approx(0.05), 59)

@@ -8,6 +8,12 @@ from mse_core.decision.robustness import across_scenarios, restated
 from mse_core.decision.valuation import Valuation
 from mse_core.preferences import Preferences
 from mse_core.results import Indicator, Results
+from mse_core.sources import store
+from mse_core.sources.catalogue import find_source
+from mse_core.web.features.comparison import Comparison
+from mse_core.web.state.page_context import PageContext
+from mse_core.web.state.view import View
+from tests.builders import study_with
 
 CATCH = Indicator(label="Catch", better="more")
 RESULTS = Results(
@@ -26,6 +32,32 @@ def test_mean_worst_case_and_regret_use_one_scale_across_scenarios():
     assert found.worst == approx([0.1, 0.4, 0.4])
     assert found.regret == approx([0.4, 0.2, 0.6])
     assert found.steadiest == 1
+
+
+def test_of_rules_with_equal_regret_the_steadiest_is_the_best_on_the_weighted_mean():
+    values = np.array([[100.0, 50], [50, 100]])[..., None, None]
+    mirrored = Results(RESULTS.scenarios, RESULTS.rules[:2], RESULTS.indicators, values)
+    preferences = Preferences(objectives={"catch": {}})
+    found = [across_scenarios(mirrored, preferences, SCALE, w) for w in (WEIGHTS, WEIGHTS[::-1])]
+    assert [each.steadiest for each in found] == [0, 1]
+
+
+def test_a_studys_scenario_weights_reach_the_comparison(monkeypatch, tmp_path):
+    """Surveys cost double in one scenario, so their index is 0 there and 0.5 in the other."""
+    dear = {"label": "Dear", "weight": 1, "parameters": {"survey_tow_cost": 2 * 941}}
+    changes = {
+        "id": "weighted",
+        "simulation.replicates": 4,
+        "scenarios": {"base": {"label": "Base", "weight": 3}, "dear": dear},
+        "rules": {"survey": {"grid": {"rate": [0.1]}}, "constant": {"grid": {"tac": [100]}}},
+        "preferences": {"objectives": {"cost": {}}},
+        "shortlist": [],
+        "evidence": {},
+    }
+    monkeypatch.setenv("MSE_WORKSHOP_HOME", str(tmp_path))
+    source = find_source(store.add_study(study_with("tarakihi", changes)))
+    compared, grid = Comparison(PageContext(View.default(source), blocking=True)).robustness
+    assert sorted(compared.mean) == sorted(grid.mean) == approx([0.75 * 0.5 + 0.25 * 0, 1])
 
 
 def test_regret_is_from_the_best_rival_and_a_missed_requirement_scores_nothing():

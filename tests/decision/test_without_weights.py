@@ -5,7 +5,9 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from mse_core.decision.utility import additive, multiplicative
+from mse_core.decision.weight_pool import pool_of
 from mse_core.decision.weightless import acceptability, triangle, winners
+from tests.builders import valued
 
 PARTS = arrays(float, (3, 7), elements=st.sampled_from([0, 0.1, 0.4, 0.5, 0.9, 1]))
 
@@ -32,3 +34,14 @@ def test_only_five_rules_are_in_the_top_five_and_twins_share_first_place():
     found = acceptability(np.stack([levels, levels]), additive=False)
     assert found.first.tolist() == [0.5, 0.5, 0, 0, 0, 0, 0]
     assert found.top_five.tolist() == [1, 1, 1, 1, 1, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("method", "winning"), [("additive", {0, 1, 2}), ("multiplicative", {0, 1, 2, 3})]
+)
+def test_the_map_and_acceptability_follow_the_chosen_method(method, winning):
+    """In a sum, some specialist always has a third. In a product it needs all the weight."""
+    columns = {"a": [1, 0, 0, 0.3], "b": [0, 1, 0, 0.3], "c": [0, 0, 1, 0.3]}
+    pool = pool_of([valued(columns, method=method)])
+    assert set(pool.weights_map(list(columns))[1].tolist()) == winning
+    assert pool.acceptability().first[3] == (method == "multiplicative")

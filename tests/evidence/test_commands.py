@@ -4,11 +4,15 @@ import io
 import re
 import tomllib
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import mse_core
-from mse_core.studies import path_of
+from mse_core.evidence.calibration import calibrate
+from mse_core.evidence.validation import comparisons
+from mse_core.results import Results
+from mse_core.studies import load_study, path_of
 
 FIGURES = """
 [evidence.tables.main]
@@ -36,6 +40,7 @@ def study_file(tmp_path):
 
     def write(multiple):
         text = path_of("tarakihi").read_text(encoding="utf-8").split("[evidence]")[0]
+        text = re.sub(r"count = \d+", "count = 2", text)  # the grids play no part, and take time
         catch = mse_core.simulate("tarakihi", rules="survey")["yield"][0]
         path = tmp_path / "study.toml"
         path.write_text(text + FIGURES.format(catch=multiple * catch), encoding="utf-8")
@@ -64,6 +69,22 @@ def test_calibrate_recovers_a_quantity_marks_it_and_gives_the_same_again(cli, st
     assert sum(a != b for a, b in zip(before, text.splitlines(), strict=True)) == 1
     cli("calibrate", path)
     assert path.read_text(encoding="utf-8") == text
+
+
+def test_calibration_runs_none_of_the_futures_that_validation_does(study_file):
+    def recording(futures):
+        def run(experiment):
+            first, study = experiment.first_replicate, experiment.study
+            futures.update((experiment.seed, first + k) for k in range(experiment.replicates))
+            values = np.ones(experiment.shape)
+            return Results(experiment.scenarios, experiment.rule_table(), study.indicators, values)
+
+        return run
+
+    path, fitted_on, checked_on = study_file(1), set(), set()
+    calibrate(path, recording(fitted_on), lambda _: None)
+    comparisons(load_study(path), recording(checked_on))
+    assert (len(fitted_on), len(checked_on), len(fitted_on & checked_on)) == (300, 300, 0)
 
 
 def test_a_study_with_nothing_to_fit_says_so(cli):

@@ -3,17 +3,17 @@ import math
 import pytest
 
 from mse_core import load_study, rank
+from mse_core.ranking import simulating
 from mse_core.ranking.individual import ranked_table
 from mse_core.ranking.request import adjusted
 from mse_core.ranking.simulating import fresh_replicates, rerun_of_leaders
 from mse_core.simulation.experiment import FRESH, Experiment
-from mse_core.sources import evaluation
 from tests.builders import results_of, valued
 
 
 @pytest.mark.parametrize("budget", [10**7, 1], ids=["small grid", "large grid"])
 def test_a_rules_utility_is_the_same_whichever_others_are_asked_for(budget, monkeypatch):
-    monkeypatch.setattr(evaluation, "_SCALE_BUDGET", budget)
+    monkeypatch.setattr(simulating, "_SCALE_BUDGET", budget)
 
     def utilities(*rules):
         return rank("lobster-nsn", rules=rules, replicates=48).set_index("rule")["utility"]

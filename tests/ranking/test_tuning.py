@@ -1,10 +1,16 @@
 """`tune`, on problems whose answers are known by other means."""
 
+import numpy as np
 import pytest
 from pytest import approx
+from scipy.stats import binom
 
 import mse_core
-from tests.builders import table_of
+from mse_core.preferences import Preferences
+from mse_core.ranking.tuning import Searcher, Space
+from mse_core.results import Results
+from mse_core.simulation.experiment import Experiment
+from tests.builders import study_with, table_of
 
 
 @pytest.fixture
@@ -33,6 +39,34 @@ def test_the_figures_reported_come_from_fresh_futures(tune):
     assert found["utility"] not in (found["search_utility"], same["utility"])
     assert found["utility"] == approx(same["utility"], rel=0.01)
     assert 250 <= found["tac"] < 350  # the grid's 250 t is within the limit, and 350 t is not
+
+
+def staircase(experiment):
+    """In place of simulation: the quota is caught, and each full 5 t collapses one future."""
+    indicators, values = experiment.study.indicators, np.zeros(experiment.shape)
+    quotas = np.array([[rule.settings["tac"]] for rule in experiment.rules])
+    values[:, :, list(indicators).index("yield")] = quotas
+    values[:, :, list(indicators).index("risk")] = np.arange(experiment.replicates) < quotas // 5
+    return Results(experiment.scenarios, experiment.rule_table(), indicators, values)
+
+
+def quota_found(limit):
+    changes = {"rules": {"constant": {"grid": {"tac": [1, 50, 150]}}}, "simulation.replicates": 200}
+    experiment = Experiment.of(study_with("tarakihi", changes | {"shortlist": [], "evidence": {}}))
+    preferences = Preferences(objectives={"yield": {}}, require=[f"risk<={limit}"])
+    searcher = Searcher(Space.of(experiment, "constant"), preferences, staircase)
+    return searcher.maximise().rule.settings["tac"]
+
+
+def test_the_search_stops_where_the_95_percent_bound_on_risk_reaches_the_limit():
+    """In 200 futures, 20 collapses are a risk of 10%, but no more than 12 show that it is less."""
+    assert binom.cdf(12, 200, 0.1) < 0.05 < binom.cdf(13, 200, 0.1)
+    assert quota_found(0.1) // 5 == 12
+
+
+def test_the_search_goes_by_the_estimate_where_the_futures_are_too_few_for_the_bound():
+    """A limit of 0.00025 needs about 12,000 futures. Of a search's 10,000, two may collapse."""
+    assert quota_found(0.00025) // 5 == 2
 
 
 def test_an_optimum_on_a_bound_is_flagged(tune):

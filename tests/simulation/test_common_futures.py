@@ -13,6 +13,7 @@ from mse_core.simulation.draws import Draws
 from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.jobs import run
 from mse_core.simulation.trajectories import trajectories
+from mse_core.studies.values import Value
 from tests.builders import simulated, study_with
 
 RULES = {
@@ -59,6 +60,12 @@ def test_trajectories_are_the_futures_behind_the_indicators(name, baseline):
     np.testing.assert_allclose(catch.mean(axis=0), baseline[0, 1, 0], rtol=1e-12)
 
 
+def test_trajectories_of_a_later_stretch_of_futures_are_those_futures(name, baseline):
+    later = replace(Experiment.of(load_study(name), (), RULES[name], 5), first_replicate=70)
+    catch = trajectories(later, later.rules[1]).series["catch"]
+    np.testing.assert_allclose(catch.mean(axis=0), baseline[0, 1, 0, 70:75], rtol=1e-12)
+
+
 def test_another_seed_and_fresh_replicates_give_other_futures():
     experiment = Experiment.of(load_study("tarakihi"), (), ["survey"], 100)
     variants = [experiment, replace(experiment, seed=2), experiment.afresh(experiment.rules, 100)]
@@ -89,3 +96,21 @@ def test_parameters_are_independent_and_have_their_stated_moments():
         assert values.mean() == pytest.approx(mean, abs=4 * sd / count**0.5)
         assert values.std() == pytest.approx(sd, rel=0.025)
     np.testing.assert_allclose(np.corrcoef(drawn), np.eye(4), atol=4 / count**0.5)
+
+
+def draws_with(count, **given):
+    model, parameters = load_study("tarakihi").model, {k: Value(**v) for k, v in given.items()}
+    return Draws(model, parameters, seed=1, years=2, first=0, replicates=count)
+
+
+def test_a_replicate_takes_the_same_position_in_every_list_of_samples():
+    rho, omega = [0.7, 0.8, 0.9], [0.6, 0.4, 0.5]
+    draws = draws_with(100, rho={"samples": rho}, omega={"samples": omega})
+    pairs = zip(draws.draw("rho"), draws.draw("omega"), strict=True)
+    assert set(pairs) == set(zip(rho, omega, strict=True))
+
+
+def test_a_draw_beyond_what_the_model_allows_is_held_at_the_limit():
+    [setting] = [each for each in load_study("tarakihi").model.settings if each.name == "steepness"]
+    drawn = draws_with(100, steepness={"normal": [0.6, 1]}).draw("steepness")
+    assert (drawn.min(), drawn.max()) == (setting.low, setting.high)

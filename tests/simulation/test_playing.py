@@ -6,6 +6,7 @@ from mse_core.simulation.jobs import run
 from mse_core.simulation.playing import one_future, play
 from mse_core.simulation.trajectories import trajectories
 from mse_core.studies import built_in, load_study
+from tests.builders import study_with
 
 
 @pytest.mark.parametrize("study", built_in().values(), ids=lambda study: study.id)
@@ -24,6 +25,14 @@ def test_a_player_sees_only_noisy_data_from_years_that_are_over():
     known = play(Experiment.of(built_in()["tarakihi"]), 0, [500, 700]).known()
     assert (list(known.columns), known.index[-1]) == (["cpue", "tac", "catch"], 2)
     assert known["tac"].dropna().tolist() == [500, 700]
+
+
+def test_a_player_sees_each_catch_rate_under_its_own_year():
+    """Without error, and in proportion to the stock, a catch rate gives that year's stock away."""
+    exact = {"model.parameters.cpue_sd": 0, "model.parameters.cpue_exponent": 1}
+    played = play(Experiment.of(study_with("tarakihi", exact), rules=["constant"]), 0, [900] * 3)
+    stock = played.series["biomass"]
+    assert played.known()["cpue"].loc[1:].tolist() == pytest.approx(stock[:3] / stock[0])
 
 
 def test_the_year_in_which_the_danger_level_was_passed_agrees_with_the_indicator():
