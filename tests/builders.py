@@ -5,7 +5,7 @@ import io
 import numpy as np
 import pandas as pd
 
-from mse_core.decision.index import Scale
+from mse_core.decision.scale import Scale
 from mse_core.decision.valuation import Valuation
 from mse_core.errors import read_toml
 from mse_core.preferences import complete

@@ -20,7 +20,7 @@ Rules = Annotated[
     Option(
         "--rule",
         metavar="SPEC",
-        help="A rule such as survey:cv=0.28,rate=0.1, or a family's grid such as 'survey:*'. "
+        help='A rule such as "survey:cv=0.28,rate=0.1", or a whole grid such as "survey:*". '
         "Repeat for more. Default: the study's whole grid.",
     ),
 ]
@@ -35,7 +35,7 @@ Assume = Annotated[
 ]
 Require = Annotated[
     list[str] | None,
-    Option(metavar="CONDITION", help="A limit such as 'risk<=0.001'. Repeat for more."),
+    Option(metavar="CONDITION", help='A limit such as "risk<=0.001". Repeat for more.'),
 ]
 Maximise = Annotated[
     list[str] | None, Option(metavar="ID", help="An objective, replacing the default ones.")
@@ -50,7 +50,7 @@ Table = Annotated[
     str | None, Option(metavar="NAME", help="Which sheet, data frame or Slick chart to read.")
 ]
 Decimal = Annotated[
-    str | None, Option(metavar="MARK", help="'.' or ',', if the file is ambiguous.")
+    str | None, Option(metavar="MARK", help='"." or ",", if the file is ambiguous.')
 ]
 Encoding = Annotated[str | None, Option(metavar="NAME", help="Such as cp1252, if it is ambiguous.")]
 

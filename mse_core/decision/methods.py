@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mse_core.decision import monetary, screening, utility
+from mse_core.decision import monetary, screening
+from mse_core.decision.part_utility import additive, multiplicative
 from mse_core.preferences import Preferences
 from mse_core.results import Floats, Results
 
@@ -42,7 +43,7 @@ class Additive(Method):
     compensates = True
 
     def utility(self, valuation: "Valuation") -> Floats:
-        return utility.additive(valuation.parts, valuation.weights)
+        return additive(valuation.parts, valuation.weights)
 
     def parts(self, valuation: "Valuation") -> dict[str, Floats]:
         return dict(zip(valuation.objectives, valuation.parts, strict=True))
@@ -58,7 +59,7 @@ class Multiplicative(Additive):
     compensates = False
 
     def utility(self, valuation: "Valuation") -> Floats:
-        return utility.multiplicative(valuation.parts, valuation.weights) * valuation.reaches_m
+        return multiplicative(valuation.parts, valuation.weights) * valuation.reaches_m
 
     def losses(self, valuation: "Valuation", row: int, best: int) -> Floats:
         logs = np.log(np.maximum(valuation.parts[:, [best, row]], 1e-12))

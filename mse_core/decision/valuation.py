@@ -7,9 +7,9 @@ import numpy as np
 
 from mse_core.decision import monetary
 from mse_core.decision.frontier import frontier
-from mse_core.decision.index import Axis, Scale
 from mse_core.decision.methods import METHODS, Method
-from mse_core.decision.utility import part_utility
+from mse_core.decision.part_utility import part_utility
+from mse_core.decision.scale import Axis, Scale
 from mse_core.lazy import cached_property
 from mse_core.preferences import Preferences
 from mse_core.results import Bools, Floats, Indicator, Ints, Results, T

@@ -7,8 +7,8 @@ from functools import cache
 
 import numpy as np
 
-from mse_core.decision.index import Scale
 from mse_core.decision.monetary import replicate_utility
+from mse_core.decision.scale import Scale
 from mse_core.decision.valuation import Valuation
 from mse_core.errors import InputError, unknown
 from mse_core.preferences import Condition

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mse_core.decision.group import Opinion, consensus, strictest, voting_weights
+from mse_core.decision.consensus import Opinion, consensus, strictest, voting_weights
 from mse_core.decision.valuation import Valuation
 from mse_core.ranking.individual import evidence_columns, make_way
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import NoReturn
 
 from mse_core.decision.diagnostics import Background
-from mse_core.decision.index import Scale
+from mse_core.decision.scale import Scale
 from mse_core.decision.valuation import Valuation
 from mse_core.errors import InputError, unknown
 from mse_core.preferences import Preferences

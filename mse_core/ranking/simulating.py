@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from mse_core.decision.index import Scale
 from mse_core.decision.risk import risk_checks
+from mse_core.decision.scale import Scale
 from mse_core.decision.valuation import Valuation
 from mse_core.preferences import Preferences
 from mse_core.results import Results

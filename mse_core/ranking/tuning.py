@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from mse_core.decision.diagnostics import Diagnostic, NoWinner, diagnose
-from mse_core.decision.index import Scale
 from mse_core.decision.relaxation import total_shortfall
 from mse_core.decision.risk import risk_checks
+from mse_core.decision.scale import Scale
 from mse_core.decision.valuation import Valuation
 from mse_core.errors import InputError
 from mse_core.preferences import Preferences

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_core.decision.index import Scale
+from mse_core.decision.scale import Scale
 from mse_core.decision.valuation import Valuation
 from mse_core.lazy import cached_property
 from mse_core.preferences import Preferences

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mse_core.decision.consensus import conflict
 from mse_core.decision.easing import rounded_limit, slider_step
-from mse_core.decision.group import conflict
 from mse_core.decision.relaxation import Threshold, smallest_relaxation
 from mse_core.decision.valuation import Valuation
 from mse_core.text.language import tr

@@ -11,8 +11,8 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from mse_core.decision.diagnostics import Background, Diagnostic, NoWinner, diagnose
-from mse_core.decision.index import Scale
 from mse_core.decision.risk import beyond
+from mse_core.decision.scale import Scale
 from mse_core.decision.valuation import Valuation
 from mse_core.errors import InputError, Strict, parse
 from mse_core.preferences import ConditionText, Number, Objective, Preferences

@@ -7,7 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from cachetools import LRUCache, cached
 
-from mse_core.decision.group import Consensus, Opinion, conflicting_pair, consensus, voting_weights
+from mse_core.decision.consensus import (
+    Consensus,
+    Opinion,
+    conflicting_pair,
+    consensus,
+    voting_weights,
+)
 from mse_core.decision.relaxation import Threshold, least_conceded, missed_by
 from mse_core.decision.valuation import Valuation
 from mse_core.lazy import cached_property

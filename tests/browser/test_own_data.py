@@ -97,7 +97,7 @@ def test_any_imported_probability_can_be_limited_and_is_drawn_by_scenario(user):
     user.page.get_by_text("Other limits").click()
     user.press("Limit on p_green", *["ArrowRight"] * 3)
     expect(user.rule_shown).to_have_text("y")
-    expect(user.page.locator("#elsewhere")).to_contain_text("p_green at least 70% (it has 60%)")
+    expect(user.answer).to_contain_text("p_green at least 70% (it has 60%)")
     figure = user.go("Compare").page.locator("#focus figure")
     drawn = pd.read_csv(user.download(figure.get_by_role("button", name="CSV")))
     assert drawn[["scenario", "rule", "value"]].values.tolist() == [

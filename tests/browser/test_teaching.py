@@ -1,5 +1,6 @@
 """The game, the guide, presenting and the report of one person."""
 
+import json
 import re
 import shlex
 
@@ -10,6 +11,7 @@ from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.playing import play
 from mse_core.text.numbers import number
 from tests.builders import table_of
+from tests.released.comparing import V1
 
 
 def test_a_fisher_plays_on_a_phone_sees_the_truth_and_takes_the_three_steps(phone):
@@ -124,3 +126,14 @@ def test_the_sliders_download_as_the_command_that_repeats_them_and_the_figure_zo
         user.settle().page.locator("#trade-offs .plot").evaluate("(p) => p.layout.xaxis.range")
     )
     assert ranked["yield"].min() < low < ranked["yield"][0] <= ranked["yield"][:10].max() < high
+
+
+def test_views_saved_by_a_release_are_presented(user):
+    kept = (V1 / "saved-views.json").read_text("utf-8")
+    user.open("/trade-offs?study=abalone").page.evaluate("(v) => localStorage.views = v", kept)
+    user.page.get_by_text("Share", exact=True).click()
+    user.click("Present…")
+    names = [view["name"] for view in json.loads(kept)["views"]]
+    expect(user.page.locator("a.saved")).to_have_text(names)
+    user.page.locator("a.saved").last.click()
+    expect(user.answer).to_contain_text("388 t")

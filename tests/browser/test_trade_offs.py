@@ -98,11 +98,11 @@ def test_a_best_rule_that_misses_a_limit_in_another_scenario_is_flagged(user):
     best = user.settle().rule_shown.inner_text()
     indicator = mse_core.load_study("abalone").file.risk.indicator
     risks = mse_core.simulate("abalone", scenarios="all", rules=best)[indicator]
-    expect(user.page.locator("#elsewhere")).to_contain_text(
-        f"misses a limit in {(risks > 0.05).sum()} of {len(risks) - 1} other scenarios"
+    expect(user.answer).to_contain_text(
+        f"misses a limit in {(risks > 0.05).sum()} scenarios of {len(risks) - 1}"
     )
     user.press("Risk limit", "Home")
-    expect(user.page.locator("#elsewhere")).to_be_empty()
+    expect(user.answer).not_to_contain_text("misses a limit")
 
 
 def test_all_weights_zero_is_explained_and_survives_a_reload(user):

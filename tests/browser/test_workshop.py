@@ -26,7 +26,7 @@ def picture(page, name):
 
 
 @pytest.fixture
-def room_service(tmp_path):
+def lan_server(tmp_path):
     """A server on the local network that can be killed and started again."""
     servers = [Server(tmp_path, "--lan")]
 
@@ -62,8 +62,8 @@ def saved(phone):
     expect(phone.page.locator("#saving")).to_have_text("✓ Saved")
 
 
-def test_a_whole_workshop(visitors, room_service, cli, tmp_path):
-    server, restart = room_service
+def test_a_whole_workshop(visitors, lan_server, cli, tmp_path):
+    server, restart = lan_server
     chair, phones = visitors(server), [visitors(server, phone=True) for _ in NAMES]
     chair.open("/room").page.get_by_label("Facilitator's secret").fill(server.secret)
     chair.click("Continue")

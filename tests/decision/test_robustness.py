@@ -3,8 +3,8 @@ import pandas as pd
 from pytest import approx
 
 from mse_core.decision.convergence import convergence
-from mse_core.decision.index import Scale
 from mse_core.decision.robustness import across_scenarios, restated
+from mse_core.decision.scale import Scale
 from mse_core.decision.valuation import Valuation
 from mse_core.preferences import Preferences
 from mse_core.results import Indicator, Results

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from mse_core.decision.index import Scale
-from mse_core.decision.utility import additive, multiplicative, part_utility
+from mse_core.decision.part_utility import additive, multiplicative, part_utility
+from mse_core.decision.scale import Scale
 from mse_core.decision.valuation import Valuation
 from mse_core.results import Indicator
 from tests.builders import LESS, MORE, RISK, SAFETY, results_of, valued

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from mse_core.decision.utility import additive, multiplicative
+from mse_core.decision.part_utility import additive, multiplicative
 from mse_core.decision.weight_pool import pool_of
 from mse_core.decision.weightless import acceptability, triangle, winners
 from tests.builders import valued

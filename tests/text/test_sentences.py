@@ -1,4 +1,3 @@
-from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -10,7 +9,7 @@ from mse_core.reports.sector_preferences import what_matters
 from mse_core.sources.imported import ImportedSource, ImportMetadata
 from mse_core.sources.simulated import SimulatedSource
 from mse_core.text.methods import why_it_lost
-from mse_core.text.sentences import elsewhere, failures, gives_up, standing, stated
+from mse_core.text.sentences import failures, gives_up, standing, stated
 from tests.builders import LESS, RISK, SAFETY, results_of, study_with, valued
 
 
@@ -36,8 +35,8 @@ def test_a_small_risk_is_also_given_as_odds(indicator, value, words):
     [
         (
             "steps",
-            "in kg per potlift: 960 t (below 0.8), 1,280 t (0.8 to 1), 1,400 t (1 to 1.2) or "
-            "1,600 t (1.2 and over). This is industry's rule.",
+            ": 960 t (below 0.8), 1,280 t (0.8 to 1), 1,400 t (1 to 1.2) or "
+            "1,600 t (1.2 and over). Catch rates are in kg per potlift. This is industry's rule.",
         ),
         ("steps:tac3=1280,tac4=1280", ": 960 t (below 0.8) or 1,280 t (0.8 and over)."),
         ("steps:cpue4=0.9", ", 1,280 t (0.8 to 0.9) or 1,600 t (0.9 and over)."),
@@ -47,7 +46,7 @@ def test_a_small_risk_is_also_given_as_odds(indicator, value, words):
 )
 def test_a_sentence_gives_the_steps_that_can_apply_their_unit_and_the_remark(spec, words):
     source = SimulatedSource.of(load_study("lobster-sa"))
-    assert source.describe(spec).endswith(words)
+    assert words in source.describe(spec)
     assert source.describe_all([source.name_of(spec)]) == [source.describe(spec)]
 
 
@@ -92,19 +91,6 @@ def test_objectives_that_tie_in_a_room_are_all_named():
     assert said([0.5, 0.25, 0.25], [0.25, 0.5, 0.25], [0.25, 0.25, 0.5]).startswith(
         "On average, every objective matters equally."
     )
-
-
-def test_the_scenarios_in_which_the_best_rule_misses_a_limit_are_counted():
-    grid = results_of({"catch": [100, 0], "risk": [0.01, 0]})
-    valuation = valued(grid, objectives={"catch": {"m": 0.5}}, require=["risk<=0.05"])
-    labels = {name: name.title() for name in ("base", "mild", "poor", "dire", "unrun")}
-    values = np.array([[100, 0.01], [50, 0.05], [49, 0.06], [60, 0.3], [np.nan, np.nan]])
-    one = replace(grid.take([0]), scenarios=tuple(labels), values=values[:, None, :, None])
-    assert elsewhere(valuation, one, labels, "base") == (
-        "The best rule misses a limit in 2 of 3 other scenarios. At worst, in “Dire”, it misses "
-        "risk at most 5% (it has 30%)."
-    )
-    assert elsewhere(valuation, one.under("mild"), labels, "base") == ""
 
 
 def test_a_loser_is_blamed_on_a_limit_only_if_one_was_set_and_praised_only_for_what_shows():

@@ -76,7 +76,7 @@ class Convention:
             raise InputError(
                 f"{self.file}, {place}: '{text}' in column '{column.name}' is ambiguous, as its "
                 "mark could be decimal or could separate thousands. Say which mark is decimal, "
-                "with --decimal . or --decimal ,"
+                'with --decimal . or --decimal ","'
             )
         if mark not in text:
             notes.append(

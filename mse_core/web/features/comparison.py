@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mse_core.decision.index import Scale
 from mse_core.decision.resampling import chance_best
 from mse_core.decision.robustness import Robustness, across_scenarios, restated
+from mse_core.decision.scale import Scale
 from mse_core.decision.valuation import Valuation
 from mse_core.decision.weight_pool import Pool, pool_of
 from mse_core.figures.compared import ComparedRule, compared_rules, reference

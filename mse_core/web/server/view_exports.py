@@ -1,5 +1,6 @@
 """The routes that turn a view into a file: a report, a comparison or preferences."""
 
+import re
 import shlex
 
 import flask
@@ -49,7 +50,7 @@ def preferences_file() -> flask.Response:
     words = ["mse-workshop", "rank", view.study, "--scenario", view.scenario, "--preferences", name]
     for assumption, factor in view.assumptions.items():
         words += ["--assume", f"{assumption}={factor:.12g}"]
-    command = "".join(filter(str.isprintable, shlex.join(words)))
+    command = "".join(filter(str.isprintable, " ".join(map(_quoted, words))))
     return attachment(f"# {command}\n{tomlkit.dumps(content)}".encode(), name)
 
 
@@ -60,3 +61,10 @@ def _courses(context: PageContext) -> list[Chart]:
     rule = study.find_rule(context.evaluation.specs[best])
     paths, position = trajectories(context.experiment, rule), context.position(rule.family.id)
     return [fan_chart(paths, study.series[name], position) for name in study.file.trajectories]
+
+
+def _quoted(word: str) -> str:
+    """cmd knows only double quotes. A word that a shell would expand in them gets single ones."""
+    if re.fullmatch(r"[\w.:=/-]+", word):
+        return word
+    return shlex.quote(word) if re.search(r'["$`\\!%]', word) else f'"{word}"'

@@ -53,7 +53,7 @@ def live(
     """Make a function of the page's context a callback.
 
     `on` says when it runs: during a drag, on release, or when the controls must be laid out anew.
-    If it `shows_errors`, its first output shows the message of any bad input. Controls that are already
+    If it `shows_errors`, its first output gets the message of any bad input. Controls that are
     laid out stay as they are when new results arrive, unless `stale` says otherwise.
     """
     inputs = [Input(on, "data"), Input("ready", "data")]

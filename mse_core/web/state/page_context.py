@@ -7,8 +7,8 @@ from typing import TypeVar
 
 import numpy as np
 
+from mse_core.decision.consensus import conflicting_pair
 from mse_core.decision.diagnostics import Background, Diagnostic, diagnose
-from mse_core.decision.group import conflicting_pair
 from mse_core.decision.relaxation import nearest
 from mse_core.decision.valuation import Valuation
 from mse_core.figures.scatter import Highlight, Scatter, highlight

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import mse_core
-from mse_core.decision.group import Opinion, conflict, consensus, strictest, voting_weights
+from mse_core.decision.consensus import Opinion, conflict, consensus, strictest, voting_weights
 from mse_core.decision.valuation import Valuation
 from mse_core.ranking.group import common_ground, group_table
 from mse_core.text.conflicts import no_common_ground
