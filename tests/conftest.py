@@ -1,5 +1,6 @@
 """Set-up that every test shares."""
 
+import contextlib
 import os
 from pathlib import Path
 
@@ -21,12 +22,27 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+@pytest.fixture(scope="session")
+def new_home(tmp_path_factory):
+    """Makes a folder for one user's data. All share one cache of results, across workers too."""
+    base = tmp_path_factory.getbasetemp()
+    cache = (base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base) / "cache"
+    cache.mkdir(exist_ok=True)
+
+    def make():
+        folder = tmp_path_factory.mktemp("home")
+        with contextlib.suppress(OSError):  # Windows may not allow links; then it is only slower
+            (folder / "cache").symlink_to(cache, target_is_directory=True)
+        return folder
+
+    return make
+
+
 @pytest.fixture(scope="session", autouse=True)
-def home(tmp_path_factory):
+def home(new_home):
     """Keeps the tests away from the user's own cache and rooms."""
-    folder = tmp_path_factory.mktemp("home")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("MSE_WORKSHOP_HOME", str(folder))
+        patch.setenv("MSE_WORKSHOP_HOME", str(folder := new_home()))
         yield folder
 
 

@@ -124,8 +124,8 @@ def test_a_mean_over_scenarios_that_the_winners_rivals_lack_is_flagged(user, tmp
     expect(user.go("Compare").answer).to_contain_text("not like for like")
 
 
-def test_results_need_a_direction_outlast_a_restart_and_work_on_every_page(visitors, tmp_path):
-    with Server(tmp_path) as first:
+def test_results_need_a_direction_outlast_a_restart_and_work_on_every_page(visitors, new_home):
+    with Server(home := new_home()) as first:
         user = visitors(first)
         upload(user, text_file("mine.csv", WIDE))
         user.click("Add and explore")
@@ -137,7 +137,7 @@ def test_results_need_a_direction_outlast_a_restart_and_work_on_every_page(visit
         explore(user)
         expect(user.answer).to_contain_text("landings 100 t")
         user.page.close()
-    with Server(tmp_path) as second:
+    with Server(home) as second:
         user = visitors(second).open(f"/facilitator?secret={second.secret}")
         user.page.get_by_role("link", name="mine.csv").click()
         expect(user.rule_shown).to_have_text("F=0.4,Btrig=100,HCR=B")

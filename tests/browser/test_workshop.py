@@ -26,12 +26,13 @@ def picture(page, name):
 
 
 @pytest.fixture
-def lan_server(tmp_path):
+def lan_server(new_home):
     """A server on the local network that can be killed and started again."""
-    servers = [Server(tmp_path, "--lan")]
+    home = new_home()
+    servers = [Server(home, "--lan")]
 
     def restart():
-        servers.append(Server(tmp_path, "--lan", port=servers[0].port))
+        servers.append(Server(home, "--lan", port=servers[0].port))
 
     yield servers[0], restart
     for server in servers:

@@ -30,13 +30,13 @@ from tests.builders import MORE, valued
 from tests.callbacks import default_view, settled
 
 
-def when_ready(paint, scene):
+def when_ready(paint, context):
     while True:
         with contextlib.suppress(NotReady):
-            return paint(scene)
+            return paint(context)
 
 
-def scene_for(study):
+def context_for(study):
     view = default_view(study)
     settled("trade-offs-answer", view)
     return PageContext(View(**view), "test")
@@ -44,15 +44,15 @@ def scene_for(study):
 
 @pytest.mark.parametrize("study", built_in())
 def test_every_figure_is_valid_plotly_and_has_its_data(study):
-    scene = scene_for(study)
+    context = context_for(study)
     for name, paint in figure_panel._painters.items():
-        for chart in when_ready(paint, scene):
+        for chart in when_ready(paint, context):
             assert go.Figure(chart.figure).data, name
             assert len(chart.table()), name
 
 
 def test_thinning_keeps_every_frontier_and_leading_rule():
-    scatter = scene_for("tarakihi").scatter()
+    scatter = context_for("tarakihi").scatter()
     visible = set(scatter.visible([("yield", "risk"), ("yield", "cost")], 300))
     assert len(visible) < 2000
     assert visible >= {*scatter.frontier("yield", "risk"), *scatter.frontier("yield", "cost")}

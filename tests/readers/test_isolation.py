@@ -10,6 +10,7 @@ from mse_core.errors import InputError
 from mse_core.readers import isolation
 from mse_core.readers.files import read_sheet
 from mse_core.readers.isolation import Cancelled, read_apart
+from mse_core.readers.r.r_files import read_r
 from mse_core.readers.sheet import Reading
 from tests.readers import r_fixtures as make
 
@@ -46,7 +47,7 @@ def test_text_is_read_as_it_is_here_whatever_the_working_folder_holds(
     assert len(started) == 1
 
 
-def test_an_r_file_is_isolated_once_by_either_way_in(started, monkeypatch):
+def test_an_r_file_is_isolated_once_by_either_way_in(started):
     content, reading, descendants = make.rds(make.slick_s4()), Reading(table="Kobe"), []
 
     def watch():
@@ -57,9 +58,8 @@ def test_an_r_file_is_isolated_once_by_either_way_in(started, monkeypatch):
     sheets.append(read_apart(content, "a.slick", reading, watch))
     assert len(started) == 2
     assert max(descendants) <= psutil.WINDOWS  # its launcher has one child
-    monkeypatch.setattr(isolation, "_apart", True)
     for sheet in sheets:
-        assert_same(sheet, read_sheet(content, "a.slick", reading))
+        assert_same(sheet, read_r(content, "a.slick", reading))
     assert len(started) == 2
 
 

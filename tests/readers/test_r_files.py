@@ -8,7 +8,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mse_core.errors import InputError
-from mse_core.readers import isolation
 from mse_core.readers.r import r_files, r_parser, r_tables
 from mse_core.readers.r.r_files import is_r_file, read_r
 from mse_core.readers.r.r_values import unique
@@ -16,13 +15,6 @@ from mse_core.readers.sheet import Reading
 from tests.readers import r_fixtures as make
 
 SMALL = make.data_frame({"rule": ["a", "b"], "catch": [1.5, 2.5]})
-
-
-@pytest.fixture(autouse=True, scope="module")
-def in_this_process():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(isolation, "_apart", True)
-        yield
 
 
 def read(content, **choices):

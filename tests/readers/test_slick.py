@@ -3,18 +3,12 @@ import pytest
 import rdata
 
 from mse_core.errors import InputError
-from mse_core.readers import isolation
 from mse_core.readers.r import slick
 from mse_core.readers.r.r_files import read_r
 from mse_core.readers.r.slick_names import plain
 from mse_core.readers.sheet import Reading
 from tests.readers import r_fixtures as make
 from tests.readers.r_fixtures import chart, data_frame, digits, s4, slick_list, slick_s4
-
-
-@pytest.fixture(autouse=True)
-def in_this_process(monkeypatch):
-    monkeypatch.setattr(isolation, "_apart", True)
 
 
 def read(value, table=None):

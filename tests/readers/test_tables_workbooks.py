@@ -25,9 +25,7 @@ def workbook(edit=lambda sheet: None, **sheets):
 
 
 def test_the_first_sheet_with_a_table_is_read_and_the_others_are_offered():
-    content = workbook(
-        ImportMetadata=[["Read me"]], Results=[["Title"], [], *ROWS], More=[["x"], [1]]
-    )
+    content = workbook(About=[["Read me"]], Results=[["Title"], [], *ROWS], More=[["x"], [1]])
     sheet = read_sheet(content, "misnamed.csv")
     assert sheet.frame.to_dict("list") == EXPECTED
     assert sheet.frame.index.tolist() == [6, 7]

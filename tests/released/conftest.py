@@ -10,19 +10,20 @@ from tests.serving import Server
 
 
 @pytest.fixture
-def desk(tmp_path, monkeypatch):
+def desk(tmp_path, monkeypatch, new_home):
     """Work in a folder of the user's files, with the added study and results in place."""
-    shutil.copytree(V1 / "data" / "sources", tmp_path / "home" / "data" / "sources")
-    monkeypatch.setenv("MSE_WORKSHOP_HOME", str(tmp_path / "home"))
+    home = new_home()
+    shutil.copytree(V1 / "data" / "sources", home / "data" / "sources")
+    monkeypatch.setenv("MSE_WORKSHOP_HOME", str(home))
     folder = shutil.copytree(V1 / "files", tmp_path / "files")
     monkeypatch.chdir(folder)
     return folder
 
 
 @pytest.fixture(scope="session")
-def upgraded(tmp_path_factory):
+def upgraded(new_home):
     """Today's dashboard, started on the data folder that the release left."""
-    home = tmp_path_factory.mktemp("upgraded")
+    home = new_home()
     shutil.copytree(V1 / "data", home / "data")
     (home / "data" / "facilitator-secret").write_text(SECRET, encoding="ascii")
     with Server(home) as server:

@@ -1,6 +1,7 @@
 """The released commands and options give the released columns and numbers."""
 
 import shlex
+import shutil
 import tomllib
 from pathlib import Path
 
@@ -136,7 +137,9 @@ def test_template_gives_a_study_to_start_from(cli):
     assert_as_printed(cli("run", "copy.toml", *words("run-tarakihi")[2:])[1], "run-tarakihi")
 
 
-def test_cache_shows_limits_and_clears(cli, tmp_path):
+def test_cache_shows_limits_and_clears(cli, tmp_path, monkeypatch):
+    shutil.copytree(V1 / "data" / "sources", tmp_path / "home" / "data" / "sources")
+    monkeypatch.setenv("MSE_WORKSHOP_HOME", str(tmp_path / "home"))
     cli("run", "bay", "--no-cache")
     assert table(cli("cache")[1])["blocks"][0] == 0
     cli("run", "bay")

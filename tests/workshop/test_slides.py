@@ -1,13 +1,15 @@
 """What a room is told about its own progress and answers."""
 
-from mse_core.decision.relaxation import near_misses
+import numpy as np
+
+from mse_core.decision.relaxation import nearest
 from mse_core.reports import room_record, room_slides, sector_preferences, shortlist
 from mse_core.web.features.rooms import commands
 from mse_core.workshop.candidates import Candidates
 from mse_core.workshop.feedback import feedback
 from mse_core.workshop.progress import status
 from mse_core.workshop.room import Vote
-from mse_core.workshop.tally import own_valuation, round_of
+from mse_core.workshop.tally import own_valuation, round_of, vote_result
 from tests.rooms import CANDIDATES, SETTINGS, answer, seat
 
 
@@ -74,7 +76,7 @@ def test_a_letter_stays_with_its_rule_when_others_are_removed(room_service, code
             commands.carry_out(code, *order)
         return room_service.room(code).settings.tags
 
-    monkeypatch.setattr(commands, "hall", lambda: room_service)
+    monkeypatch.setattr(commands, "room_service", lambda: room_service)
     after(("shortlist", "timid"), ("shortlist", "bold"))
     assert after(("unlist", "timid"), ("shortlist", "middle")) == {"bold": "B", "middle": "C"}
     assert after(("unlist", "bold"), ("shortlist", "timid")) == {"middle": "C", "timid": "A"}
@@ -107,7 +109,7 @@ def test_a_rule_gains_nothing_from_being_skipped_and_the_slide_counts_who_skippe
         ("Guardians", {"timid": 1}),
     ]:
         room_service.vote(code, seat(room_service, code, sector), Vote(ratings=ratings))
-    section = shortlist.vote_section(room_service.room(code))
+    section = shortlist.section(room_service.room(code))
     assert section.lead == "Rule B leads: 2 of 3 voters (75% with equal sectors) can live with it."
     assert [row[2:] for row in section.tables[0].rows] == [["1", "2", "0"], ["0", "2", "1"]]
     assert section.charts[0].table()["Did not rate it"].tolist() == [0, 0.5]
@@ -116,7 +118,8 @@ def test_a_rule_gains_nothing_from_being_skipped_and_the_slide_counts_who_skippe
     assert "2 of 3 voters (50% with equal sectors) can live with it. Rule B led the vote" in notes
     assert "1 did not vote" in notes
     room_service.vote(code, 3, Vote(ratings={"bold": 0}, sequence=1))
-    assert shortlist.support_for(room_service.room(code), "bold").endswith(
+    room = room_service.room(code)
+    assert shortlist.support_for(room, vote_result(room), "bold").endswith(
         "No one from Guardians can live with A."
     )
 
@@ -173,7 +176,7 @@ def test_rules_that_no_one_accepts_are_not_ranked_and_the_nearest_are_offered(ro
     number = seat(room_service, code, "Fishers", answer(safety=0.9))
     room = room_service.room(code)
     assert [row[1] for row in room_slides.section(room, "ranking").tables[0].rows] == ["Be timid."]
-    assert near_misses(round_of(room, 1).common, CANDIDATES.risky, 5) == [1, 0]
+    assert nearest(round_of(room, 1).common, np.arange(2), 5, CANDIDATES.risky) == [1, 0]
     room = room_service.answer(code, number, 1, answer(0.9, 0.9, sequence=2))
     assert "there is no ranking" in room_record.report(room)
 
