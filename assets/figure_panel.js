@@ -2,22 +2,48 @@
 // dcc.Graph draws every figure twice and all in one go, which froze the sliders for seconds.
 // Here each is drawn once, in its own turn, and only its newest version.
 (() => {
-  const CONFIG = { displayModeBar: false, showSendToCloud: false, scrollZoom: false, showTips: false };
-  const framesOf = new Map(); // by gallery, so that figures outlive a redrawn parent
+  const { workshop } = window;
+  const CONFIG = { displayModeBar: false, showSendToCloud: false, scrollZoom: false, showTips: false, doubleClick: false };
+  const MOST_PLAIN_POINTS = 4000; // up to here, WebGL takes longer to start than it saves
+  const frames = new Map(); // by key, so that figures outlive a redrawn parent
   const shown = new WeakMap();
   const waiting = new Map();
   let plotly;
+  let webgl;
   let drawing = false;
 
-  const { make } = window.workshop;
-  const pause = (ms) => new Promise((done) => setTimeout(done, ms));
+  const pause = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
 
-  async function loadPlotly() {
-    const slidersToCome = () => document.querySelector(".controls:empty, .slider:not(:has([role=slider]))");
-    for (let tries = 0; tries < 20 && slidersToCome(); tries++) await pause(50);
-    await new Promise((onload, onerror) => {
-      document.head.append(make("script", { src: document.body.dataset.plotly, onload, onerror }));
+  const loadPlotly = () => (plotly ??= new Promise((onload, onerror) => {
+    document.head.append(make("script", { src: document.body.dataset.plotly, onload, onerror }));
+  }));
+
+  function hasWebgl() {
+    if (webgl === undefined) {
+      const context = make("canvas", {}).getContext("webgl");
+      webgl = Boolean(context);
+      context?.getExtension("WEBGL_lose_context")?.loseContext();
+    }
+    return webgl;
+  }
+
+  // The matrix as an ordinary trace in each panel.
+  workshop.inPanels = (data, layout) => data.flatMap((trace) => {
+    if (trace.type !== "splom") return [trace];
+    return Object.keys(layout.meta.pairs).map((panel) => {
+      const [xaxis, yaxis] = panel.split(/(?=y)/);
+      const [x, y] = [trace.xaxes.indexOf(xaxis), trace.yaxes.indexOf(yaxis)].map((at) => trace.dimensions[at].values);
+      const { marker, customdata, hoverinfo, uid } = trace;
+      return { x, y, xaxis, yaxis, mode: "markers", marker, customdata, hoverinfo, uid: uid + panel, showlegend: false };
     });
+  });
+
+  function drawable({ figure, withoutWebgl }) {
+    if (withoutWebgl && !hasWebgl()) return withoutWebgl;
+    const { data, layout } = figure;
+    const matrix = data.filter(({ type }) => type === "splom");
+    const points = matrix.reduce((sum, each) => sum + each.customdata.length * Object.keys(layout.meta.pairs).length, 0);
+    return points > MOST_PLAIN_POINTS && hasWebgl() ? figure : { data: workshop.inPanels(data, layout), layout };
   }
 
   function refit(plot) {
@@ -29,33 +55,32 @@
   const resized = new ResizeObserver((entries) => entries.forEach(({ target }) => refit(target)));
 
   function newFrame() {
-    const button = (textContent, action, title) => {
-      const made = make("button", { type: "button", className: "quiet", textContent, title });
+    const button = (textContent, action) => {
+      const made = make("button", { type: "button", textContent });
       made.dataset.action = JSON.stringify(action);
       return made;
     };
     const plot = make("div", { className: "plot" });
     resized.observe(plot);
-    const caption = make("figcaption", {}, make("span", { className: "title" }),
-      button("Image", "image", "Download this figure as an image"),
-      button("CSV", "csv", "Download the numbers behind this figure"));
-    return make("figure", {}, caption, plot, make("p", { className: "hint" }));
+    const menu = make("details", { className: "more downloads" }, make("summary", { ariaLabel: tr("Download") }, "⤓"),
+      make("div", {}, button("PNG", "png"), button("SVG", "svg"), button("CSV", "csv")));
+    return make("figure", {}, make("figcaption", {}), menu, plot, make("p", { className: "hint" }));
   }
 
   async function drawWaiting() {
     if (drawing) return;
     drawing = true;
     try {
-      await (plotly ??= loadPlotly());
+      await Promise.all([loadPlotly(), document.hidden || pause()]);
       while (waiting.size) {
-        const inView = (plot) => plot.getBoundingClientRect().top < innerHeight && plot.getBoundingClientRect().bottom > 0;
-        const plot = [...waiting.keys()].find(inView) ?? waiting.keys().next().value;
-        const { data, layout } = waiting.get(plot);
+        const [plot, chart] = waiting.entries().next().value;
         waiting.delete(plot);
+        const { data, layout } = fitted(plot, drawable(chart));
         if (plot.isConnected) await window.Plotly.react(plot, data, layout, CONFIG);
         refit(plot); // its box may have changed since it was last drawn, or meanwhile
+        plot.dispatchEvent(new Event("drawn", { bubbles: true }));
         if (!waiting.has(plot)) plot.removeAttribute("aria-busy");
-        await pause(0);
+        await new Promise((done) => setTimeout(done));
       }
     } catch (error) {
       if (!window.Plotly) plotly = undefined;
@@ -66,14 +91,14 @@
   }
 
   function enlarged(key, value) {
-    if (key === "scene" && document.documentElement.matches(".presenting")) for (const label of value.annotations) label.ay *= 1.25;
-    const isFont = /font$/.test(key) && value?.size && document.documentElement.matches(".presenting");
+    const isFont = /^(tick|)font$/.test(key) && value?.size && document.documentElement.matches(".presenting");
     return isFont ? { ...value, size: Math.round(1.25 * value.size) } : value;
   }
 
   // On a phone a long legend would push its figure off the screen, so it goes underneath.
   function fitted(plot, { data, layout }) {
     plot.style.minHeight = "";
+    if (layout.meta?.pairs && matchMedia("(hover: hover)").matches && plot.closest(".trade-offs")) layout.dragmode = "select";
     if (innerWidth > 700) return { data, layout };
     if (layout.scene) { // shrunk, or its titles are cut off
       layout.scene.aspectratio = { x: 0.85, y: 0.85, z: 0.65 };
@@ -81,51 +106,42 @@
       for (const axis of "xyz") layout.scene[`${axis}axis`].title.font = { size: 11 };
     }
     const names = data.filter((trace) => trace.name && trace.showlegend !== false).map(({ name }) => name);
-    if (names.length < 4) return { data, layout };
+    if (names.length < 4 || layout.showlegend === false) return { data, layout };
     const rows = names.some((name) => name.length > 18) ? names.length : Math.ceil(names.length / 2);
     plot.style.minHeight = `${Math.max(230 + 19 * rows, 44 * rows)}px`; // Plotly gives a legend at most half
     const under = { orientation: "h", x: 0, xanchor: "left", xref: "container", y: 0, yanchor: "bottom", yref: "container" };
     return { data, layout: { ...layout, legend: { ...layout.legend, ...under } } };
   }
 
-  function fill(gallery) {
-    const name = JSON.parse(gallery.dataset.gallery);
-    const charts = JSON.parse(gallery.dataset.charts, enlarged);
-    const frames = framesOf.get(name) ?? [];
-    for (const spare of frames.splice(charts.length)) {
-      window.Plotly?.purge(spare.querySelector(".plot"));
-      spare.remove();
-    }
-    charts.forEach((chart, at) => {
-      const frame = (frames[at] ??= newFrame());
+  function fill(panel) {
+    for (const chart of JSON.parse(panel.dataset.charts, enlarged)) {
+      if (!frames.has(chart.key)) frames.set(chart.key, newFrame());
+      const frame = frames.get(chart.key);
       const plot = frame.querySelector(".plot");
-      Object.assign(frame.dataset, { name: `${name}-${at + 1}`, csv: chart.csv });
-      frame.about = { heading: chart.heading, caption: chart.caption };
-      frame.querySelector(".title").textContent = chart.title;
+      frame.chart = chart;
+      frame.querySelector("figcaption").textContent = chart.title;
       frame.querySelector(".hint").textContent = chart.note;
       plot.style.height = chart.height ? `${chart.height}px` : "";
+      panel.append(frame);
       const figure = JSON.stringify(chart.figure);
-      if (shown.get(plot) === figure && plot.data) return;
+      if (shown.get(plot) === figure && plot.data) continue;
       shown.set(plot, figure);
       plot.setAttribute("aria-busy", "true");
-      waiting.set(plot, fitted(plot, chart.figure));
-    });
-    framesOf.set(name, frames);
-    if ([...gallery.children].some((each, at) => each !== frames[at]) || gallery.childElementCount !== frames.length) {
-      gallery.replaceChildren(...frames);
+      waiting.set(plot, chart);
     }
-    if (waiting.size) drawWaiting();
+    delete panel.dataset.charts;
   }
 
-  new MutationObserver((changes) => {
-    for (const { type, target, addedNodes } of changes) {
-      if (type === "attributes" && target.dataset.charts) fill(target);
-      else if (type === "attributes") target.querySelectorAll(":scope > figure").forEach((left) => left.remove()); // Dash has reused it
-      if (target.closest?.("[data-charts]")) continue;
-      for (const added of addedNodes) {
-        if (added.matches?.("[data-charts]")) fill(added);
-        added.querySelectorAll?.("[data-charts]").forEach(fill);
-      }
+  document.addEventListener("filled", ({ target }) => {
+    target.querySelectorAll("[data-charts]").forEach(fill);
+    for (const [key, frame] of frames) {
+      if (frame.isConnected) continue;
+      window.Plotly?.purge(frame.querySelector(".plot"));
+      frames.delete(key);
     }
-  }).observe(document.body, { subtree: true, childList: true, attributeFilter: ["data-charts"] });
+    if (waiting.size) drawWaiting();
+  });
+
+  // These pages open on a figure, so the library can load while the server draws them.
+  if (["/trade-offs", "/rule", "/surfaces", "/learn"].includes(location.pathname)) loadPlotly();
 })();

@@ -3,7 +3,7 @@
   function send(form, submitter) {
     const fields = Object.fromEntries(new FormData(form, submitter));
     const data = { ...fields, sent: String(Date.now()) };
-    window.dash_clientside.set_props(JSON.parse(form.dataset.form), { data });
+    window.workshop.setProps(JSON.parse(form.dataset.form), { data });
   }
 
   document.addEventListener("submit", (event) => {
@@ -18,8 +18,8 @@
     if (!zone || !files) return;
     const largest = JSON.parse(zone.dataset.largest);
     const over = [...files].find((file) => file.size > largest);
-    const children = over ? `${over.name} is over the limit of ${largest / 1e6} MB.` : "";
-    window.dash_clientside.set_props("too-large", { children, hidden: !over });
+    const children = over ? tr("{file} is over the limit of {size} MB.", { file: over.name, size: largest / 1e6 }) : "";
+    window.workshop.setProps("too-large", { children, hidden: !over });
   }
 
   document.addEventListener("change", ({ target }) => {

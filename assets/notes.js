@@ -28,13 +28,13 @@
     if (unsaved !== sent) return;
     if (trouble) timer = setTimeout(save, RETRY_MS);
     else keep(null);
-    say(trouble ? "Not saved yet. Trying again…" : "Saved.", trouble ? "bad" : "hint");
+    say(trouble ? tr("Not saved yet. Trying again…") : tr("Saved."), trouble ? "bad" : "hint");
   }
 
   document.addEventListener("input", ({ target }) => {
     if (target !== box()) return;
     keep(target.value);
-    say("Saving…", "hint");
+    say(tr("Saving…"), "hint");
     clearTimeout(timer);
     timer = setTimeout(save, PAUSE_MS);
   });

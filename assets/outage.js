@@ -1,10 +1,10 @@
 // Says so when the server stops answering, or the numbers on show would pass for current ones.
 (() => {
   const RETRY_MS = 1500;
-  const STOPPED = "The dashboard has stopped, so these numbers are not following the controls. Start it again, and this page will carry on.";
-  const FAILED = "Something went wrong, so these numbers may be out of date. Try Reset. The window where the dashboard was started has the details.";
+  const STOPPED = tr("The dashboard has stopped, so these numbers are not following the controls. Start it again, and this page will carry on.");
+  const FAILED = tr("Something went wrong, so these numbers may be out of date. Try Reset. The window where the dashboard was started has the details.");
   const ask = window.fetch.bind(window);
-  const notice = window.workshop.make("p", { id: "outage", className: "problem", role: "alert" });
+  const notice = make("p", { id: "outage", className: "problem", role: "alert" });
   let waiting = false;
   let leaving = false;
 

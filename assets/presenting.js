@@ -1,7 +1,6 @@
 // Projector mode, and named views to step through with the arrow keys. They are kept in this browser.
 (() => {
   const { workshop } = window;
-  const { make } = workshop;
   const root = document.documentElement;
   const FORMAT = 1;
 
@@ -19,7 +18,7 @@
       localStorage.setItem("views", JSON.stringify({ format: FORMAT, views }));
       list();
     } catch {
-      dialog.querySelector("ol").replaceChildren("This browser will not keep views.");
+      dialog.querySelector("ol").replaceChildren(tr("This browser will not keep views."));
     }
   }
 
@@ -40,9 +39,9 @@
 
   const button = (textContent, onclick, more = {}) => make("button", { type: "button", textContent, onclick, ...more });
   const name = make("input", { maxLength: 80, required: true });
-  const dialog = make("dialog", { className: "views", ariaLabel: "Present" },
-    make("h2", {}, "Present"),
-    make("p", { className: "hint" }, "Save views of any page, then step through them with the arrow keys. Esc leaves."),
+  const dialog = make("dialog", { className: "views", ariaLabel: tr("Present") },
+    make("h2", {}, tr("Present")),
+    make("p", { className: "hint" }, tr("Save views of any page, then step through them with the arrow keys. Esc leaves.")),
     make("form", {
       className: "row",
       onsubmit(event) {
@@ -50,12 +49,12 @@
         save([...saved(), { name: name.value, address: `${location.pathname}?view=${workshop.packed()}` }]);
         name.value = "";
       },
-    }, make("label", {}, "Name ", name), make("button", {}, "Save this view")),
+    }, make("label", {}, tr("Name"), " ", name), make("button", {}, tr("Save this view"))),
     make("ol", {}),
     make("div", { className: "row" },
-      button("Present the saved views", () => present(0), { className: "primary" }),
-      button("Present this page", () => present(-1)),
-      button("Close", () => dialog.close())));
+      button(tr("Present the saved views"), () => present(0), { className: "primary" }),
+      button(tr("Present this page"), () => present(-1)),
+      button(tr("Close"), () => dialog.close())));
 
   function list() {
     const views = saved();
@@ -64,8 +63,8 @@
     dialog.querySelector(".primary").disabled = !views.length;
     dialog.querySelector("ol").replaceChildren(...views.map((view, at) => make("li", {},
       make("a", { href: view.address, className: "saved" }, view.name),
-      button("Up", () => save(raised(at)), { className: "quiet", disabled: at === 0 }),
-      button("Delete", () => save(without(at)), { className: "quiet" }))));
+      button(tr("Up"), () => save(raised(at)), { className: "quiet", disabled: at === 0 }),
+      button(tr("Delete"), () => save(without(at)), { className: "quiet" }))));
   }
 
   workshop.actions.present = () => {
@@ -81,19 +80,19 @@
   setInterval(() => {
     if (context.textContent !== workshop.context()) context.textContent = workshop.context();
   }, 500);
-  document.body.append(make("nav", { className: "remote", ariaLabel: "Presentation" },
-    make("b", {}, view ? `${view.name} (${place() + 1} of ${saved().length})` : ""),
+  document.body.append(make("nav", { className: "remote", ariaLabel: tr("Presentation") },
+    make("b", {}, view ? `${view.name} (${place() + 1} / ${saved().length})` : ""),
     context,
     ...(view ? [
-      button("←", () => step(-1), { ariaLabel: "Previous view", disabled: place() === 0 }),
-      button("→", () => step(1), { ariaLabel: "Next view", disabled: place() + 1 === saved().length }),
+      button("←", () => step(-1), { ariaLabel: tr("Previous view"), disabled: place() === 0 }),
+      button("→", () => step(1), { ariaLabel: tr("Next view"), disabled: place() + 1 === saved().length }),
     ] : []),
-    button("Sliders", () => root.classList.toggle("with-controls")),
-    button("Leave", () => present(null))));
+    button(tr("Sliders"), () => root.classList.toggle("with-controls")),
+    button(tr("Leave"), () => present(null))));
 
   addEventListener("keydown", ({ key, target }) => {
     if (key === "Escape") present(null);
-    if (!view || target.closest("[role=slider], select, input, textarea")) return;
+    if (!view || target.closest("select, input, textarea")) return;
     const by = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1 }[key];
     if (by) step(by);
   });

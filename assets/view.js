@@ -68,12 +68,14 @@
     const value = binding.steps ? binding.steps[given] : given;
     const key = binding.path.at(-1);
     const owner = binding.path.slice(0, -1).reduce((part, name) => part?.[name], edited);
-    if (!owner || (binding.keys && !owner[key])) return original;
+    if (!owner) return original;
     const old = owner[key];
     if (binding.remove) {
       delete owner[key];
-    } else if (binding.keys) {
-      binding.keys.forEach((name, at) => { old[name] = value[at]; });
+    } else if (binding.at_most) {
+      owner[key] = Math.min(value, owner[binding.at_most]);
+    } else if (binding.at_least) {
+      owner[key] = Math.max(value, owner[binding.at_least]);
     } else if (binding.toggle) {
       owner[key] = old.includes(value) ? old.filter((each) => each !== value) : [...old, value];
     } else if (binding.prefix) {
@@ -87,11 +89,11 @@
     } else {
       owner[key] = value;
     }
-    return edited;
+    return (binding.sets ?? []).reduce((view, [path, other]) => edit(view, { path }, other), edited);
   }
 
   const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
-  const send = (id, data) => window.dash_clientside.set_props(id, { data });
+  const send = (id, data) => workshop.setProps(id, { data });
 
   // Dash drops a reply if it has asked again meanwhile, so a steady drag would never show one.
   // Each step therefore waits for the answer to the last.
@@ -111,6 +113,12 @@
 
   workshop.drag = (binding, value) => {
     draft = edit(draft, binding, value);
+    if (binding.path[0] === "preferences") draft.pointed = null;
+    sendDraft();
+  };
+
+  workshop.undraft = () => {
+    draft = { ...draft, pointed: view.pointed };
     sendDraft();
   };
 
@@ -125,16 +133,17 @@
         Object.assign(edited, { rerun: false, search: null }); // each takes long, so is asked anew
       }
       if (binding.path[0] === "scenario") edited.set_in ??= view.scenario;
-      if (binding.path[0] === "preferences") edited.set_in = null;
+      if (binding.path[0] === "preferences") Object.assign(edited, { set_in: null, pointed: null });
       view = edited;
       keep();
       send("view", view);
     }
     draft = view;
-    sendDraft();
+    answered();
     if (binding.rebuild) send("rebuild", ++rebuilds);
   };
 
+  workshop.withSetting = withSetting;
   workshop.packed = () => pack(view);
   workshop.carriesView = (path) => view !== null && workshop.showsView(path);
 
@@ -147,11 +156,7 @@
     if (view !== null) return;
     view = draft = sentDraft = JSON.parse(page.dataset.view);
     if (remembered.get("settings open") === "false") page.querySelector(".dock .opener")?.setAttribute("aria-expanded", false);
-    const loading = "data-dash-is-loading";
-    new MutationObserver((changes) => {
-      const done = ({ target }) => target.matches(".answer") && !target.hasAttribute(loading);
-      if (answerDue !== null && changes.some(done)) answered();
-    }).observe(page, { subtree: true, attributeFilter: [loading] });
+    new MutationObserver(answered).observe(page.querySelector(".answer"), { attributeFilter: ["data-turn"] });
     if (page.dataset.keep === "true") {
       keep();
     } else if (resumed) { // its study has been removed or changed since

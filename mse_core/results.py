@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from mse_core.errors import Strict, unknown
 from mse_core.lazy import cached_property
 from mse_core.text import numbers
+from mse_core.text.language import tr
 
 Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
@@ -57,6 +58,9 @@ class Indicator(Strict):
     def show(self, value: float) -> str:
         return numbers.quantity(value, self.unit)
 
+    def brief(self, value: float) -> str:
+        return numbers.quantity(value, numbers.short_unit(self.unit))
+
     def figure(self, value: float) -> str:
         """For under a heading that has the unit. Only a percent sign stays with the number."""
         return numbers.quantity(value, self.unit if self.unit in ("share", "%") else "")
@@ -67,8 +71,9 @@ class Indicator(Strict):
             return ""
         exact = self.ceiling / value
         rounded = float(f"{round(exact, 0):.2g}")
-        about = "" if np.isclose(rounded, exact) else "about "
-        return f" ({about}1 in {numbers.number(rounded)})"
+        if np.isclose(rounded, exact):
+            return " " + tr("(1 in {odds})", odds=numbers.number(rounded))
+        return " " + tr("(about 1 in {odds})", odds=numbers.number(rounded))
 
     def summarise(self, values: Floats) -> Floats:
         """Reduce the last axis, which runs over replicates. Missing replicates are left out."""

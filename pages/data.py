@@ -2,17 +2,18 @@
 
 from typing import Any
 
-import dash
 from dash import Input, Output, State, callback, ctx, dcc, html, no_update, set_props
 
 from mse_core.errors import InputError
 from mse_core.readers.limits import MAX_BYTES
 from mse_core.sources import store
 from mse_core.studies import built_in
+from mse_core.text.language import mark, tr, translated
 from mse_core.web.components import controls
-from mse_core.web.components.frame import plain_page
+from mse_core.web.components.frame import plain_page, register_page
+from mse_core.web.components.static_html import static_html
 from mse_core.web.components.tables import table
-from mse_core.web.features.rooms.polling import sign_in_form
+from mse_core.web.features.rooms.screens import sign_in_form
 from mse_core.web.features.upload.held_files import Form, Upload, held, hold
 from mse_core.web.features.upload.outcome import Added, Download
 from mse_core.web.features.upload.preview import preview
@@ -21,46 +22,52 @@ from mse_core.web.server.downloads import upload_zone, uploaded
 from mse_core.web.state.background_tasks import BackgroundTask
 from mse_core.web.state.callbacks import problem
 
-dash.register_page(__name__, path="/data", name="Your data", title="Your data", order=6)
+register_page(__name__, "/data", mark("Your data"), order=8)
 
 _PATIENCE = 0.5
 _WAYS = {
-    "Results from another tool": "A table (CSV, xlsx or R), an FLR table or a Slick object.",
-    "Catch and CPUE": "One or two tables by year. Fit a model to them, or apply a rule to them.",
-    "A study file": "Your own model and rules, with a CSV of posterior samples if it names one.",
+    mark("Results from another tool"): mark(
+        "A table (CSV, xlsx or R), an FLR table or a Slick object."
+    ),
+    mark("Catch and CPUE"): mark(
+        "One or two tables by year. Fit a model to them, or apply a rule to them."
+    ),
+    mark("A study file"): mark(
+        "Your own model and rules, with a CSV of posterior samples if it names one."
+    ),
 }
 
 
 def layout(**_: Any) -> list[Any]:
     if not is_trusted():
-        return plain_page("/data", *sign_in_form(title="Bring your own fishery"))
+        return plain_page("/data", sign_in_form(tr("Bring your own fishery")))
     ways = [
-        html.Div([html.H2(title), html.P(words)], className="card")
+        html.Div([html.H2(translated(title)), html.P(translated(words))], className="paper")
         for title, words in _WAYS.items()
     ]
     copies = [
         part for name in built_in() for part in (", ", html.A(name, href=f"/templates/{name}.toml"))
     ]
-    button = html.Button("Choose files", className="primary")
-    zone = html.Div([button, f" or drop them here (up to {MAX_BYTES // 10**6} MB)"])
-    busy = [html.Span("Reading…"), html.Progress(**controls.aria(label="Progress"))]
+    button = html.Button(tr("Choose files"), className="primary")
+    zone = html.Div(
+        [button, " ", tr("or drop them here (up to {size} MB)", size=MAX_BYTES // 10**6)]
+    )
+    busy = [html.Span(tr("Reading…")), html.Progress(**controls.aria(label=tr("Progress")))]
     return plain_page(
         "/data",
-        html.H1("Bring your own fishery"),
-        html.Div(ways, className="cards ways"),
+        html.H1(tr("Bring your own fishery")),
+        html.Div(ways, className="ways"),
         upload_zone(zone, "data-file", MAX_BYTES, multiple=True, className="drop"),
-        html.Div([*busy, html.Button("Cancel", id="data-cancel")], id="progress"),
-        html.Form(id="data-preview", **controls.data(form="data-form")),
-        html.H2("Added so far"),
-        html.Form(_added(), id="data-added", **controls.data(form="data-removal")),
+        html.Div([*busy, html.Button(tr("Cancel"), id="data-cancel")], id="progress"),
+        html.Form(id="data-preview", className="paper", **controls.data(form="data-form")),
+        html.H2(tr("Added so far")),
+        html.Form(static_html(_added()), id="data-added", **controls.data(form="data-removal")),
         html.P(
             [
-                "Start a study file from ",
-                html.A("the template", href="/templates/template.toml"),
-                ", or copy one of ours:",
+                tr("Start a study file from a copy:"),
                 " ",
-                *copies[1:],
-                ".",
+                html.A(tr("the template"), href="/templates/template.toml"),
+                *copies,
             ],
             className="links",
         ),
@@ -81,18 +88,18 @@ def _added() -> Any:
             else html.A(each.title, href=f"/trade-offs?study={name}"),
             html.Code(name),
             html.Button(
-                "Remove",
+                tr("Remove"),
                 name="remove",
                 value=name,
-                **controls.data(confirm=f"Delete '{name}' for good?"),
+                **controls.data(confirm=tr("Delete “{name}” for good?", name=name)),
             ),
         ]
         for name, each in store.added().items()
     ]
     return (
-        table("Added", ["Title", "Id", ""], rows, "key")
+        table(tr("Added"), [tr("Title"), tr("Id"), ""], rows)
         if rows
-        else html.P("Nothing yet.", className="hint")
+        else html.P(tr("Nothing yet."), className="hint")
     )
 
 
@@ -118,7 +125,7 @@ def _outcome(upload: Upload) -> Any:
             set_props("go-to", {"data": f"/trade-offs?study={part.name}"})
         elif isinstance(part, Download):
             set_props("data-download", {"data": dcc.send_string(part.text, part.name)})
-    return [part for part in parts if not isinstance(part, Added | Download)]
+    return static_html([part for part in parts if not isinstance(part, Added | Download)])
 
 
 @callback(
@@ -174,5 +181,5 @@ def remove(form: Any) -> Any:
     try:
         store.remove(Form.sent(form).get("remove", ""))
     except InputError as error:
-        return [problem(error), _added()]
-    return _added()
+        return static_html([problem(error), _added()])
+    return static_html(_added())

@@ -5,42 +5,42 @@ import math
 from functools import partial
 from typing import Any
 
-import dash
-from dash import Output, html
+from dash import html
 
 from mse_core.decision.convergence import replicates_to_show
-from mse_core.evidence.validation import Check, comparisons, quantity_of, tally
+from mse_core.evidence.validation import Check, comparisons, quantity_of
+from mse_core.figures.card import chips
 from mse_core.figures.convergence import convergence_chart
 from mse_core.figures.style import Chart
 from mse_core.simulation.experiment import Experiment
-from mse_core.studies import Study
-from mse_core.text.numbers import counted, quantity
-from mse_core.web.components import answers, controls
+from mse_core.studies.published import Evidence
+from mse_core.text.language import mark, tr, translated
+from mse_core.text.numbers import number, quantity
+from mse_core.web.components import answers, controls, frame
 from mse_core.web.components.figure_panel import figure_panel
-from mse_core.web.components.frame import study_page, workbench
 from mse_core.web.components.tables import figure_cell, table
-from mse_core.web.state.callbacks import live
+from mse_core.web.components.workbench import Tab, Workbench
 from mse_core.web.state.page_context import PageContext
 
-dash.register_page(__name__, path="/evidence", name="Evidence", title="Evidence", order=7)
+frame.register_page(__name__, "/evidence", mark("Evidence"), order=9)
 
 _STATUS = {
-    "reproduced": ("Reproduced", "from published parameters, with nothing fitted."),
-    "reconstructed": ("Reconstructed", "from a publication that leaves some values out."),
-    "own": ("Your own study", "rests on the values listed below."),
+    "reproduced": mark("Reproduced from published parameters, with nothing fitted."),
+    "reconstructed": mark("Reconstructed from a publication that leaves some values out."),
+    "own": mark("Your own study, which rests on its assumptions and values."),
 }
 _RESULTS = {
-    "met": ("✓ met", "good"),
-    "miss": ("✗ miss", "bad"),
-    "agrees": ("✓ agrees", "good"),
-    "differs": ("✗ differs", "bad"),
-    "reported": ("for comparison", "hint"),
+    "met": ("✓", mark("met"), "good"),
+    "miss": ("✗", mark("miss"), "bad"),
+    "agrees": ("✓", mark("agrees"), "good"),
+    "differs": ("✗", mark("differs"), "bad"),
+    "reported": ("", mark("for comparison"), "hint"),
 }
 
 
 def _found(context: PageContext) -> list[Check]:
     work = partial(comparisons, context.source.simulated())
-    return context.obtain("evidence", work, "evidence", "Checking the published figures.")
+    return context.obtain("evidence", work, "evidence", tr("Checking the published figures."))
 
 
 @figure_panel("convergence")
@@ -60,37 +60,107 @@ def _example(context: PageContext) -> str:
     return study.shortlist[-1] if study.shortlist else study.rule(study.families[0], {}).spec
 
 
-@study_page("/evidence", "Evidence")
-def layout(context: PageContext) -> list[Any]:
-    if context.source.study is None:
-        notes = _listed("How the file was read", context.source.notes)
-        return workbench("evidence", *notes, with_controls=False)
-    study = context.source.simulated()
-    evidence, used = study.file.evidence, counted(study.file.simulation.replicates, "future")
-    return workbench(
-        "evidence",
-        html.Section(id="published"),
-        *map(answers.warning, evidence.warnings),
-        *_listed("What we assume", evidence.assumed),
-        *_listed("Where we read the publication differently", evidence.readings),
-        html.H2("Are there enough futures?"),
-        html.P(
-            f"Estimates with their 95% range, as futures are added. The dotted line is the {used} "
-            f"that the pages use. The rule: {context.source.describe(_example(context))}"
-        ),
-        convergence("small"),
-        html.H2("The model's values"),
-        html.P(f"{study.model.label}."),
-        _parameters(study),
-        with_controls=False,
-    )
+def _answer(context: PageContext) -> list[Any]:
+    if (study := context.source.study) is None:
+        return [answers.lead(context.source.story, tr("Ask their author for the evidence."))]
+    doubts = map(answers.warning, study.file.evidence.warnings)
+    return [answers.lead(translated(_STATUS[study.file.status])), *doubts]
+
+
+def _summary(context: PageContext) -> list[Any]:
+    """A mark for each published figure and finding."""
+    found = [each for each in _found(context) if each.result != "reported"]
+    groups = {
+        tr("Independent figures met"): [k for k in found if not (k.is_finding or k.calibrated)],
+        tr("Figures used in calibration met"): [k for k in found if k.calibrated],
+        tr("Findings that agree"): [k for k in found if k.is_finding],
+    }
+    parts: list[Any] = []
+    for title, group in filter(lambda each: each[1], groups.items()):
+        marks = [_RESULTS[each.result] for each in group]
+        met = sum(kind == "good" for *_, kind in marks)
+        tiles = [html.I(sign, className=kind) for sign, _, kind in marks]
+        parts += [
+            html.H2([html.B(f"{met} / {len(group)}"), " ", title]),
+            html.Div(tiles, className="tiles", **controls.aria(hidden="true")),
+        ]
+    source = context.source.simulated().file.source
+    return [*(parts or [html.P(tr("It records no published figures."))]), answers.hint(source)]
+
+
+def _figures(context: PageContext) -> list[Any]:
+    figures = (each for each in _found(context) if not each.is_finding)
+    return [
+        controls.folded(title, _figure_table(context, title, list(group)))
+        for title, group in itertools.groupby(figures, lambda each: each.table)
+    ]
+
+
+def _figure_table(context: PageContext, title: str, group: list[Check]) -> html.Div:
+    rows, scenarios = [], context.source.scenarios
+    for each in group:
+        scenario = scenarios.get(each.scenario, "") if len(scenarios) > 1 else ""
+        label, unit = quantity_of(context.source.simulated(), each.indicator)
+        tolerance = figure_cell(f"± {quantity(each.tolerance, unit, 2)}", each.tolerance)
+        case = [html.Code(each.rule), html.Div(scenario)]
+        rows.append([case, label, *_numbers(each, unit), tolerance, _result(each)])
+    head = [tr("Rule"), tr("Quantity"), tr("Published"), tr("Ours"), tr("Tolerance"), tr("Result")]
+    return table(title, head, rows, "words-2")
+
+
+def _findings(context: PageContext) -> html.Div:
+    found = [each for each in _found(context) if each.is_finding]
+    rows = [[each.table, each.indicator, *_numbers(each, ""), _result(each)] for each in found]
+    head = [
+        tr("The publication finds"),
+        tr("What we measure"),
+        tr("Published"),
+        tr("Ours"),
+        tr("Result"),
+    ]
+    return table(tr("Findings"), head, rows, "words-2")
+
+
+def _numbers(each: Check, unit: str) -> list[html.Td]:
+    published = "" if math.isnan(each.published) else quantity(each.published, unit)
+    ours = quantity(round(each.ours, 6), unit)
+    return [figure_cell(published, each.published), figure_cell(ours, each.ours)]
+
+
+def _result(each: Check) -> html.Td:
+    sign, words, kind = _RESULTS[each.result]
+    return figure_cell(html.Span(f"{sign} {translated(words)}", className=kind), each.result)
 
 
 def _listed(title: str, items: tuple[str, ...]) -> list[Any]:
-    return [html.H2(title), html.Ul([html.Li(item) for item in items])] if items else []
+    return [html.H2(title), html.Ul([html.Li(each) for each in items])] if items else []
 
 
-def _parameters(study: Study) -> html.Div:
+def _assumptions(context: PageContext) -> list[Any]:
+    if (study := context.source.study) is None:
+        return _listed(tr("How the file was read"), context.source.notes)
+    return [
+        *_listed(tr("What we assume"), study.file.evidence.assumed),
+        *_listed(tr("Where we read the publication differently"), study.file.evidence.readings),
+    ]
+
+
+def _enough(context: PageContext) -> list[Any]:
+    used = number(context.source.simulated().file.simulation.replicates)
+    words = tr(
+        "Estimates with their 95% range. "
+        "The dotted line is at the {futures} futures that the pages use.",
+        futures=used,
+    )
+    return [
+        html.P(words),
+        chips(*context.source.settings(_example(context))),
+        convergence(context, "small"),
+    ]
+
+
+def _values(context: PageContext) -> list[Any]:
+    study = context.source.simulated()
     labels = {setting.name: setting.label for setting in study.model.settings}
     given = [("", study.file.model.parameters)]
     given += [(f"{each.label}: ", each.parameters) for each in study.file.scenarios.values()]
@@ -99,70 +169,25 @@ def _parameters(study: Study) -> html.Div:
         for scenario, parameters in given
         for name, value in parameters.items()
     ]
-    return table("The model's values", ["Quantity", "Value", "Origin", "Note"], rows)
+    head = [tr("Quantity"), tr("Value"), tr("Origin"), tr("Note")]
+    return [html.P(study.model.label), table(tr("Values"), head, rows)]
 
 
-@live(Output("evidence-answer", "children"), shows_errors=True)
-def show_answer(context: PageContext) -> list[Any]:
-    if context.source.study is None:
-        why = "Their model is not here to check, so ask their author for the evidence."
-        return [answers.lead(context.source.story, why)]
-    file = context.source.simulated().file
-    label, meaning = _STATUS[file.status]
-    found = _found(context)
-    source = f"Source: {file.source}. " if file.source else ""
-    ours = "Our figures are simulated on this computer." if found else ""
-    return [
-        answers.lead(label, f"{meaning} {tally(found)}"),
-        html.P(source + ours, className="hint"),
-    ]
+def _evidence(context: PageContext) -> Evidence:
+    return context.source.study.file.evidence if context.source.study else Evidence()
 
 
-@live(Output("published", "children"))
-def show_published(context: PageContext) -> list[Any]:
-    found, parts = _found(context), list[Any]()
-    findings = [each for each in found if each.is_finding]
-    figures = [each for each in found if not each.is_finding]
-    for title, members in itertools.groupby(figures, lambda each: each.table):
-        group = list(members)
-        misses = sum(each.result == "miss" for each in group)
-        use = "Used in calibration" if group[0].calibrated else "Not used in calibration"
-        summary = f"{title}. {use}: {len(group) - misses} of {len(group)} met"
-        parts.append(controls.folded(summary, _figures(context, title, group), is_open=True))
-    if findings:
-        rows = [
-            [each.table, each.indicator, *_numbers(each, "")[:2], _result(each)]
-            for each in findings
-        ]
-        head = ["The publication finds", "What we measure", "Published", "Ours", "Result"]
-        parts += [html.H2("Findings"), table("Findings", head, rows, "evidence")]
-    return parts
-
-
-def _figures(context: PageContext, title: str, group: list[Check]) -> html.Div:
-    rows, scenarios = [], context.source.scenarios
-    for (scenario, rule), members in itertools.groupby(
-        group, lambda each: (each.scenario, each.rule)
-    ):
-        for at, each in enumerate(members):
-            case = [html.Code(rule), html.Div(scenarios.get(scenario, "") * (len(scenarios) > 1))]
-            label, unit = quantity_of(context.source.simulated(), each.indicator)
-            rows.append([case if at == 0 else "", label, *_numbers(each, unit), _result(each)])
-    return table(
-        title, ["Case", "Quantity", "Published", "Ours", "Tolerance", "Result"], rows, "evidence"
-    )
-
-
-def _numbers(each: Check, unit: str) -> list[html.Td]:
-    published = "" if math.isnan(each.published) else quantity(each.published, unit)
-    texts = [
-        published,
-        quantity(round(each.ours, 6), unit),
-        f"± {quantity(each.tolerance, unit, 2)}",
-    ]
-    return [figure_cell(text) for text in texts]
-
-
-def _result(each: Check) -> html.Td:
-    words, kind = _RESULTS[each.result]
-    return figure_cell(html.Span(words, className=kind))
+layout = Workbench(
+    "evidence",
+    mark("Evidence"),
+    _answer,
+    [
+        Tab("summary", mark("Summary"), _summary, lambda context: context.source.study),
+        Tab("figures", mark("Figures"), _figures, lambda context: _evidence(context).tables),
+        Tab("findings", mark("Findings"), _findings, lambda context: _evidence(context).findings),
+        Tab("assumptions", mark("Assumptions"), _assumptions),
+        Tab("enough", mark("Enough futures?"), _enough, lambda context: context.source.study),
+        Tab("values", mark("Values"), _values, lambda context: context.source.study),
+    ],
+    wide=True,
+).layout

@@ -2,71 +2,51 @@
 
 from typing import Any
 
-import dash
 from dash import html
 
 from mse_core.sources.source import Source
-from mse_core.text.numbers import counted
-from mse_core.web.components.controls import term
-from mse_core.web.components.frame import plain_page
+from mse_core.text.language import mark, tr, trn
+from mse_core.web.components import controls, frame
+from mse_core.web.components.static_html import element, static_html
 from mse_core.web.features.rooms.resume_link import way_back
+from mse_core.web.state.page_context import PageContext
 from mse_core.web.state.result_cache import result_cache
+from mse_core.web.state.view import View
 
-dash.register_page(__name__, path="/", name="Studies", title="MSE workshop", order=0)
-
-
-_DOORS = [
-    (
-        "/learn",
-        "New to this? Be the manager",
-        "Set the quota yourself, and see what a rule is for.",
-    ),
-    ("/join", "Join a room", "Type the code that is on the screen."),
-    (
-        "/room",
-        "Start a room",
-        "People answer on phones, and see where they agree.",
-    ),
-    (
-        "/data",
-        "Bring your own fishery",
-        "Upload results, catch and CPUE, or a study file.",
-    ),
-]
-
-
-def _door(path: str, title: str, words: str) -> html.A:
-    return html.A([html.H2(title), html.P(words)], href=path, className="card")
+frame.register_page(__name__, "/", mark("Studies"), order=6)
 
 
 def layout(**_: Any) -> list[Any]:
-    return plain_page(
-        "/",
+    doors = {
+        "/learn": tr("New to this? Be the manager"),
+        "/room": tr("Start a room"),
+        "/join": tr("Join a room"),
+        "/data": tr("Bring your own fishery"),
+    }
+    sources = [each.in_language() for each in result_cache().sources.values()]
+    words = tr("Choose a {rule} by the futures that it leads to.", rule=controls.SLOT)
+    parts = [
         way_back(),
-        html.H1("Agree on how a fishery is managed"),
-        html.P(
-            [
-                "A ",
-                term("decision rule"),
-                " turns monitoring data into next year's catch limit. Pick a fishery, say what "
-                "matters to you, and see which rule serves it best across many simulated ",
-                term("future", "futures"),
-                ".",
-            ],
-            className="lead",
-        ),
-        html.Div([_door(*each) for each in _DOORS], className="cards doors"),
-        html.Div([_card(source) for source in result_cache().sources.values()], className="cards"),
-    )
+        html.H1(tr("Agree on how a fishery is managed")),
+        html.P(controls.filled(words, controls.term("decision rule")), className="lead"),
+        html.Div(list(map(_study, sources)), className="studies"),
+        html.Div([html.A(text, href=path) for path, text in doors.items()], className="doors"),
+    ]
+    return frame.plain_page("/", static_html(parts))
 
 
-def _card(source: Source) -> html.A:
+def _study(source: Source) -> html.A:
+    pair = PageContext(View.default(source)).first_pair or ()
+    axes = [html.Span(source.indicators[name].label) for name in pair]
+    address: dict[str, Any] = {"data-picture": f"/thumbnails/{source.id}.svg"}
+    rules = trn("{count} rule", "{count} rules", source.count)
+    about: dict[str, Any] = {"data-tip": source.story, "aria-description": source.story}
     return html.A(
         [
             html.H2(source.title),
-            html.P(source.story),
-            html.P(f"{counted(source.count, 'rule')} · {source.depth}", className="hint"),
+            html.Div([element("img", alt="", **address), *axes], className="thumbnail"),
+            html.P(f"{rules} · {source.depth}", className="hint"),
         ],
         href=f"/trade-offs?study={source.id}",
-        className="card",
+        **about,
     )

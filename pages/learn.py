@@ -1,27 +1,27 @@
 """What is a decision rule? Be the manager, and then see how rules are tested."""
 
+from functools import partial
 from typing import Any
 
-import dash
-from dash import Output, html
+from dash import html
 
+from mse_core.figures.card import render
 from mse_core.figures.style import Chart
 from mse_core.simulation.parameter_ranges import from_zero
 from mse_core.text.glossary import GLOSSARY
-from mse_core.web.components import answers, controls
-from mse_core.web.components.bindings import bind
+from mse_core.text.language import mark, tr, translated
+from mse_core.text.numbers import number, quantity
+from mse_core.web.components import answers, cards, controls, frame
+from mse_core.web.components.bindings import Binding, bind
 from mse_core.web.components.figure_panel import figure_panel
-from mse_core.web.components.frame import study_page, workbench
-from mse_core.web.components.static_html import static_html
-from mse_core.web.features.lesson import STEPS, Lesson
-from mse_core.web.state.callbacks import live
+from mse_core.web.components.workbench import Tab, Workbench
+from mse_core.web.features.lesson import Lesson
 from mse_core.web.state.page_context import PageContext
 from mse_core.web.state.view import MOST_FUTURES, MOST_QUOTAS
 
-dash.register_page(__name__, path="/learn", name="Learn", title="Learn", order=0.5)
+frame.register_page(__name__, "/learn", mark("Learn"), order=7)
 
-_LETTERS = {"m": "m (the least)", "l": "l (enough)"}
-_TO_STEP = bind("game", "step", rebuild=True, top=True)
+_STEPS = (mark("Be the manager"), mark("One future"), mark("Many futures"), mark("Many rules"))
 
 
 @figure_panel("lesson")
@@ -29,97 +29,105 @@ def figures(context: PageContext) -> list[Chart]:
     return Lesson(context).charts()
 
 
-@study_page("/learn", "Learn")
-def layout(context: PageContext) -> list[Any]:
-    entries = [
-        part
-        for name, meaning in sorted(GLOSSARY.items(), key=lambda entry: entry[0].lower())
-        for part in (
-            html.Dt(_LETTERS.get(name, name[0].upper() + name[1:])),
-            html.Dd(meaning),
-        )
-    ]
-    return workbench(
-        "learn",
-        figures("pairs"),
-        html.Section(id="outcome"),
-        html.H2("Glossary", id="glossary"),
-        static_html(html.Dl(entries), className="glossary"),
-    )
+def _to_step(step: int, binding: Binding) -> Binding:
+    return binding.also(sets=[(("game", "step"), step)], rebuild=True, top=True)
 
 
-@live(Output("learn-controls", "children"), on="rebuild")
-def show_controls(context: PageContext) -> list[Any]:
+def _stage(context: PageContext) -> list[Any]:
+    lesson, step = Lesson(context), context.view.game.step
+    drawn = figures(context, "large" if step == 3 else "stacked")
+    return [drawn, lesson.score_table() if step == 0 and lesson.played.finished else None]
+
+
+def _glossary(_: PageContext) -> html.Dl:
+    entries = sorted((translated(name), translated(meaning)) for name, meaning in GLOSSARY.items())
+    return html.Dl([html.Div([html.Dt(k), html.Dd(v)]) for k, v in entries], className="glossary")
+
+
+def _controls(context: PageContext) -> list[Any]:
+    game = context.view.game
     if context.source.study is None:
         return []
-    turn = [_turn(context)] if context.view.game.step == 0 else []
-    return turn if context.narrow else turn + _ways_on(context)
-
-
-def _ways_on(context: PageContext) -> list[Any]:
-    """Beside the figures; or under them on a phone, whose panel has room only for a turn."""
-    game = context.view.game
-    steps = [
-        controls.button(
-            f"{at}. {title}" if at else title,
-            _TO_STEP,
-            at,
-            **controls.aria(pressed=str(at == game.step).lower()),
-        )
-        for at, title in enumerate(STEPS)
-    ]
-    another = {
-        "future": (game.future + 1) % MOST_FUTURES,
-        "step": game.step,
-        "quotas": [],
-        "quota": None,
-    }
-    again = controls.button("Try another future", bind("game", rebuild=True, top=True), another)
-    return [
-        html.Div(again, className="group") if game.step < 2 else None,
-        controls.group("The idea, step by step", html.Div(steps, className="chips")),
-    ]
-
-
-def _turn(context: PageContext) -> html.Div:
-    played, game = Lesson(context).played, context.view.game
-    span = from_zero(played.starting_quota)
+    if game.step:
+        return [html.P(_idea(context), className="lead"), _onward(context)]
+    played = Lesson(context).played
+    if played.finished:
+        return [_onward(context)]
     quota = played.quota if game.quota is None else game.quota
-    fishing = bind("game", "quotas", of="quota", most=MOST_QUOTAS)
+    steps = controls.evenly(from_zero(played.starting_quota), quota, partial(quantity, unit="t"))
+    fishing = bind("game", "quotas", of="quota", most=MOST_QUOTAS, rebuild=True)
     buttons = [
-        controls.button(words, fishing.also(copies=years, top=years > 5), quota, kind)
+        controls.button(words, fishing.also(copies=years), quota, kind)
         for words, years, kind in (
-            ("Fish for a year", 1, "primary"),
-            ("5 years", 5, ""),
-            ("To the end", len(played.years), ""),
+            (tr("Fish for a year"), 1, "primary"),
+            (quantity(5, "years"), 5, ""),
+            (tr("To the end"), len(played.years), ""),
         )
     ]
-    slider = controls.slider("Your quota", bind("game", "quota", slow=True), quota, span, unit="t")
-    return html.Div([slider, html.Div(buttons, className="chips")], className="group turn")
+    slider = controls.stepped(tr("Your quota"), bind("game", "quota", slow=True), quota, steps)
+    return [slider, html.Div(buttons, className="chips")]
 
 
-@live(Output("learn-answer", "children"), shows_errors=True)
-def show_answer(context: PageContext) -> list[Any]:
+def _idea(context: PageContext) -> str:
+    return (
+        tr("A rule does your job, the same way every year."),
+        tr(
+            "One future can be lucky, so we try {futures}.",
+            futures=number(context.experiment.replicates),
+        ),
+        tr("Now do that for {rules} rules. Each is a point.", rules=number(context.source.count)),
+    )[context.view.game.step - 1]
+
+
+def _onward(context: PageContext) -> html.Div:
+    game = context.view.game
+    if game.step + 1 == len(_STEPS):
+        return html.Div(
+            html.A(tr("Make your choice"), href="/trade-offs", className="button primary")
+        )
+    binding = _to_step(game.step + 1, bind("tabs", "learn"))
+    buttons = [controls.button(tr("Next"), binding, str(game.step + 1), "primary")]
+    if game.step < 2:
+        another = {"future": (game.future + 1) % MOST_FUTURES, "step": game.step, "quotas": []}
+        buttons.append(
+            controls.button(tr("Try another future"), bind("game", rebuild=True), another)
+        )
+    return html.Div(buttons, className="chips")
+
+
+def _answer(context: PageContext) -> Any:
     if context.source.study is None:
-        return [
-            answers.lead(
-                "The game needs a model,", "and imported results have none. Choose another study."
-            )
-        ]
+        return answers.warning(tr("The game needs a model, and imported results have none."))
     if context.trusted:
         context.evaluation  # noqa: B018 (the game ends on it, and asking now shows progress)
-    return Lesson(context).answer()
+    lesson = Lesson(context)
+    if context.view.game.step:
+        return render([cards.card_of(context, *lesson.example, tr("The rule"))])
+    said = lesson.verdict() if lesson.played.finished else lesson.briefing()
+    return html.Section(said, className="briefing", role="status")
 
 
-@live(Output("outcome", "children"))
-def show_outcome(context: PageContext) -> list[Any]:
-    lesson, step = Lesson(context), context.view.game.step
-    below = _ways_on(context) if context.narrow and context.source.study else []
-    if context.source.study is None or (step == 0 and not lesson.played.finished):
-        return below
-    if step + 1 == len(STEPS):
-        choose = html.A("Make your choice", href="/trade-offs", className="button primary")
-        return [html.Div(choose, className="over"), *below]
-    words = f"Next: {STEPS[step + 1].lower()}"
-    onward = controls.button(words, _TO_STEP, step + 1, "primary")
-    return [lesson.score_table() if step == 0 else None, html.Div(onward, className="over"), *below]
+def _is_at(step: int, context: PageContext) -> bool:
+    return context.view.game.step == step
+
+
+layout = Workbench(
+    "learn",
+    mark("Learn"),
+    _answer,
+    [
+        *(
+            Tab(
+                str(at),
+                title,
+                _stage,
+                lambda k: k.source.study,
+                partial(_is_at, at),
+                partial(_to_step, at),
+            )
+            for at, title in enumerate(_STEPS)
+        ),
+        Tab("glossary", mark("Glossary"), _glossary),
+    ],
+    _controls,
+).layout

@@ -2,17 +2,14 @@
 
 from typing import Any
 
-import dash
 from dash import html
 
-from mse_core.web.components.frame import plain_page
+from mse_core.text.language import mark, tr
+from mse_core.web.components import frame
 
-dash.register_page(__name__, path="/not-found", name="Not found", title="Not found")
+frame.register_page(__name__, "/not-found", mark("Not found"))
 
 
 def layout(**_: Any) -> list[Any]:
-    return plain_page(
-        "",
-        html.H1("There is no page at this address"),
-        html.P(["Check the link, or ", html.A("start from the list of studies", href="/"), "."]),
-    )
+    back = html.A(tr("Start from the list of studies"), href="/")
+    return frame.plain_page("", html.H1(tr("There is no page at this address")), html.P(back))

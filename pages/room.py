@@ -2,23 +2,17 @@
 
 from typing import Any
 
-import dash
-from dash import Output, html, no_update
+from dash import html
 
-from mse_core.reports import room_slides
-from mse_core.web.components import answers, controls
-from mse_core.web.components.frame import header
+from mse_core.text.language import mark, tr, translated
+from mse_core.web.components import answers, controls, frame
 from mse_core.web.components.static_html import static_html
-from mse_core.web.features.rooms import console, slides
-from mse_core.web.features.rooms.exports import FILES
-from mse_core.web.features.rooms.polling import following, room_page
+from mse_core.web.features.rooms.console import TABS
+from mse_core.web.features.rooms.screens import room_page
 from mse_core.web.server.access import access
-from mse_core.workshop.progress import status
 from mse_core.workshop.room import Room
 
-dash.register_page(
-    __name__, path="/room/none", path_template="/room/<code>", name="Room", title="Room (private)"
-)
+frame.register_page(__name__, "/room/none", mark("Room (private)"), path_template="/room/<code>")
 
 
 def layout(code: object = None, **_: Any) -> list[Any]:
@@ -26,70 +20,39 @@ def layout(code: object = None, **_: Any) -> list[Any]:
 
 
 def _body(room: Room) -> list[Any]:
-    def link(text: str, address: str, **more: Any) -> html.A:
-        return html.A(text, href=address, className="button", **more)
-
-    alone = "Phones cannot reach this computer. Stop the dashboard and start it with --lan."
-    top = [
-        html.H1(room.settings.title, className="lead"),
-        html.P(id="console-status", className="lead", role="status"),
-        None if access().shared else answers.warning(alone),
+    alone = tr("Phones cannot reach this computer. Stop the dashboard and start it with --lan.")
+    notes = html.Textarea(room.settings.notes, id="room-notes", rows=2, maxLength=20_000)
+    saving = html.Span(id="notes-saved", role="status", className="hint")
+    side = [
+        html.P(id="console-status", role="status"),
+        None if access().shared or room.settings.practice else answers.warning(alone),
+        html.Div(id="console-sliders"),
+        html.Div(id="console-step"),
+        html.Label(
+            [html.Span([tr("Notes for the report"), " ", saving]), notes], className="field"
+        ),
     ]
-    notes = html.Textarea(room.settings.notes, id="room-notes", rows=4, maxLength=20_000)
-    saving = html.P(
-        "They are saved as you type.", id="notes-saved", role="status", className="hint"
+    tabs = [
+        html.Button(translated(title), **controls.data(tab=name)) for name, title in TABS.items()
+    ]
+    projector = html.A(
+        tr("Open the projector") + " ↗", href=f"/room/{room.code}/projector", target="_blank"
     )
-    content = [
-        html.Section(id="console-preview"),
-        html.H2("The shortlist and the decision", id="shortlist"),
-        html.Div(id="console-candidates"),
-        console.any_rule(),
-        static_html([html.Label(["Notes for the report", notes], className="field"), saving]),
-        html.H2("The record"),
+    parts = [
+        html.Header(id="console-head"),
         html.Div(
-            [link(text, f"/export/{room.code}/{name}") for name, (text, _) in FILES.items()],
-            className="row",
+            [
+                html.Div(id="console-trouble"),
+                html.P(id="console-problem", className="problem", role="alert", hidden=True),
+            ],
+            className="troubles",
         ),
-        html.H2("People"),
-        html.Div(id="console-people"),
-        html.H2("When you have the record"),
-        console.command(
-            "Delete this room",
-            "delete",
-            **controls.data(confirm="Delete this room and all its answers for good?"),
-        ),
-    ]
-    aside = [
-        html.P("This page is private. Project the other window.", className="hint"),
-        link("Open the projector view", f"/room/{room.code}/projector", target="_blank"),
-        link("Add someone with no phone", f"/join/{room.code}?assisted=new", target="_blank"),
-        html.P(id="console-problem", className="problem", role="alert", hidden=True),
-        html.Div(id="console-panel"),
-    ]
-    main = [
-        html.Div(top, className="top"),
-        html.Aside(aside, className="controls", **controls.aria(label="Room controls")),
-        html.Div(content, className="content"),
+        html.Aside(side, **controls.aria(label=tr("Room controls"))),
+        html.Nav([*tabs, projector], className="tabs", **controls.aria(label=tr("Views"))),
+        html.Section(id="console-main", className="panel", tabIndex=0),
     ]
     return [
-        header("/room"),
-        html.Main(main, className="bench console", **controls.data(room=room.code)),
-    ]
-
-
-@following(
-    "console",
-    *[
-        Output(f"console-{part}", "children")
-        for part in ("status", "panel", "preview", "candidates", "people")
-    ],
-)
-def show(room: Room, settings_changed: bool) -> list[Any]:
-    name = "result" if room.settings.slide == "join" else room.settings.slide
-    return [
-        f"Code {slides.spaced(room.code)} · {status(room)}",
-        console.panel(room) if settings_changed else no_update,
-        [html.H2(room_slides.title(room, name)), *slides.slide(room, name)],
-        console.shortlisting(room),
-        console.people(room),
+        frame.header("/room"),
+        static_html(html.Main(parts, className="console")),
+        frame.footer(),
     ]

@@ -2,30 +2,31 @@
 
 from typing import Any
 
-import dash
-from dash import Output, html
+from dash import html
 
-from mse_core.figures.scatter import highlight
+from mse_core.figures import style
+from mse_core.figures.card import render
 from mse_core.figures.style import Chart, captioned
 from mse_core.figures.tradeoffs import scatter_pair
-from mse_core.figures.trajectories import fan_chart, monitored_future, quota_in_words, rule_shape
-from mse_core.rules.family import Parameter, Rule
-from mse_core.simulation.parameter_ranges import parameter_range
+from mse_core.figures.trajectories import fan_chart, monitored_future, rule_shape
+from mse_core.rules.family import Rule
 from mse_core.simulation.response import response
-from mse_core.simulation.trajectories import MOST_REPLICATES, trajectories
+from mse_core.simulation.trajectories import trajectories
 from mse_core.text import sentences
-from mse_core.text.numbers import counted
-from mse_core.web.components import answers, controls
+from mse_core.text.language import mark, tr, translated
+from mse_core.web.components import answers, cards, controls, frame
 from mse_core.web.components.bindings import bind
 from mse_core.web.components.figure_panel import figure_panel
-from mse_core.web.components.frame import study_page, with_scenario, workbench
-from mse_core.web.components.tables import rule_table, shortlist_button
-from mse_core.web.features.rerun import rerun_section
-from mse_core.web.features.search import search_button, search_section
-from mse_core.web.state.callbacks import live
+from mse_core.web.components.rule_controls import parameter_slider
+from mse_core.web.components.rule_lists import rule_table
+from mse_core.web.components.scenario_controls import with_scenario
+from mse_core.web.components.tables import figure_cell, table
+from mse_core.web.components.workbench import Tab, Workbench
+from mse_core.web.features.rerun import RERUN
+from mse_core.web.features.search import SEARCH, search_button
 from mse_core.web.state.page_context import PageContext
 
-dash.register_page(__name__, path="/rule", name="One rule", title="One rule", order=2)
+frame.register_page(__name__, "/rule", mark("One rule"), order=2)
 
 MOST_LISTED = 500
 
@@ -34,142 +35,129 @@ def _rule(context: PageContext) -> Rule:
     return context.source.simulated().find_rule(context.chosen)
 
 
+def _letter(context: PageContext) -> str:
+    return context.options.get(context.chosen) or context.shortlist.get(context.chosen, "")
+
+
+def _colour(context: PageContext) -> str:
+    return style.letter_colour(_letter(context))
+
+
 @figure_panel("rule-overview")
 def overview(context: PageContext) -> list[Chart]:
     charts = []
     if context.source.study:
         rule = _rule(context)
-        shape = response(context.experiment, rule)
-        drawn = rule_shape(rule.family, shape, context.position(rule.family.id))
+        drawn = rule_shape(rule.family, response(context.experiment, rule), _colour(context))
         charts += captioned([drawn], context.source.describe(rule.spec), drawn.note)
     if pair := context.pair or context.first_pair:
-        this = highlight("This rule", context.value_rules([context.chosen]), [""], "hexagram")
-        charts.append(scatter_pair(context.scatter(this), *pair, title="Among the others"))
+        charts.append(scatter_pair(context.scatter(context.chosen), *pair))
     return charts
 
 
 @figure_panel("rule-futures")
 def futures(context: PageContext) -> list[Chart]:
-    study, rule = context.source.simulated(), _rule(context)
-    paths, position = trajectories(context.experiment, rule), context.position(rule.family.id)
-    charts = [fan_chart(paths, study.series[name], position) for name in study.file.trajectories]
-    charts += [monitored_future(paths, rule.family, position)] if rule.family.plotted else []
+    study, rule, colour = context.source.simulated(), _rule(context), _colour(context)
+    paths = trajectories(context.experiment, rule)
+    charts = [fan_chart(paths, study.series[name], colour) for name in study.file.trajectories]
+    charts += [monitored_future(paths, rule.family, colour)] if rule.family.plotted else []
     return captioned(charts, context.source.describe(rule.spec))
 
 
-@study_page("/rule", "One rule")
-def layout(context: PageContext) -> list[Any]:
-    study, shortlist = context.source.study, html.Section(id="shortlist")
-    if study is None:
-        return workbench("rule", overview("large"), html.P(answers.NO_MODEL), shortlist)
-    drawn = counted(min(study.file.simulation.replicates, MOST_REPLICATES), "future")
-    return workbench(
-        "rule",
-        html.P(id="quota-course"),
-        overview("pairs"),
-        search_section(),
-        rerun_section(),
-        html.H2("Year by year"),
-        html.P(
-            f"Of {drawn}, half lie in the dark band and nine in ten in the pale one.",
-            className="hint",
-        ),
-        futures("pairs"),
-        shortlist,
-    )
-
-
-@live(
-    Output("rule-controls", "children"), on="rebuild", stale=lambda context: not context.view.rule
-)
-def show_controls(context: PageContext) -> list[Any]:
-    best = controls.button("Go to the best rule", bind("rule", rebuild=True), None)
-    settings = _settings(context) if context.source.study else [_rule_menu(context)]
-    buttons = html.Div([html.Span(id="rule-shortlist"), best], className="group chips")
-    return with_scenario(context, [*settings, buttons])
-
-
-def _rule_menu(context: PageContext) -> html.Label:
-    ranked = [context.evaluation.specs[row] for row in context.valuation.order[:MOST_LISTED]]
-    options = [(spec, spec) for spec in dict.fromkeys([*ranked, context.chosen])]
-    return controls.menu("Rule, best first", bind("rule"), context.chosen, options, "stacked")
-
-
-def _settings(context: PageContext) -> list[Any]:
-    study, rule = context.source.simulated(), _rule(context)
-    kinds = [
-        (rule.spec if family is rule.family else family.id, family.label)
-        for family in study.families
+def _over_time(context: PageContext) -> list[Any]:
+    bands = [("outer", tr("9 futures in 10")), ("inner", tr("half")), ("middle", tr("middle"))]
+    key = [html.Span([html.I(className=kind), words]) for kind, words in bands]
+    return [
+        overview(context, "short", slice(1)),
+        html.P(key, className="fan-key", style={"--rule": _colour(context)}),
+        futures(context, "fans"),
     ]
-    usual = [each for each in rule.family.parameters if not each.optional]
-    extra = [each for each in rule.family.parameters if each.optional]
-    refinements = controls.folded(
-        "Refinements",
-        *[_slider(context, rule, each) for each in extra],
-        is_open=any(rule.settings[each.name] != each.default for each in extra),
+
+
+def _among_others(context: PageContext) -> list[Any]:
+    parts = [overview(context, "large", slice(bool(context.source.study), None))]
+    if context.shortlist:
+        listed, rows = context.value_rules(list(context.shortlist)), range(len(context.shortlist))
+        letters = list(context.shortlist.values())
+        return [
+            *parts,
+            html.H2(tr("Shortlist")),
+            rule_table(context, listed, tr("Shortlist"), rows, letters),
+        ]
+    return parts
+
+
+def _how_it_works(context: PageContext) -> list[Any]:
+    words = html.P(context.source.describe(context.chosen), className="lead")
+    if context.source.study is None:
+        return [words, answers.hint(tr("Imported results come without a model to run."))]
+    rule = _rule(context)
+    settings = [
+        [html.Code(name), controls.explained(each.label, each.help), figure_cell(each.show(x), x)]
+        for name, x in rule.settings.items()
+        for each in [context.source.parameter(rule.family.id, name)]
+        if x or not each.optional
+    ]
+    symbols = tr(
+        "TAC is the quota, and ΔTAC its last change. CPUE is the catch rate, and B the stock."
     )
     return [
-        html.Div(
-            [
-                controls.menu("Kind of rule", bind("rule", rebuild=True), rule.spec, kinds),
-                html.P(rule.family.help, className="hint"),
-                *[_slider(context, rule, each) for each in usual],
-            ],
-            className="group",
+        words,
+        html.P(translated(rule.family.help)),
+        [html.Pre(rule.family.formula), answers.hint(symbols)] if rule.family.formula else None,
+        table(tr("Settings"), ["", tr("Setting"), ""], settings),
+        html.P([tr("Its code:"), " ", html.Code(rule.spec)]),
+    ]
+
+
+def _controls(context: PageContext) -> list[Any]:
+    best = controls.button(tr("Go to the best"), bind("rule", rebuild=True), None)
+    if context.source.study is None:
+        ranked = [context.evaluation.specs[row] for row in context.valuation.order[:MOST_LISTED]]
+        listed = [(spec, spec) for spec in dict.fromkeys([*ranked, context.chosen])]
+        menu = controls.menu(tr("Rule"), bind("rule", rebuild=True), context.chosen, listed)
+        return with_scenario(context, [menu, html.Div(best, className="chips")])
+    rule, labels = _rule(context), context.source.families
+    family = rule.family
+    kinds = [(rule.spec if name == family.id else name, label) for name, label in labels.items()]
+    extra = [each for each in family.parameters if each.optional]
+    refinements = controls.folded(
+        tr("Refinements"),
+        *[_slider(context, rule, each.name) for each in extra],
+        is_open=any(
+            rule.settings[each.name] != context.source.study.rule(family, {}).settings[each.name]
+            for each in extra
         ),
+    )
+    kept = {k: x for k, x in rule.stated.items() if family.parameter(k).optional}
+    own = [
+        controls.menu(tr("Kind"), bind("rule", rebuild=True), rule.spec, kinds),
+        *[_slider(context, rule, each.name) for each in family.parameters if not each.optional],
+        html.Div([best, search_button(context, family.id, kept)], className="chips"),
         refinements if extra else None,
     ]
+    return with_scenario(context, own)
 
 
-def _slider(context: PageContext, rule: Rule, parameter: Parameter) -> html.Div:
-    return controls.slider(
-        parameter.label,
-        bind("rule", setting=parameter.name, base=rule.spec),
-        rule.settings[parameter.name],
-        parameter_range(context.experiment, rule, parameter),
-        unit=context.source.parameter(rule.family.id, parameter.name).unit,
-        explanation=parameter.help,
-    )
+def _slider(context: PageContext, rule: Rule, name: str) -> html.Div:
+    return parameter_slider(context.source, context.experiment, rule, name)
 
 
-@live(Output("rule-answer", "children"), on="draft", shows_errors=True)
-def show_answer(context: PageContext) -> list[Any]:
-    this, others = context.value_rules([context.chosen]), context.valuation
-    return [
-        *answers.described(
-            context, "This rule:", this, 0, sentences.standing(this, others), _search(context)
-        ),
-        *answers.cautions(context.warnings(context.chosen)),
-    ]
+def _answer(context: PageContext) -> Any:
+    standing = sentences.standing(context.value_rules([context.chosen]), context.valuation)
+    return render([cards.card_of(context, context.chosen, _letter(context), standing)])
 
 
-@live(Output("quota-course", "children"))
-def show_quota_course(context: PageContext) -> str:
-    return quota_in_words(trajectories(context.experiment, _rule(context)))
-
-
-def _search(context: PageContext) -> html.Button | None:
-    """The search keeps any refinements, and varies the family's main parameters."""
-    if context.source.study is None:
-        return None
-    rule = _rule(context)
-    kept = {k: x for k, x in rule.stated.items() if rule.family.parameter(k).optional}
-    return search_button(context, rule.family.id, kept)
-
-
-@live(Output("rule-shortlist", "children"))
-def show_shortlist_button(context: PageContext) -> html.Button:
-    return shortlist_button(context, context.chosen, long=True)
-
-
-@live(Output("shortlist", "children"))
-def show_shortlist(context: PageContext) -> list[Any]:
-    if not context.shortlist:
-        return []
-    listed, rows = context.value_rules(list(context.shortlist)), range(len(context.shortlist))
-    remarks = [sentences.why_not(listed, row) if not listed.acceptable[row] else "" for row in rows]
-    letters = ("Tag", list(context.shortlist.values()))
-    return [
-        html.H2("Your shortlist"),
-        rule_table(context, listed, "Shortlist", rows, remarks, letters),
-    ]
+layout = Workbench(
+    "rule",
+    mark("One rule"),
+    _answer,
+    [
+        Tab("time", mark("Over time"), _over_time, lambda context: context.source.study),
+        Tab("others", mark("Among others"), _among_others),
+        Tab("how", mark("How it works"), _how_it_works),
+        SEARCH,
+        RERUN,
+    ],
+    _controls,
+).layout

@@ -2,46 +2,44 @@
 
 from typing import Any
 
-import dash
-from dash import Output, html
+from dash import html
 
 from mse_core.decision.profiles import best_cells
 from mse_core.errors import InputError
 from mse_core.figures import measures, surfaces
+from mse_core.figures.card import render
 from mse_core.figures.style import Chart, captioned
 from mse_core.text import sentences
-from mse_core.text.methods import utility_label, why_it_lost
+from mse_core.text.language import mark, tr
+from mse_core.text.methods import why_it_lost
 from mse_core.text.numbers import listing
-from mse_core.web.components import answers, controls
+from mse_core.web.components import answers, cards, controls, frame
 from mse_core.web.components.bindings import bind
-from mse_core.web.components.controls import term
 from mse_core.web.components.figure_panel import figure_panel
-from mse_core.web.components.frame import study_page, with_scenario, workbench
 from mse_core.web.components.preference_controls import preference_controls
-from mse_core.web.components.tables import rule_table
-from mse_core.web.features.rerun import rerun_section
-from mse_core.web.features.search import search_button, search_section
-from mse_core.web.state.callbacks import live
+from mse_core.web.components.rule_lists import rule_table
+from mse_core.web.components.scenario_controls import with_scenario
+from mse_core.web.components.workbench import Tab, Workbench
+from mse_core.web.features.moved_limits import moved_limits_notice
+from mse_core.web.features.rerun import RERUN
+from mse_core.web.features.search import SEARCH, search_button
 from mse_core.web.state.grid_slice import Slice, SliceChoice
 from mse_core.web.state.page_context import PageContext
 from mse_core.web.state.view import View
 
-dash.register_page(__name__, path="/surfaces", name="Surfaces", title="Surfaces", order=3)
+frame.register_page(__name__, "/surfaces", mark("Surfaces"), order=3)
 
 MOST_PARTS = 12
 
 
-class NoSurface(InputError):
-    """The source cannot support this page."""
+def _has_grid(context: PageContext) -> bool:
+    return bool(Slice(context.evaluation, SliceChoice(), context.source.preferences).grids)
 
 
 def _slice(context: PageContext) -> Slice:
-    cut = Slice(context.evaluation, context.view.surface, context.source.preferences)
-    if not cut.grids:
-        raise NoSurface(
-            "There is no surface to draw: these rules have no numeric setting that varies."
-        )
-    return cut
+    if not _has_grid(context):
+        raise InputError("There is no surface: these rules have no numeric setting that varies.")
+    return Slice(context.evaluation, context.view.surface, context.source.preferences)
 
 
 def _plane(context: PageContext, cut: Slice, names: list[str]) -> surfaces.Plane:
@@ -50,7 +48,6 @@ def _plane(context: PageContext, cut: Slice, names: list[str]) -> surfaces.Plane
         [context.source.parameter(cut.family, name) for name in names],
         context.valuation.best_among(cut.rows),
         context.evaluation.specs,
-        context.position(cut.family),
         context.valuation.acceptable,
     )
 
@@ -62,13 +59,13 @@ def _captioned(
     fixed = {
         each.name: each.show(cut.fixed[each.name]) for each in others if each.name in cut.fixed
     }
-    held = [f"{each.label}: {fixed.get(each.name, 'the best at each point')}." for each in others]
+    held = [f"{each.label}: {fixed.get(each.name) or tr('best')}." for each in others]
     kind, best = (
-        " ".join([f"Kind of rule: {context.source.families[cut.family]}.", *held]),
+        " ".join([f"{context.source.families[cut.family]}.", *held]),
         context.valuation.best_among(cut.rows),
     )
     named = "" if best is None else context.source.describe(context.evaluation.specs[best])
-    by = f"Best on balance: {named}" if named else ""
+    by = f"○: {named}" if named else ""
     return captioned(charts, kind, sentences.limits(context.valuation), by)
 
 
@@ -108,124 +105,101 @@ def _on_the_leader(context: PageContext) -> View:
     return context.view.model_copy(update={"surface": choice})
 
 
-@study_page("/surfaces", "Surfaces", _on_the_leader)
-def layout(context: PageContext) -> list[Any]:
-    return workbench(
-        "surfaces",
-        main_figure("large"),
-        search_section(),
-        rerun_section(),
-        html.H2(["What the score is made of: ", term("part-utility", "parts"), ", risk and total"]),
-        html.P(
-            "The ring is the best on balance. A grey cell has no rule, or none within the limits.",
-            className="hint",
-        ),
-        html.Div(id="colour-choice", className="row"),
-        heatmaps("small"),
-        html.H2(term("profile", "Profiles")),
-        profiles("small"),
-        html.Section(id="family-bests"),
-    )
-
-
-@live(Output("surfaces-controls", "children"), on="rebuild")
-def show_controls(context: PageContext) -> list[Any]:
-    cut = Slice(context.evaluation, context.view.surface, context.source.preferences)
-    if not cut.grids:
-        return with_scenario(context, [])
-    families = [(name, context.source.families[name]) for name in cut.grids]
-    parameters = {name: context.source.parameter(cut.family, name) for name in cut.axes}
-    parts: list[Any] = [
-        controls.menu(
-            "Kind of rule",
-            bind("surface", "family", rebuild=True),
-            cut.family,
-            families,
-            "" if context.source.study else "stacked",
-        )
+def _choices(context: PageContext, *more: Any) -> html.Div:
+    """Which family is drawn, over which of its parameters."""
+    cut, source = _slice(context), context.source
+    families = [(name, source.families[name]) for name in cut.grids]
+    parameters = {name: source.parameter(cut.family, name) for name in cut.axes}
+    named = [(name, each.label) for name, each in parameters.items()]
+    axes = [
+        controls.menu(label, bind("surface", key), name, named)
+        for label, key, name in zip((tr("Across"), tr("Along")), "xy", cut.shown, strict=False)
     ]
-    for label, key, name in zip(("Across", "Along"), "xy", cut.shown, strict=False):
-        options = [(each, parameter.label) for each, parameter in parameters.items()]
-        if len(options) > 2:
-            parts.append(controls.menu(label, bind("surface", key, rebuild=True), name, options))
-    offered = measures.all_measures(context.evaluation.value(context.view.preferences.usable()))
-    if not context.view.preferences.require and not context.source.risk:
+    for name, each in parameters.items():
+        if name not in cut.shown:
+            values = [(None, tr("best")), *((x, each.show(x)) for x in cut.axes[name].tolist())]
+            binding = bind("surface", "fixed", name)
+            axes.append(controls.menu(each.label, binding, cut.fixed.get(name), values))
+    marks = controls.data(bind=bind("surface", "family"))
+    parts = [
+        controls.select(tr("Kind"), cut.family, families, **marks),
+        *more,
+        controls.dropdown(tr("Axes"), *axes, kind="stays") if len(parameters) > 2 else None,
+    ]
+    return html.Div(parts, className="row tools")
+
+
+def _surface(context: PageContext) -> list[Any]:
+    cut, offered = _slice(context), measures.all_measures(context.valuation)
+    if not context.preferences.require:
         del offered["utility"]
     heights = [(name, each.indicator.label) for name, each in offered.items()]
-    heights[0] = (
-        heights[0][0],
-        f"{utility_label(context.view.preferences)} within limits",
-    )
-    parts.append(controls.menu("Height", bind("surface", "measure"), cut.choice.measure, heights))
-    for name, parameter in parameters.items():
-        if name not in cut.shown:
-            steps = {None: "best in each cell"} | {
-                x: parameter.show(x) for x in cut.axes[name].tolist()
-            }
-            binding, value = bind("surface", "fixed", name), cut.fixed.get(name)
-            parts.append(controls.stepped(parameter.label, binding, value, steps, parameter.help))
-    return with_scenario(
-        context, [html.Div(parts, className="group"), *preference_controls(context)]
-    )
-
-
-@live(Output("surfaces-answer", "children"), on="draft", shows_errors=True)
-def show_answer(context: PageContext) -> list[Any]:
-    try:
-        cut, valuation = _slice(context), context.valuation
-    except NoSurface as reason:
-        return [
-            html.Div(answers.lead(str(reason), "Try Trade-offs or Compare."), className="nothing")
-        ]
-    best, family = valuation.best_among(cut.rows), context.source.families[cut.family]
-    if valuation.best is None:
-        return answers.no_winner(context)
-    if best is None:
-        nearest = context.nearest_misses(cut.rows)[0]
-        return [
-            answers.lead(f"No “{family}” rule shown here is acceptable.", "Another rule is."),
-            html.P(f"The nearest: {context.source.describe(context.evaluation.specs[nearest])}"),
-            *answers.cautions(context.warnings(context.evaluation.specs[nearest])),
-        ]
-    edges = [context.source.parameter(cut.family, name).in_sentence for name in cut.on_edge(best)]
-    more: tuple[Any, ...] = (
-        f"No. {valuation.ranks[best]:,} of all rules",
-        answers.close_call(valuation, cut.rows),
-        ["At the edge of the ", term("grid"), f" for {listing(edges)}"] if edges else None,
-        search_button(context, cut.family, cut.fixed),
-    )
-    opening = "Best settings:" if best == valuation.best else "Best of those shown here:"
-    described = answers.described(context, opening, valuation, best, *more)
-    return [*described, *answers.cautions(context.warnings(context.evaluation.specs[best]))]
-
-
-@live(Output("colour-choice", "children"))
-def show_colour_choice(context: PageContext) -> list[Any]:
-    words = (
-        "Fit the scales to all rules"
-        if context.view.surface.fitted
-        else "Fit the scales to the leaders"
-    )
-    beyond = "Other rules lie beyond the ends marked ≤ or ≥." if context.view.surface.fitted else ""
+    shown = cut.choice.measure if cut.choice.measure in offered else heights[0][0]
+    marks = controls.data(bind=bind("surface", "measure"))
     return [
-        controls.button(words, bind("surface", "fitted"), not context.view.surface.fitted),
-        html.Span(beyond, className="hint"),
+        _choices(context, controls.select(tr("Height"), shown, heights, **marks)),
+        main_figure(context, "large untitled"),
+        search_button(context, cut.family, cut.fixed),
     ]
 
 
-@live(Output("family-bests", "children"))
-def show_family_bests(context: PageContext) -> list[Any]:
-    valuation, families = context.valuation, context.evaluation.families
-    found = {name: valuation.best_among(rows) for name, rows in families.items()}
-    rows = [
-        context.nearest_misses(families[name])[0] if row is None else row
-        for name, row in found.items()
-    ]
-    remarks = [
-        f"None of this kind can win. {sentences.why_not(valuation, row)}"
-        if best is None or valuation.best is None
-        else why_it_lost(valuation, row, valuation.best)
-        for row, best in zip(rows, found.values(), strict=True)
-    ]
-    title, kinds = "The best of each kind", [context.source.families[name] for name in found]
-    return [html.H2(title), rule_table(context, valuation, title, rows, remarks, ("Kind", kinds))]
+def _parts(context: PageContext) -> list[Any]:
+    fitted = context.view.surface.fitted
+    pressed = controls.aria(pressed=str(fitted).lower())
+    zoom = controls.button(tr("Zoom"), bind("surface", "fitted"), not fitted, "quiet", **pressed)
+    return [_choices(context, zoom), heatmaps(context, "small")]
+
+
+def _family_bests(context: PageContext) -> html.Div:
+    valuation, rows, remarks = context.valuation, [], []
+    for members in context.evaluation.families.values():
+        row = valuation.best_among(members)
+        rows.append(context.nearest_misses(members)[0] if row is None else row)
+        if row is None or valuation.best is None:
+            remarks.append(tr("None of this kind can win."))
+        else:
+            remarks.append(why_it_lost(valuation, row, valuation.best))
+    return rule_table(context, valuation, tr("The best of each kind"), rows, remarks)
+
+
+def _answer(context: PageContext) -> list[Any]:
+    valuation, notice = context.valuation, moved_limits_notice(context)
+    if valuation.best is None:
+        return [notice, *cards.no_winner(context)]
+    cut = _slice(context) if _has_grid(context) else None
+    rows = cut.rows if cut else valuation.order
+    best, facts = valuation.best_among(rows), list[Any]()
+    spec = context.evaluation.specs[context.nearest_misses(rows)[0] if best is None else best]
+    if best is not None:
+        facts.append(cards.close_call(sentences.close_call(valuation, rows)))
+    if cut and best is not None and (edges := cut.on_edge(best)):
+        labels = listing([context.source.parameter(cut.family, name).label for name in edges])
+        about = tr(
+            "At the edge of the grid for: {labels}. A better rule may lie beyond.", labels=labels
+        )
+        facts.append(controls.explained(tr("On the edge"), about))
+    name = sentences.standing(context.value_rules([spec]), valuation)
+    letter = context.options.get(spec) or context.shortlist.get(spec, "")
+    return [notice, render([cards.card_of(context, spec, letter, name, *facts)])]
+
+
+def _without_grid(context: PageContext) -> list[Any]:
+    words = tr("There is no surface to draw: these rules have no numeric setting that varies.")
+    return [None if _has_grid(context) else answers.hint(words), _family_bests(context)]
+
+
+layout = Workbench(
+    "surfaces",
+    mark("Surfaces"),
+    _answer,
+    [
+        Tab("surface", mark("Surface"), _surface, _has_grid),
+        Tab("parts", mark("Parts"), _parts, _has_grid),
+        Tab("profiles", mark("Profiles"), lambda k: [_choices(k), profiles(k, "small")], _has_grid),
+        Tab("kinds", mark("Each kind"), _without_grid),
+        SEARCH,
+        RERUN,
+    ],
+    lambda context: with_scenario(context, preference_controls(context, limits_first=True)),
+    opening=_on_the_leader,
+).layout

@@ -52,7 +52,7 @@ class Connection {
     const timer = setTimeout(() => giveUp.abort(), TIMEOUT_MS);
     try {
       const options = { method, headers, body: JSON.stringify(body), signal: giveUp.signal, cache: "no-store" };
-      const reply = await fetch(`/api/rooms/${this.code}${path}`, options);
+      const reply = await fetch(`/api/rooms/${this.code}${path}?brief`, options);
       if (!reply.ok) throw new Refusal((await reply.text()).slice(0, 300), reply.status);
       return await reply.json();
     } finally {
@@ -64,8 +64,8 @@ class Connection {
     if (!this.state || state.revision >= this.state.revision) this.state = state;
   }
 
-  async join(name, sector) {
-    this.take(await this.call("POST", "/participants", { name, sector, assisted: Boolean(this.assisted) }));
+  async join(name, sector, unique) {
+    this.take(await this.call("POST", "/participants", { name, sector, unique, assisted: Boolean(this.assisted) }));
     if (this.assisted) {
       this.kept.number = this.assisted = String(this.state.you.number);
       this.store();
@@ -96,7 +96,7 @@ class Connection {
     const change = this.kept[kind];
     if (!change || change.sequence === this.rejected) return null;
     if (kind === "answer") return [kind, { ...change, round: this.state.round }];
-    const listed = this.state.shortlist.map(({ rule }) => rule);
+    const listed = this.state.ballot.map(([rule]) => rule);
     const ratings = Object.entries(change.ratings).filter(([rule]) => listed.includes(rule));
     return [kind, { ...change, ratings: Object.fromEntries(ratings) }];
   }
@@ -117,7 +117,7 @@ class Connection {
       if (this.due()) wait = PAUSE_MS;
     } catch (error) {
       const refused = error instanceof Refusal && error.status !== 502;
-      this.trouble = refused ? error.message : "No connection. Trying again…";
+      this.trouble = refused ? error.message : tr("No connection. Trying again…");
       if (error.status === 400) this.rejected = change?.sequence;
       if (error.status === 409) await this.call("GET", "/state").then((state) => this.take(state), () => {});
       wait = error.status === 404 ? 20 * RETRY_MS : RETRY_MS;

@@ -1,7 +1,7 @@
 """One ranking from many people's preferences."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -111,3 +111,31 @@ def conflicting_pair(common: Valuation) -> tuple[str, str] | None:
     held = {each.indicator for each in conflict(common)}
     names = [name for name in common.objectives if name in held]
     return (names[0], names[1]) if len(names) > 1 else None
+
+
+@dataclass(frozen=True)
+class Divide:
+    """The objective on which groups are furthest apart."""
+
+    objective: str
+    ranges: dict[str, tuple[float, float]]
+    """For each group that accepts any rule: the worst and best value among those that suit it."""
+
+    gap: tuple[float, float] | None
+    """The values between which no rule suits both of the furthest groups."""
+
+
+def divide(valuation: Valuation, groups: Mapping[str, Consensus]) -> Divide:
+    """A rule suits a group if as many of them accept it as accept any."""
+    suits = {k: each.share == each.share.max() for k, each in groups.items() if each.share.any()}
+    found = []
+    for name, indicator in valuation.objectives.items():
+        values, sign = valuation.signed(name), indicator.sign
+        ends = {k: (values[rows].min(), values[rows].max()) for k, rows in suits.items()}
+        lows, highs = zip(*ends.values(), strict=True) if ends else ((0.0,), (0.0,))
+        gap = (sign * min(highs), sign * max(lows)) if max(lows) > min(highs) else None
+        ranges = {k: (sign * low, sign * high) for k, (low, high) in ends.items()}
+        width = (max(lows) - min(highs)) / np.ptp(values) if np.ptp(values) else -1
+        limited = valuation.preferences.objectives[name].m > 0
+        found.append(((limited and gap is not None, width), Divide(name, ranges, gap)))
+    return max(found, key=lambda each: each[0])[1]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import ClassVar
 
+from mse_core.decision.paths import Fan, Paths
 from mse_core.decision.relaxation import missed_by, total_shortfall
 from mse_core.decision.risk import beyond, risk_checks
 from mse_core.decision.valuation import Valuation
@@ -28,6 +29,9 @@ class Background:
     """Labels by id."""
     in_every_scenario: Callable[[str], Results | None] = lambda _: None
     """One rule's results, from its name."""
+    paths: Callable[[str], Paths | None] = lambda _: None
+    today: Callable[[], Mapping[str, float]] = dict
+    """The value now of the indicators that have one."""
     replicates: int | None = None
     """How many lie behind results that keep only their summaries."""
     left_out: tuple[str, ...] = ()
@@ -93,6 +97,13 @@ class UnevenScenarios(Diagnostic):
 
     run: int
     scenarios: int
+
+
+@dataclass(frozen=True)
+class StillFalling(Diagnostic):
+    is_quota: bool
+    """Or else it is the stock."""
+    fan: Fan
 
 
 @dataclass(frozen=True)
@@ -188,4 +199,10 @@ def _uneven(rule: Valuation, candidates: Valuation, _: Background) -> Iterator[D
         yield UnevenScenarios(int(present.sum()), len(present))
 
 
-_CHECKS = (_missed_limit, _riskier, _unproven, _elsewhere, _uneven)
+def _falling(rule: Valuation, _: Valuation, background: Background) -> Iterator[Diagnostic]:
+    if paths := background.paths(rule.results.rules["rule"].iloc[0]):
+        fans = (False, paths.stock), (True, paths.quota)
+        yield from (StillFalling(kind, fan) for kind, fan in fans if fan and fan.is_falling)
+
+
+_CHECKS = (_missed_limit, _riskier, _falling, _unproven, _elsewhere, _uneven)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
@@ -13,15 +14,16 @@ from mse_core.figures.trajectories import band, quantiles
 from mse_core.models.model import Series
 from mse_core.results import Floats, Indicator
 from mse_core.simulation.trajectories import Trajectories
+from mse_core.text.language import tr
+from mse_core.text.numbers import percent
 
-_SHADES = (1.0, 0.5, 1.35, 0.15)
 _ALIKE = 0.06
 """Shapes that differ by less than this on every spoke cannot be told apart."""
 
 
 @dataclass(frozen=True)
 class ComparedRule:
-    """A rule in its family's colour and marker, told from its kin by shade, dash and tag."""
+    """A rule in its letter's colour, with a marker and dashes of its own."""
 
     tag: str
     spec: str
@@ -34,19 +36,18 @@ class ComparedRule:
         return {"color": self.colour, "dash": self.dash, "width": 2.5}
 
 
-def compared_rules(tags: dict[str, str], positions: Sequence[int]) -> list[ComparedRule]:
-    """From each rule's tag, and its family's position."""
-    made = []
-    for at, ((spec, tag), position) in enumerate(zip(tags.items(), positions, strict=True)):
-        kin = positions[:at].count(position)
-        colour = style.shaded(style.colour(position), _SHADES[kin % len(_SHADES)])
-        dash = style.DASHES[kin % len(style.DASHES)]
-        made.append(ComparedRule(tag, spec, colour, style.marker(position)["symbol"], dash))
-    return made
+def compared_rules(tags: dict[str, str]) -> list[ComparedRule]:
+    """From each rule's letter."""
+    return [
+        ComparedRule(tag, spec, style.letter_colour(tag), symbol, dash)
+        for (spec, tag), symbol, dash in zip(
+            tags.items(), cycle(style.MARKERS), cycle(style.DASHES), strict=False
+        )
+    ]
 
 
 def reference(spec: str) -> ComparedRule:
-    return ComparedRule("No fishing", spec, "#7d8b94", "x", "dot")
+    return ComparedRule(tr("No fishing"), spec, "#7d8b94", "x", "dot")
 
 
 def box_plot(
@@ -103,15 +104,14 @@ def box_plot(
     )  # fmt: skip
     height = 110 + len(groups) * max(44, 16 * len(rules)) if grouped else None
     title = style.directed(title or indicator.label, indicator)
-    boxes = "Box: 25% to 75%. Whiskers: 5% to 95%. Solid line: the median. Dashed line: the mean."
+    boxes = tr(
+        "Box: 25% to 75%. Whiskers: 5% to 95%. Solid line: the median. Dashed line: the mean."
+    )
     caption = () if indicator.event else (boxes,)
     return Chart(title, figure, lambda: pd.concat(rows), height=height, caption=caption)
 
 
-def histogram(
-    indicator: Indicator, rules: Sequence[ComparedRule], samples: Floats, cases: str
-) -> Chart:
-    """`cases` says what the samples are: futures or scenarios."""
+def histogram(indicator: Indicator, rules: Sequence[ComparedRule], samples: Floats) -> Chart:
     finite = samples[np.isfinite(samples)]
     edges = np.histogram_bin_edges(finite, 24)
     if finite.size and (finite == finite.round()).all() and np.ptp(finite) <= 60:
@@ -127,10 +127,10 @@ def histogram(
     figure = style.figure(
         traces,
         xaxis=style.axis(indicator.label, indicator.unit),
-        yaxis=style.axis(f"Share of {cases}", "share", rangemode="tozero"),
+        yaxis=style.axis(tr("Share of cases"), "share", rangemode="tozero"),
     )
     table = {"from": edges[:-1], "to": edges[1:], **shares}
-    title = style.directed(f"{indicator.label} in single {cases}", indicator)
+    title = style.directed(tr("{label}, case by case", label=indicator.label), indicator)
     return Chart(title, figure, lambda: pd.DataFrame(table))
 
 
@@ -160,11 +160,13 @@ def radar(valuation: Valuation, rules: Sequence[ComparedRule]) -> Chart:
     table = pd.DataFrame(
         valuation.index.T, columns=[f"{name}_index" for name in valuation.objectives]
     )
-    scale = "Each spoke is an objective's index, from 0 at the centre to 1 at the rim."
+    scale = tr("Each spoke is an objective's index, from 0 at the centre to 1 at the rim.")
     table.insert(0, "rule", [rule.spec for rule in rules], allow_duplicates=True)
     alike = len(rules) > 1 and np.ptp(valuation.index, axis=1).max() < _ALIKE
-    note = "These rules are so alike on these scales that their shapes overlap." if alike else ""
-    title = "All objectives at once. Further out is better"
+    note = (
+        tr("These rules are so alike on these scales that their shapes overlap.") if alike else ""
+    )
+    title = tr("All objectives at once. Further out is better")
     return Chart(title, figure, lambda: table, note, caption=(f"{scale} {note}".strip(),))
 
 
@@ -181,7 +183,7 @@ def courses(series: Series, rules: Sequence[ComparedRule], paths: Sequence[Traje
         rows.append(pd.DataFrame({"rule": rule.spec, "year": years, **lines}))
     figure = style.figure(
         bands + medians,
-        xaxis={"title": {"text": "Year"}},
+        xaxis=style.year_axis(),
         yaxis=style.axis(series.label, series.unit, 26, rangemode="tozero"),
     )
     return Chart(series.label, figure, lambda: pd.concat(rows))
@@ -192,10 +194,11 @@ def kobe(rules: Sequence[ComparedRule], ratios: Sequence[tuple[Floats, Floats]])
     traces, rows = [], []
     for rule, pair in zip(rules, ratios, strict=True):
         (x0, x, x1), (y0, y, y1) = (np.quantile(each, [0.05, 0.5, 0.95]) for each in pair)
-        good = np.mean((pair[0] >= 1) & (pair[1] <= 1))
+        good = percent(float(np.mean((pair[0] >= 1) & (pair[1] <= 1))), 2)
         bar = {"symmetric": False, "color": rule.colour, "thickness": 1.5, "width": 0}
         traces.append({
-            "x": [x], "y": [y], "mode": "markers", "name": f"{rule.tag}: {good:.0%} healthy",
+            "x": [x], "y": [y], "mode": "markers",
+            "name": tr("{rule}: {share} healthy", rule=rule.tag, share=good),
             "marker": {"color": rule.colour, "symbol": rule.symbol, "size": 12},
             "error_x": {**bar, "array": [x1 - x], "arrayminus": [x - x0]},
             "error_y": {**bar, "array": [y1 - y], "arrayminus": [y - y0]},
@@ -211,20 +214,20 @@ def kobe(rules: Sequence[ComparedRule], ratios: Sequence[tuple[Floats, Floats]])
         for x0, x1, y0, y1, fill in quarters
     ]
     notes = [
-        {"x": 0, "y": top, "text": "Depleted", "xanchor": "left", "yanchor": "top"},
-        {"x": right, "y": 1, "text": "Healthy", "xanchor": "right", "yanchor": "top"},
+        {"x": 0, "y": top, "text": tr("Depleted"), "xanchor": "left", "yanchor": "top"},
+        {"x": right, "y": 1, "text": tr("Healthy"), "xanchor": "right", "yanchor": "top"},
     ]
     figure = style.figure(
         traces,
-        xaxis=style.axis("Stock, against its level at MSY", range=[0, right]),
-        yaxis=style.axis("Fishing pressure, against MSY", range=[0, top], width=22),
+        xaxis=style.axis(tr("Stock, against its level at MSY"), range=[0, right]),
+        yaxis=style.axis(tr("Fishing pressure, against MSY"), range=[0, top], width=22),
         shapes=shapes,
         annotations=[{**note, "showarrow": False} for note in notes],
         showlegend=True,
     )
-    note = "MSY is the largest catch that can last. Bars hold nine futures in ten."
+    note = tr("MSY is the largest catch that can last. Bars hold nine futures in ten.")
     return Chart(
-        "The last year (Kobe plot). Lower right is better",
+        tr("The last year (Kobe plot). Lower right is better"),
         figure,
         lambda: table,
         note,

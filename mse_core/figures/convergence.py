@@ -5,6 +5,7 @@ from mse_core.figures import style
 from mse_core.figures.style import Chart
 from mse_core.figures.trajectories import band
 from mse_core.results import Floats, Indicator
+from mse_core.text.language import tr
 
 
 def convergence_chart(indicator: Indicator, samples: Floats, used: int) -> Chart:
@@ -17,7 +18,7 @@ def convergence_chart(indicator: Indicator, samples: Floats, used: int) -> Chart
             band(counts, table["low"].to_numpy(), table["high"].to_numpy(), fill),
             {"x": counts, "y": table["estimate"].to_numpy(), "mode": "lines", "line": line},
         ],
-        xaxis=style.axis("Number of futures", type="log", dtick=1),
+        xaxis=style.axis(tr("Number of futures"), type="log", dtick=1),
         yaxis=style.axis(indicator.label, indicator.unit, 22),
         shapes=[
             {

@@ -12,6 +12,7 @@ from mse_core.figures import style
 from mse_core.figures.compared import ComparedRule
 from mse_core.figures.style import Chart, Spec
 from mse_core.results import Results, known_mean
+from mse_core.text.language import tr
 
 _LEAST_SPAN = 0.05
 """Either side of the mean and limits. With less, a trifling difference would fill the panel."""
@@ -66,15 +67,15 @@ def dot_panels(valuation: Valuation, rules: Sequence[ComparedRule], most_columns
     table = valuation.results.overall_table()
     table.insert(0, "tag", tags, allow_duplicates=True)
     figure = style.figure(traces, **layout, showlegend=False)
-    note = "A dashed line is a limit." if len(traces) > len(valuation.objectives) else ""
-    title = "Every objective. Further right is better"
+    note = tr("A dashed line is a limit.") if len(traces) > len(valuation.objectives) else ""
+    title = tr("Every objective. Further right is better")
     return Chart(
         title,
         figure,
         lambda: table,
         note,
         height,
-        heading="The rules compared",
+        heading=tr("The rules compared"),
         caption=(f"{title}. {note}".strip(),),
     )
 
@@ -95,7 +96,12 @@ def scenario_dots(
         for rule, column, offset in zip(rules, values.T, apart, strict=True)
     ]
     traces += [
-        {"x": [each.limit] * 2, "y": [-0.5, len(places) - 0.5], "mode": "lines", "name": "Limit"}
+        {
+            "x": [each.limit] * 2,
+            "y": [-0.5, len(places) - 0.5],
+            "mode": "lines",
+            "name": tr("Limit"),
+        }
         | {"line": style.LIMIT, "hoverinfo": "skip"}
         for each in thresholds(valuation)
         if each.indicator == name
@@ -117,7 +123,7 @@ def scenario_dots(
         "value": values.ravel(),
     }
     return Chart(
-        f"{indicator.label} by scenario. Further right is better",
+        tr("{label} by scenario. Further right is better", label=indicator.label),
         figure,
         lambda: pd.DataFrame(table),
         height=110 + len(places) * max(26, 8 * len(rules)),

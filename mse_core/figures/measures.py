@@ -6,6 +6,7 @@ import numpy as np
 
 from mse_core.decision.valuation import Valuation
 from mse_core.results import Floats, Indicator
+from mse_core.text.language import tr
 from mse_core.text.methods import utility_label, wording
 
 
@@ -27,7 +28,7 @@ def overall(valuation: Valuation) -> dict[str, Measured]:
     preferences, label = valuation.preferences, utility_label(valuation.preferences)
     unit = valuation.method.unit(preferences)
     within = np.where(valuation.allowed, valuation.utility, np.nan)
-    limited = f"{label} within the limits" if preferences.require else label
+    limited = tr("{label} within the limits", label=label) if preferences.require else label
     return {
         "conditional_utility": _more(limited, unit, within, "utility"),
         "utility": _more(label, unit, valuation.utility, "utility"),

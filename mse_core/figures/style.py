@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from mse_core.results import Indicator
+from mse_core.text.language import current, symbols, tr
 
 Spec = dict[str, Any]
 
@@ -17,6 +18,11 @@ INK, MUTED, GRID, ACCENT = "#17262f", "#52626c", "rgba(23,38,47,0.1)", "#0b5c8a"
 BAD = "#b3321f"
 # No red or green: people read those as bad and good.
 COLOURS = ("#0072b2", "#d98c00", "#7b52ab", "#3aa6d9", "#8c6239", "#c9679f", "#39424e", "#9a9a2e")
+LETTER_COLOURS = (
+    ACCENT, "#b45309", "#7b4fa3", "#0e7490", "#a8326e", "#52626c", "#806600", "#3b4fc4",
+)  # fmt: skip
+"""White letters can be read on each."""
+POINT, RULED_OUT = "#4f83a5", "#c5cfd6"
 MARKERS = ("circle", "diamond", "square", "triangle-up", "cross", "triangle-down", "x", "pentagon")
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 HALO = "0 0 2px white, 0 0 2px white, 0 0 3px white"
@@ -27,6 +33,9 @@ WORSE_IS_DARKER = [[0, "#fdf3e7"], [0.35, "#f5bd7e"], [0.7, "#d9692b"], [1, "#7a
 
 _OVERLONG = 5
 """A word may be this many letters wider than its line, rather than lose them to the next."""
+_FONT = (
+    "-apple-system, BlinkMacSystemFont, 'Segoe UI', Roboto, 'Liberation Sans', Arial, sans-serif"
+)
 _AXIS = {
     "automargin": True,
     "gridcolor": GRID,
@@ -40,7 +49,7 @@ _PLAIN = {"minexponent": 6, "separatethousands": True}
 """52,360 and not 52.36k."""
 TEMPLATE = {
     "layout": {
-        "font": {"family": "system-ui, 'Segoe UI', sans-serif", "size": 14, "color": INK},
+        "font": {"family": _FONT, "size": 14, "color": INK},
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
         "colorway": COLOURS,
@@ -74,6 +83,8 @@ class Chart:
     """The title of the downloaded image, where the page's would not do."""
     caption: tuple[str, ...] = ()
     """Lines under the downloaded image, for what the page says elsewhere."""
+    without_webgl: Spec | None = None
+    """What to draw instead, where the browser lacks it."""
 
 
 def captioned(charts: Iterable[Chart], *lines: str) -> list[Chart]:
@@ -81,7 +92,14 @@ def captioned(charts: Iterable[Chart], *lines: str) -> list[Chart]:
 
 
 def figure(traces: Iterable[Spec], **layout: Any) -> Spec:
-    return {"data": list(traces), "layout": {"template": TEMPLATE, **layout}}
+    return {
+        "data": list(traces),
+        "layout": {
+            "template": TEMPLATE,
+            "separators": "".join(symbols(current.get())[:2]),
+            **layout,
+        },
+    }
 
 
 def text(words: str, width: int | None = None, lines: int = 3) -> str:
@@ -103,6 +121,7 @@ def _wrapped(words: str, width: int) -> list[str]:
 
 def titled(label: str, unit: str) -> str:
     """A label with its unit, which is kept on one line."""
+    unit = tr("years") if unit == "years" else unit
     if unit in label.lower().split():
         return label
     unit = unit.replace(" ", "\u00a0")
@@ -133,6 +152,10 @@ def colour(position: int) -> str:
     return COLOURS[position % len(COLOURS)]
 
 
+def letter_colour(letter: str) -> str:
+    return LETTER_COLOURS[(ord(letter) - ord("A")) % len(LETTER_COLOURS)] if letter else INK
+
+
 def marker(position: int, **more: Any) -> Spec:
     turn = position + position // len(COLOURS)  # when the colours come round again, shapes shift
     return {"color": colour(position), "symbol": MARKERS[turn % len(MARKERS)], **more}
@@ -153,9 +176,13 @@ def shaded(hex_colour: str, lightness: float) -> str:
 
 def directed(title: str, indicator: Indicator) -> str:
     """A title that says so when up is not better."""
-    return title if indicator.better == "more" else f"{title}: lower is better"
+    return title if indicator.better == "more" else tr("{title}: lower is better", title=title)
 
 
 def ring(size: int = 20) -> Spec:
     """The marker of the best rule."""
     return {"symbol": "circle-open", "size": size, "color": INK, "line": {"width": 3}}
+
+
+def year_axis() -> Spec:
+    return {"tickformat": "d"}

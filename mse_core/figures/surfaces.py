@@ -13,6 +13,7 @@ from mse_core.figures.style import Chart, Spec
 from mse_core.figures.zoom import without_stragglers
 from mse_core.results import Bools, Floats
 from mse_core.rules.family import Parameter
+from mse_core.text.language import tr
 from mse_core.text.numbers import quantity
 
 _SPARSE = 0.8
@@ -31,8 +32,6 @@ class Plane:
     parameters: Sequence[Parameter]
     best: int | None
     specs: Sequence[str]
-    position: int
-    """The family's, which fixes its colour."""
     acceptable: Bools
     """[rule]: whether it meets every m and requirement."""
 
@@ -136,10 +135,10 @@ def _heatmap(plane: Plane, measured: Measured, limits: tuple[float, float]) -> C
     x, y = (_cell_axis(plane, at) for at in (0, 1))
     marks, note = ([], "") if measured.shared else _beyond_limits(plane)
     traces = [{**_field(plane, measured), **field, "colorbar": bar}, *marks, *rings]
-    ring = "The ring is the best on balance, over all objectives."
-    caption: tuple[str, ...] = (f"{ring} A grey cell has no rule to show. {note}",)
+    ring = tr("The ring is the best on balance, over all objectives.")
+    caption: tuple[str, ...] = (f"{ring} {tr('A grey cell has no rule to show.')} {note}",)
     caption += (
-        ("Each setting has a cell of one size, so the axes are not to scale.",)
+        (tr("Each setting has a cell of one size, so the axes are not to scale."),)
         if plane.is_sparse
         else ()
     )
@@ -162,14 +161,14 @@ def _beyond_limits(plane: Plane) -> tuple[list[Spec], str]:
             "line": {"color": style.INK, "width": 1},
         }
         crosses = {"x": xs[across], "y": ys[along], "mode": "markers", "marker": cross}
-        return [crosses | quiet], "A cross marks a rule that misses a limit."
+        return [crosses | quiet], tr("A cross marks a rule that misses a limit.")
     within = plane.cells.gather(plane.acceptable.astype(np.float64))
     border = {
         "type": "contour", "x": xs, "y": ys, "z": within.T.copy(),
         "contours": {"start": 0.5, "end": 0.5, "size": 1, "coloring": "none"}, "showscale": False,
         "line": {"color": style.INK, "width": 1.5, "dash": "dash"},
     }  # fmt: skip
-    return [border | quiet], "The dashed line is the edge of the limits."
+    return [border | quiet], tr("The dashed line is the edge of the limits.")
 
 
 def _cell_range(axis: np.ndarray) -> list[float]:
@@ -195,7 +194,7 @@ def surface(plane: Plane, measured: Measured) -> Chart:
     orange = {"size": 4, "color": style.COLOURS[1]}  # in 3-D, other shapes depend on the fonts
     lifted = field["z"][missing] + 0.02 * np.ptp(_range([(plane, measured)]))  # or it hides them
     misses = dots | {"x": x[missing], "y": y[missing], "z": lifted, "marker": orange}
-    note = "It includes rules that miss a limit, marked by orange dots." if missing.any() else ""
+    note = tr("Orange dots miss a limit.") if missing.any() else ""
     if plane.is_sparse:
         field = _mesh(plane, field) or field
     peak = plane.optimum(
@@ -206,13 +205,11 @@ def surface(plane: Plane, measured: Measured) -> Chart:
     scene = {
         "xaxis": plane.axis(0) | plain,
         "yaxis": plane.axis(1) | plain,
-        "zaxis": style.axis(indicator.label.removesuffix(" within the limits"), indicator.unit)
-        | plain
-        | {"nticks": 6, **_SHORT},
+        "zaxis": style.axis("", indicator.unit) | plain | {"nticks": 6, **_SHORT},
         "annotations": [
             {key: each[key][0] for key in "xyz"}
             | {
-                "text": "Best on balance",
+                "text": tr("Best"),
                 "bgcolor": "rgba(255,255,255,0.7)",
                 "ax": 0,
                 "ay": -75,
@@ -234,9 +231,20 @@ def surface(plane: Plane, measured: Measured) -> Chart:
         _title(measured),
         figure,
         lambda: plane.table(measured),
-        f"Drag to turn it. {note}",
+        note,
         caption=(note,) if note else (),
+        without_webgl=_contours(plane, measured),
     )
+
+
+def _contours(plane: Plane, measured: Measured) -> Spec:
+    """The surface as a map. Contours cannot be traced through a sparse grid, so it keeps cells."""
+    figure = _heatmap(plane, measured, _range([(plane, measured)])).figure
+    if not plane.is_sparse:
+        figure["data"][0] |= {"type": "contour", "line": {"color": "white", "width": 0.5}}
+        for side, values in zip("xy", plane.cells.axes, strict=True):
+            figure["layout"][f"{side}axis"]["range"] = [values[0], values[-1]]
+    return figure
 
 
 def _mesh(plane: Plane, field: Spec) -> Spec | None:
@@ -273,8 +281,8 @@ def _line(plane: Plane, measured: Measured, limits: tuple[float, float], title: 
         "x": plane.cells.axes[0],
         "y": plane.cells.gather(measured.values),
         "mode": "lines+markers",
-        "marker": style.marker(plane.position, size=6),
-        "line": {"color": style.colour(plane.position), "width": 2.5},
+        "marker": {"color": style.ACCENT, "size": 6},
+        "line": {"color": style.ACCENT, "width": 2.5},
         "showlegend": False,
         "hovertemplate": "%{x}<br><b>%{y}</b><extra></extra>",
     }
@@ -314,7 +322,4 @@ def panels(plane: Plane, shown: Sequence[Measured], fitted: bool) -> list[Chart]
 
 def profiles(planes: Sequence[Plane], measured: Measured) -> list[Chart]:
     limits = _range((plane, measured) for plane in planes)
-    return [
-        _line(plane, measured, limits, f"Best at each {plane.parameters[0].in_sentence}")
-        for plane in planes
-    ]
+    return [_line(plane, measured, limits, tr("The best at each value")) for plane in planes]

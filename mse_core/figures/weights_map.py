@@ -11,10 +11,11 @@ from mse_core.decision.weight_pool import Pool
 from mse_core.figures import style
 from mse_core.figures.compared import ComparedRule
 from mse_core.figures.style import Chart, Spec
+from mse_core.text.language import tr
+from mse_core.text.numbers import percent
 
 _NAMED = 7
 _PALER = 1.4
-_NOTE = "The nearer a corner, the more its objective counts."
 _CORNERS = np.array([[0.5, 0.75**0.5], [0, 0], [1, 0]])
 # Neighbouring regions are often of one family, so other rules are told apart by these.
 _FILLS = ("#8fc1e3", "#f3c677", "#bba3d8", "#c9b08f", "#efb1d0", "#a9d9dc", "#d6d68a")
@@ -37,16 +38,16 @@ def weights_map(
     spare = iter(_unlike(own.values()))
     weights, winners = pool.weights_map(three)
     places, labels = weights @ _CORNERS, [pool.objectives[name] for name in three]
-    specs = np.array([*pool.specs, "no rule scores above zero"])[winners]
+    specs = np.array([*pool.specs, tr("no rule scores above zero")])[winners]
     ranked = pd.Series(winners[winners >= 0]).value_counts().index.tolist()
     regions = [
         (winners == row, own.get(pool.specs[row]) or next(spare), pool.specs[row])
         for row in ranked[:_NAMED]
     ]
-    regions += [(np.isin(winners, ranked[_NAMED:]), "#d5dce0", "Other rules")]
+    regions += [(np.isin(winners, ranked[_NAMED:]), "#d5dce0", tr("Other rules"))]
 
     traces: list[Spec] = []
-    key = [_NOTE]
+    key = [tr("The nearer a corner, the more its objective counts.")]
     notes = [
         {"x": x, "y": y, "text": f"<b>{style.text(label, 16)}</b>", "yanchor": side}
         | {"yshift": 6 if side == "bottom" else -6}
@@ -55,10 +56,13 @@ def weights_map(
     numbers = map(str, itertools.count(1))
     for inside, fill, name in (each for each in regions if each[0].any()):
         tag = (tags.get(name) or next(numbers)) if name in pool.specs else ""
-        key.append(f"{tag}. {describe(name)}" if tag else "Grey: other rules.")
+        key.append(f"{tag}. {describe(name)}" if tag else tr("Grey: other rules."))
         shares = [
             "<br>".join(
-                [*(f"{style.text(n)} {w:.0%}" for n, w in zip(labels, row, strict=True)), spec]
+                [
+                    *(f"{style.text(n)} {percent(w, 2)}" for n, w in zip(labels, row, strict=True)),
+                    spec,
+                ]
             )
             for row, spec in zip(weights[inside], map(style.text, specs[inside]), strict=True)
         ]
@@ -77,9 +81,9 @@ def weights_map(
         showlegend=False,
     )
     table = pd.DataFrame(weights, columns=[f"weight_{name}" for name in three]).assign(winner=specs)
-    note = "\n".join(key) if traces else "No rule can win."
+    note = "\n".join(key) if traces else tr("No rule can win.")
     return Chart(
-        "Who wins under each weighting of three objectives",
+        tr("Who wins under each weighting of three objectives"),
         figure,
         lambda: table,
         note,

@@ -38,3 +38,14 @@ def window(values: Floats, sign: int) -> Spec:
         return {}
     ends = [float(known.min() - margin), float(known.max() + margin)]
     return {"autorange": False, "range": ends[::sign]}
+
+
+def two_ticks(values: Floats) -> list[float]:
+    """The roundest values near each end of a range, but inside it."""
+    known = values[np.isfinite(values)]
+    if not known.size or not (span := np.ptp(known)) > 1e-9 * abs(known[0]):
+        return known[:1].tolist()
+    steps = 10.0 ** np.floor(np.log10(span)) * np.array([10, 5, 2, 1, 0.5, 0.2, 0.1])
+    lows, highs = np.ceil(known.min() / steps) * steps, np.floor(known.max() / steps) * steps
+    at = np.argmax(highs - lows >= 0.55 * span)
+    return [float(f"{each[at]:.12g}") for each in (lows, highs)]

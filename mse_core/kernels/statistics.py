@@ -13,6 +13,8 @@ from mse_core.kernels.layout import Array
 class Statistic:
     code: int
     """How `tally` knows it."""
+    level: bool
+    """It is in the unit of its series, and so has a value today."""
     bounded: bool
     """It lies between 0 and 1."""
     event: bool
@@ -25,14 +27,21 @@ STATISTICS: dict[str, Statistic] = {}
 """By the name that study files use."""
 
 
-def _declare(name: str, *, bounded: bool = False, event: bool = False, until: bool = False) -> int:
-    STATISTICS[name] = Statistic(len(STATISTICS), bounded or event, event, until)
+def _declare(
+    name: str,
+    *,
+    level: bool = False,
+    bounded: bool = False,
+    event: bool = False,
+    until: bool = False,
+) -> int:
+    STATISTICS[name] = Statistic(len(STATISTICS), level, bounded or event, event, until)
     return STATISTICS[name].code
 
 
-MEAN = _declare("mean")
-LAST = _declare("last")
-LOWEST = _declare("lowest")
+MEAN = _declare("mean", level=True)
+LAST = _declare("last", level=True)
+LOWEST = _declare("lowest", level=True)
 EVER_BELOW = _declare("ever_below", event=True)
 NEVER_BELOW = _declare("never_below", event=True)
 SHARE_BELOW = _declare("share_below", bounded=True)
@@ -44,7 +53,7 @@ SHARE_CHANGED = _declare("share_changed", bounded=True)
 SHARE_UNCHANGED = _declare("share_unchanged", bounded=True)
 GROWTH = _declare("growth")
 YEARS_TO_REACH = _declare("years_to_reach")
-MEAN_UNTIL = _declare("mean_until", until=True)
+MEAN_UNTIL = _declare("mean_until", level=True, until=True)
 
 # Columns of a plan, which has a row per indicator
 KIND, SERIES, UNTIL, FIRST, END, THRESHOLD, SCALE = range(7)

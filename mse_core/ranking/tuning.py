@@ -1,7 +1,7 @@
 """Look for a rule between and beyond the grid's points, and score it again on fresh futures."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -96,6 +96,35 @@ class Space:
     def on_grid(self) -> list[Rule]:
         return [rule for rule in self.experiment.study.grid() if self.holds(rule)]
 
+    @property
+    def population(self) -> int:
+        return _POPULATION_PER_PARAMETER * len(self.bounds)
+
+    def evolve(
+        self, loss: Callable[[list[Rule]], Floats], leaders: Sequence[Rule], generations: int
+    ) -> list[Rule]:
+        """The last generation, best first. No gradient is needed: a loss jumps at each limit."""
+        from scipy.optimize import differential_evolution
+
+        low, high = np.transpose(list(self.bounds.values()))
+        start = np.random.default_rng(0).uniform(low, high, (self.population, len(low)))
+        for row, rule in enumerate(leaders[: self.population // 2]):
+            start[row] = np.clip([rule.settings[name] for name in self.bounds], low, high)
+        found = differential_evolution(
+            lambda points: loss([self.rule(point) for point in points.T]),
+            list(self.bounds.values()),
+            init=start,
+            integrality=[self.base.family.parameter(name).whole for name in self.bounds],
+            maxiter=generations,
+            tol=1e-4,
+            rng=0,
+            polish=False,
+            vectorized=True,
+            updating="deferred",
+        )
+        rest = found.population[np.argsort(found.population_energies, kind="stable")]
+        return list(dict.fromkeys(map(self.rule, [found.x, *rest])))
+
     def on_bound(self, rule: Rule) -> list[str]:
         return [
             name
@@ -165,31 +194,12 @@ class Searcher:
         return SearchResult(self._space, rules[0], self._trial(rules), fresh, warnings)
 
     def maximise(self) -> SearchResult:
-        """Differential evolution, which needs no gradient: utility jumps at every threshold."""
-        from scipy.optimize import differential_evolution
-
-        space, size = self._space, _POPULATION_PER_PARAMETER * len(self._space.bounds)
-        low, high = np.transpose(list(space.bounds.values()))
-        leaders = [
-            self._rough.rules[row] for row in np.argsort(_loss(self._first), kind="stable")[:size]
-        ]
+        space = self._space
+        first = np.argsort(_loss(self._first), kind="stable")[: space.population]
+        leaders = [self._rough.rules[row] for row in first]
         leaders = [leaders[row] for row in np.argsort(_loss(self._trial(leaders)), kind="stable")]
-        start = np.random.default_rng(0).uniform(low, high, (size, len(low)))
-        for row, rule in enumerate(leaders[: size // 2]):
-            start[row] = np.clip([rule.settings[name] for name in space.bounds], low, high)
-        best = differential_evolution(
-            lambda points: _loss(self._trial([space.rule(point) for point in points.T])),
-            list(space.bounds.values()),
-            init=start,
-            integrality=[space.base.family.parameter(name).whole for name in space.bounds],
-            maxiter=_GENERATIONS,
-            tol=1e-4,
-            rng=0,
-            polish=False,
-            vectorized=True,
-            updating="deferred",
-        )
-        return self._found([space.rule(best.x), *leaders[: bool(self._seeds)]])
+        best = space.evolve(lambda rules: _loss(self._trial(rules)), leaders, _GENERATIONS)[0]
+        return self._found([best, *leaders[: bool(self._seeds)]])
 
     def meet(self, indicator: str, target: float) -> SearchResult:
         """Scan one parameter for where the target is crossed, and close in by Brent's method."""

@@ -11,19 +11,24 @@ from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
 from mse_core import __version__
+from mse_core.figures.card import render
+from mse_core.folders import package_folder
 from mse_core.reports.sections import Section, Table
 from mse_core.results import Indicator
 from mse_core.sources.source import Origin
 from mse_core.text.glossary import GLOSSARY
+from mse_core.text.language import current, mark, tr, translated, translation_notice
 
 _TERMS = {
-    "m": "Limit (m), or worst acceptable", "l": "Enough (l)", "weight": "Weight",
-    "utility": "Utility, or score", "frontier": "Frontier",
+    "m": mark("Least (m)"), "l": mark("Enough (l)"), "weight": mark("Weight"),
+    "utility": mark("Utility"), "frontier": mark("Frontier"), "if unlucky": mark("If unlucky"),
 }  # fmt: skip
 _CAUTIONS = {
-    "reproduced": "This study repeats a publication. It is no assessment of today's stock.",
-    "reconstructed": "This study is rebuilt from a publication, with assumed or calibrated "
-    "values. It shows a method, and is no assessment of today's stock.",
+    "reproduced": mark("This study repeats a publication. It is no assessment of today's stock."),
+    "reconstructed": mark(
+        "This study is rebuilt from a publication, with assumed or calibrated "
+        "values. It shows a method, and is no assessment of today's stock."
+    ),
 }
 
 
@@ -32,7 +37,7 @@ def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("mse_core.reports", "."), autoescape=True
     )
-    environment.filters["breakable"] = _breakable
+    environment.filters |= {"breakable": _breakable, "cards": render}
     return environment.get_template("document.html")
 
 
@@ -47,36 +52,47 @@ def document(
     sections: Sequence[Section],
     origin: Origin,
     objectives: Iterable[Indicator],
+    stamp: str = "",
 ) -> str:
     sections = [*sections, _terms(objectives), _study_section(origin)]
     figures = [chart.figure for section in sections for chart in section.charts]
     return _template().render(
         title=title,
         subtitle=subtitle,
-        caution=_CAUTIONS.get(origin.facts.get("Status", ""), ""),
+        stamp=stamp,
+        tr=tr,
+        caution=translated(_CAUTIONS.get(origin.facts.get("Status", ""), "")),
+        language=current.get(),
+        card_style=Markup(
+            "".join(
+                (package_folder("assets") / k).read_text("utf-8")
+                for k in ("card.css", "drawings.css")
+            )
+        ),
         sections=sections,
         figures=to_json_plotly(figures).replace("<", "\\u003c"),
         plotly=get_plotlyjs() if figures else "",
-        written=f"Written on {date.today().isoformat()} by mse-workshop {__version__}.",
+        written=tr(
+            "Written on {date} by mse-workshop {version}.", date=date.today(), version=__version__
+        ),
+        notice=translation_notice(),
     )
 
 
 def _terms(objectives: Iterable[Indicator]) -> Section:
-    rows = [
-        [
-            each.label,
-            ". ".join(
-                filter(None, [each.help.rstrip("."), f"{each.better.capitalize()} is better."])
-            ),
-        ]
-        for each in objectives
-    ]
-    rows += [[words, GLOSSARY[name]] for name, words in _TERMS.items()]
-    return Section("Terms", tables=[Table("", ["", ""], rows, 2)])
+    ways = {"more": tr("More is better."), "less": tr("Less is better.")}
+    rows = [[each.label, f"{each.help} {ways[each.better]}".strip()] for each in objectives]
+    rows += [[translated(words), translated(GLOSSARY[name])] for name, words in _TERMS.items()]
+    return Section(tr("Terms"), tables=[Table("", ["", ""], rows, 2)])
 
 
 def _study_section(origin: Origin) -> Section:
-    facts = Table("How the numbers were made", ["", ""], list(origin.facts.items()), 2)
-    assumed = Table("Assumptions", [""], [[each] for each in origin.assumptions])
+    facts = Table(
+        tr("How the numbers were made"),
+        ["", ""],
+        [(translated(k), translated(v)) for k, v in origin.facts.items()],
+        2,
+    )
+    assumed = Table(tr("Assumptions"), [""], [[each] for each in origin.assumptions])
     tables = [facts, assumed] if origin.assumptions else [facts]
-    return Section("The study", origin.title, [origin.story], tables=tables)
+    return Section(tr("The study"), origin.title, [origin.story], tables=tables)

@@ -1,168 +1,208 @@
-"""A room's record: its report, and its data as tables."""
+"""A room's report: one page to sign, and an appendix."""
 
-import io
-import zipfile
 from dataclasses import replace
 
-import pandas as pd
-import tomlkit
+import numpy as np
+from markupsafe import Markup
 
-from mse_core.reports import room_slides, shortlist
+from mse_core.decision.options import fold, outcomes
+from mse_core.figures.card import Card, macros, render
+from mse_core.reports import room_slides, vote
 from mse_core.reports.document import document
+from mse_core.reports.room_cards import cards_of, decided_card
 from mse_core.reports.sections import Section, Table
-from mse_core.reports.sector_preferences import preferences_by_sector
-from mse_core.spreadsheets import to_csv
-from mse_core.text.numbers import counted
+from mse_core.reports.sector_preferences import preferences_by_sector, sacrifices
+from mse_core.text import conflicts
+from mse_core.text.language import localised, speaking, tr, translated
+from mse_core.text.numbers import number, percent, quantity
+from mse_core.text.warnings import signed
 from mse_core.workshop.room import RATINGS, Room
-from mse_core.workshop.tally import rounds, vote_result
+from mse_core.workshop.rules import RoomRules
+from mse_core.workshop.tally import Round, rounds, vote_result, voters
+
+_RANKED = 5
 
 
 def report(room: Room) -> str:
-    held, settings, candidates = rounds(room), room.settings, room.candidates
-    sections = [_decision(room)]
-    if any(number in room.present for number in room.votes) and settings.shortlist:
-        vote = shortlist.vote_section(room, vote_result(room))
-        given = replace(shortlist.on_the_ballot(room), title="What the shortlisted rules give")
-        sections.append(replace(vote, tables=[*vote.tables, given]))
-    top = [candidates.rules[row] for each in held[-1:] for row in each.leaders(room_slides.RANKED)]
-    if held:
-        ranking, spread = room_slides.section(room, "ranking"), room_slides.section(room, "spread")
-        result, movement = (
-            room_slides.section(room, "result"),
-            room_slides.section(room, "movement"),
+    settings, origin = room.settings, room.candidates.origin
+    with speaking(settings.language):
+        rules = RoomRules(room)
+        facts = tr("Room {code}, opened on {date}.", code=room.code, date=room.opened[:10])
+        scenario = origin.facts.get("Scenario", "")
+        if rules.source and room.candidates.checks:
+            scenario = rules.source.scenarios[room.candidates.checks.scenario]
+            origin = origin.model_copy(
+                update={"title": rules.source.title, "story": rules.source.story}
+            )
+        practice = tr("Practice room: its people are made up.") if settings.practice else ""
+        sections = [_to_sign(rules), *_appendix(rules)]
+        objectives = rules.valuation().objectives.values()
+        return document(
+            settings.title, f"{facts} {scenario}", sections, origin, objectives, practice
         )
-        gives = shortlist.outcomes(room, top, "What they give")
-        numbered = [[f"No. {at}", *rest] for at, (_, *rest) in enumerate(gives.rows, 1)]
-        tables = [part for each in ranking.tables for part in _upright(each, len(held[-1].sectors))]
-        tables += [replace(gives, rows=numbered)] if top else []
-        sections += [
-            replace(result, title=f"Where the room stood after round {held[-1].number}"),
-            replace(ranking, tables=tables),
-            replace(spread, tables=[preferences_by_sector(each) for each in held]),
-            replace(movement, tables=[room_slides.history(room), *movement.tables]),
-        ]
-    sections.append(_people(room))
-    if top or settings.shortlist or settings.decision:
-        sections.append(_codes(room, top))
-    objectives = [candidates.indicators[name] for name in candidates.objectives]
-    subtitle = (
-        f"Room {room.code}, opened on {room.opened[:10]}: "
-        f"{counted(len(room.present), 'participant')}, "
-        f"{counted(settings.round, 'round')} and "
-        f"{counted(len(candidates.rules), 'candidate rule')}."
+
+
+def _to_sign(rules: RoomRules) -> Section:
+    room, card = rules.room, decided_card(rules)
+    notes = [room.settings.notes and tr("Notes: {notes}", notes=room.settings.notes)]
+    doubts = [signed([each]) for each in (card.warnings if card else rules.warnings())]
+    tables = [_votes(rules)] if voters(room) else []
+    if card is None:
+        return Section(
+            tr("The decision"),
+            tr("No decision was recorded."),
+            doubts + notes,
+            tables=tables,
+            to_sign=True,
+        )
+    formula, settings = "", ""
+    if rules.source:
+        rule = rules.source.study.find_rule(card.spec)
+        formula = rule.family.formula
+        shown = [k for k in rule.family.parameters if rule.settings[k.name] or not k.optional]
+        settings = ",  ".join(f"{k.name} = {rule.settings[k.name]:.12g}" for k in shown)
+    said = macros("mse_core.reports", "drawings.html").agreement(
+        render([card]), rules.describe(card.spec), formula, settings, card.spec, doubts
     )
-    if scenario := candidates.origin.facts.get("Scenario"):
-        subtitle += f" Scenario: {scenario}."
-    return document(settings.title, subtitle, sections, candidates.origin, objectives)
+    notes.insert(0, vote.opposed(room, card.spec))
+    return Section(
+        tr("The decision"),
+        notes=notes,
+        drawing=said,
+        tables=_lookup(rules, card) + tables,
+        to_sign=True,
+    )
+
+
+def _lookup(rules: RoomRules, card: Card) -> list[Table]:
+    if not (shown := rules.shown(card.spec)) or not shown.paths.quota:
+        return []
+    unit = shown.unit if shown.unit in ("share", "t") else ""
+    observed = translated(shown.observed) + (f" ({shown.unit})" if shown.unit and not unit else "")
+    head = [observed, *(quantity(x, unit, 4) for x, _ in shown.lookup)]
+    title = tr(
+        "Its first decision, from a quota of {quota}", quota=quantity(shown.paths.quota.today, "t")
+    )
+    return [
+        Table(title, head, [[f"{tr('Quota')} (t)", *(number(tac, 3) for _, tac in shown.lookup)]])
+    ]
+
+
+def _votes(rules: RoomRules) -> Table:
+    room = rules.room
+    names = {
+        each.spec: f"{each.letter}. {each.name}"
+        for each in cards_of(rules, room.settings.shortlist)
+    }
+    rows = [
+        [
+            names[each.rule],
+            *map(str, each.counts),
+            str(each.skipped),
+            percent(each.can_live_with, 2),
+        ]
+        for each in vote_result(room)
+    ]
+    head = ["", *map(translated, RATINGS), tr("Did not rate it"), tr("Share who can live with it")]
+    turnout = tr("{done} of {total} have voted", done=len(voters(room)), total=len(room.present))
+    return Table(f"{turnout}. {vote.counting(room)}", head, rows)
+
+
+def _described(rules: RoomRules, cards: list[Card]) -> Table:
+    rows = [
+        [
+            k.letter,
+            f"{rules.describe(k.spec)} {signed(w for w in k.warnings if w.about_rule)}",
+            k.spec,
+        ]
+        for k in cards
+    ]
+    return Table("", ["", "", ""], rows, 3)
+
+
+def _appendix(rules: RoomRules) -> list[Section]:
+    room, sections = rules.room, []
+    if room.settings.shortlist:
+        cards = cards_of(rules, room.settings.shortlist)
+        sections.append(
+            Section(tr("Appendix: the ballot"), cards=cards, tables=[_described(rules, cards)])
+        )
+    if held := rounds(room):
+        sections += _rounds(rules, held)
+    return [*sections, _people(room)]
+
+
+def _rounds(rules: RoomRules, held: list[Round]) -> list[Section]:
+    last, decided = held[-1], decided_card(rules)
+    first, result = decided or cards_of(rules, last.options[:1])[0], room_slides.result(rules, last)
+    notes = []
+    if last.easing:
+        common = replace(last.common, results=rules.valuation().results)
+        notes.append(conflicts.clash(common, last.easing[1]))
+    sections = [
+        Section(
+            tr("After round {number}", number=last.number), result.title, notes,
+            drawing=result.body, tables=[sacrifices(rules, last, first.spec, first.letter)],
+        ),
+        Section(tr("Ranking"), notes=[vote.counting(rules.room)], tables=[_ranking(rules, last)]),
+        Section(
+            tr("What each sector wants"), drawing=room_slides.spread(rules, last).body,
+            tables=[preferences_by_sector(rules, each) for each in held],
+        ),
+    ]  # fmt: skip
+    moved = room_slides.movement(rules, last).body if len(held) > 1 else Markup()
+    return [
+        *sections,
+        Section(tr("How opinion moved"), drawing=moved, tables=[_history(rules.room, held)]),
+    ]
+
+
+def _ranking(rules: RoomRules, found: Round) -> Table:
+    """By the share who accept a rule, and then by how well it suits them."""
+    overall, everyone = found.overall, rules.valuation()
+    order = np.array(found.leaders(len(overall.share)), dtype=np.intp)
+    rows = [
+        [
+            number(overall.order.tolist().index(row) + 1),
+            f"{spec} {signed(k for k in rules.warnings(spec) if k.about_rule)}",
+            *(each.brief(everyone.column(k)[row]) for k, each in everyone.objectives.items()),
+            percent(overall.share[row], 2),
+            localised(f"{overall.nash_accepting[row]:.3f}"),
+        ]
+        for row in list(fold(outcomes(everyone), order))[:_RANKED]
+        for spec in [found.candidates.rules[row]]
+    ]
+    labels = [each.label for each in everyone.objectives.values()]
+    return Table(
+        tr("Near-copies are left out"),
+        [tr("No."), tr("Rule"), *labels, tr("Accept it"), tr("Joint score")],
+        rows,
+        2,
+    )
+
+
+def _history(room: Room, held: list[Round]) -> Table:
+    rows = [
+        [
+            str(each.number),
+            str(fresh := len(set(room.answers.get(each.number, ())) & set(room.present))),
+            str(len(each.answers) - fresh),
+            number(each.overall.unanimous.sum()),
+        ]
+        for each in held
+    ]
+    head = [tr("Round"), tr("Gave answers"), tr("Carried over"), tr("Rules that suit everyone")]
+    return Table("", head, rows)
 
 
 def _people(room: Room) -> Section:
     """Unless names are projected, they are kept apart from sectors, whose answers are listed."""
     names = {sector: list[str]() for sector in room.settings.sectors}
-    for number, each in room.present.items():
-        names[each.sector].append(room.name_of(number))
+    for person, each in room.present.items():
+        names[each.sector].append(room.name_of(person))
     shown = ", ".join if room.settings.named else lambda each: str(len(each))
-    table = Table("By sector", ["", ""], [[k, shown(each)] for k, each in names.items()], 2)
+    table = Table("", ["", ""], [[k, shown(each)] for k, each in names.items()], 2)
     everyone = ", ".join(sorted(map(room.name_of, room.present), key=str.casefold))
     return Section(
-        "Who took part", notes=[everyone] if not room.settings.named else [], tables=[table]
+        tr("Who took part"), notes=[] if room.settings.named else [everyone], tables=[table]
     )
-
-
-def _upright(ranking: Table, sectors: int) -> list[Table]:
-    """The ranking with its last columns, one a sector, turned into rows so that it fits a page."""
-    by_sector = list(zip(ranking.head, *ranking.rows, strict=True))[-sectors:]
-    places = [f"No. {row[0]}" for row in ranking.rows]
-    return [
-        replace(ranking, head=ranking.head[:-sectors], rows=[r[:-sectors] for r in ranking.rows]),
-        Table("What each sector gives up under them", ["", *places], by_sector),
-    ]
-
-
-def _decision(room: Room) -> Section:
-    spec, notes = room.settings.decision, [room.settings.notes and f"Notes: {room.settings.notes}"]
-    notes += shortlist.caveats(room)
-    if spec is None:
-        return Section(shortlist.DECIDED, "No decision was recorded.", notes)
-    notes = [
-        shortlist.what_it_gives(room, spec),
-        shortlist.support_for(room, vote_result(room), spec),
-        *notes,
-    ]
-    row = room.candidates.evaluation.rows[spec]
-    costs = [room_slides.sacrifices(last, row, "the chosen rule") for last in rounds(room)[-1:]]
-    return Section(shortlist.DECIDED, shortlist.decision(room) or "", notes, tables=costs)
-
-
-def _codes(room: Room, top: list[str]) -> Section:
-    """The names by which the command line and the data know the rules in this report."""
-    settings = room.settings
-    named = {shortlist.DECIDED: settings.decision} if settings.decision else {}
-    named |= {f"Rule {tag}": spec for spec, tag in settings.tags.items()}
-    named |= {f"No. {at}": spec for at, spec in enumerate(top, 1)}
-    return Section("The rules' codes", tables=[Table("", ["", ""], list(named.items()), 2)])
-
-
-def tables(room: Room) -> dict[str, pd.DataFrame]:
-    """Those who were removed are left out."""
-    candidates, settings, held = room.candidates, room.settings, rounds(room)
-
-    def who(number: int) -> tuple[int, str, str]:
-        return number, room.name_of(number), room.participants[number].sector
-
-    person = ["participant", "name", "sector"]
-    answers = [
-        (
-            each.number, *who(number), name, stance.m, stance.l, stance.weight,
-            each.common.axis(name).natural(stance.m), each.common.axis(name).natural(stance.l),
-            candidates.indicators[name].unit, number not in room.answers.get(each.number, ()),
-        )
-        for each in held
-        for number, answer in each.answers.items()
-        for name, stance in answer.objectives.items()
-    ]  # fmt: skip
-    stated = ["objective", "m", "l", "weight", "least", "enough", "unit", "carried_over"]
-    votes = [
-        (*who(number), rule, rating, RATINGS[rating])
-        for number, vote in room.votes.items()
-        if number in room.present
-        for rule, rating in vote.ratings.items()
-    ]
-    ranking = [
-        pd.DataFrame({
-            "round": each.number, "rule": candidates.rules, "acceptable_share": each.overall.share,
-            "utility": each.overall.nash_accepting, "utility_mean": each.overall.mean,
-            "utility_min": each.overall.minimum, "utility_nash": each.overall.nash,
-        }).iloc[each.overall.order].assign(rank=range(1, len(candidates.rules) + 1))
-        for each in held
-    ]  # fmt: skip
-    about = {"Title": settings.title, "Code": room.code, "Opened": room.opened}
-    about |= {"Study": candidates.origin.title, **candidates.origin.facts}
-    about |= {"Decision": settings.decision or "", "Notes": settings.notes}
-    rules = pd.DataFrame({"rule": candidates.rules, "sentence": candidates.sentences})
-    return {
-        "room": pd.DataFrame(list(about.items()), columns=["item", "value"]),
-        "participants": pd.DataFrame(map(who, room.present), columns=person),
-        "answers": pd.DataFrame(answers, columns=["round", *person, *stated]),
-        "ranking": pd.concat(ranking) if ranking else pd.DataFrame(columns=["round", "rule"]),
-        "votes": pd.DataFrame(votes, columns=[*person, "rule", "rating", "meaning"]),
-        "rules": pd.concat([rules, pd.DataFrame(candidates.values)], axis=1),
-    }
-
-
-def csv_archive(room: Room) -> bytes:
-    """Each table as CSV, and each answer as a preferences file that `rank` reads."""
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, table in tables(room).items():
-            archive.writestr(f"{name}.csv", "\ufeff" + to_csv(table))
-        for each in rounds(room):
-            for number, answer in each.answers.items():
-                preferences = {
-                    "name": room.name_of(number),
-                    "sector": room.participants[number].sector,
-                    "objectives": answer.model_dump()["objectives"],
-                }
-                path = f"preferences/round-{each.number}/participant-{number}.toml"
-                archive.writestr(path, tomlkit.dumps(preferences))
-    return packed.getvalue()

@@ -1,8 +1,11 @@
-"""The parts of a report. Pages and the HTML report both draw from them. All text is plain."""
+"""The parts of a report. All text is plain, unless it is Markup."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from markupsafe import Markup
+
+from mse_core.figures.card import Card
 from mse_core.figures.style import Chart
 
 
@@ -13,15 +16,6 @@ class Table:
     rows: Sequence[Sequence[str]]
     words: int = 1
     """How many leading columns are words. The rest are figures."""
-    remarks: Sequence[str] = ()
-    """For a slide: one for each row, which then takes two lines, with its words on the first."""
-
-
-@dataclass(frozen=True)
-class Points:
-    heading: str
-    items: Sequence[str]
-    remark: str = ""
 
 
 @dataclass(frozen=True)
@@ -31,5 +25,8 @@ class Section:
     notes: Sequence[str] = ()
     charts: Sequence[Chart] = ()
     tables: Sequence[Table] = ()
-    troubles: Sequence[Points] = ()
-    """Shown under the notes, so as to stand out."""
+    cards: Sequence[Card] = ()
+
+    drawing: Markup = Markup()  # noqa: RUF009
+    to_sign: bool = False
+    """It has lines for signatures, and a page to itself."""

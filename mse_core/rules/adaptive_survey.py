@@ -15,6 +15,7 @@ from mse_core.rules.common import EDGE
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import CAP, MAX_CHANGE, limit
 from mse_core.rules.survey import CV, RATE
+from mse_core.text.language import tr
 from mse_core.text.numbers import number, percent
 
 LEARNING_YEARS = 10
@@ -72,10 +73,10 @@ def explain(decision: Decision) -> str:
 
 
 def sentence(p: Values) -> str:
-    return (
-        f"Set the quota at {percent(p['rate'])} of the stock as judged from catch rates, and "
-        f"survey (error {percent(p['cv'])}) when it falls below {percent(p['threshold'])} of its "
-        "average."
+    return tr(
+        "Set the quota at {rate} of the stock as judged from catch rates, and survey (error "
+        "{cv}) when it falls below {threshold} of its average.",
+        **{name: percent(p[name]) for name in ("rate", "cv", "threshold")},
     )
 
 
@@ -100,6 +101,10 @@ FAMILY = Family(
     needs=(Observation.BIOMASS_SURVEY, Observation.CPUE),
     decide=decide,
     sentence=sentence,
+    formula="λ = exp(mean ln(survey / CPUE))\n"
+"B = survey | λ × CPUE\n"
+"TAC = rate × B\n"
+"B < threshold × mean B → survey(y + 1)",
     reads=lambda p: {Observation.CPUE: years_back(0)},
     explain=explain,
     shape=Shape("Estimated stock"),

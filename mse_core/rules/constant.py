@@ -3,6 +3,7 @@
 from mse_core.kernels.compiling import stage
 from mse_core.kernels.layout import RULE_STAGE, Array, Record
 from mse_core.rules.family import Family, Parameter, Shape, Values
+from mse_core.text.language import tr
 from mse_core.text.numbers import number
 
 
@@ -15,8 +16,8 @@ def decide(now: int, parameters: Array, record: Record) -> None:
 
 def sentence(p: Values) -> str:
     if p["tac"] == 0:
-        return "Close the fishery: the quota is zero every year."
-    return f"Keep the quota at {number(p['tac'])} t every year, with no monitoring."
+        return tr("Close the fishery: the quota is zero every year.")
+    return tr("Keep the quota at {tac} t every year, with no monitoring.", tac=number(p["tac"]))
 
 
 FAMILY = Family(
@@ -27,6 +28,7 @@ FAMILY = Family(
     needs=(),
     decide=decide,
     sentence=sentence,
+    formula="TAC = tac",
     reads=lambda p: {},
     explain=lambda decision: "The quota is the same every year.",
     shape=Shape("Catch rate"),

@@ -5,6 +5,7 @@ from mse_core.kernels.layout import PREDICTED_CPUE, RULE_STAGE, Array, Observati
 from mse_core.rules import refinements
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import averaged, close, limit
+from mse_core.text.language import tr
 from mse_core.text.numbers import number
 
 FORECAST = 0
@@ -21,7 +22,10 @@ def decide(now: int, parameters: Array, record: Record) -> None:
 
 
 def sentence(p: Values) -> str:
-    return f"Allow {number(p['scalar'], 4)} t for each unit of the year's forecast catch rate."
+    return tr(
+        "Allow {scalar} t for each unit of the year's forecast catch rate.",
+        scalar=number(p["scalar"], 4),
+    )
 
 
 def explain(decision: Decision) -> str:
@@ -43,6 +47,7 @@ FAMILY = Family(
     needs=(Observation.PREDICTED_CPUE,),
     decide=decide,
     sentence=sentence,
+    formula="TAC = scalar × predicted_cpue",
     reads=lambda p: {Observation.PREDICTED_CPUE: years_back(0, p["average"])},
     explain=explain,
     shape=Shape("Forecast catch rate"),

@@ -11,14 +11,15 @@ from mse_core.kernels.compiling import Kernel
 from mse_core.kernels.layout import TERMS, Array, Observation
 from mse_core.lazy import cached_property
 from mse_core.text import numbers
+from mse_core.text.language import mark, translated
 
 Values = Mapping[str, float]
 
 _REFINED = {
-    "average": "Catch rates are averaged over {average}.",
-    "max_change": "The quota moves by at most {max_change} a year.",
-    "cap": "It never exceeds {cap}.",
-    "closure": "The fishery closes below a catch rate of {closure}.",
+    "average": mark("Catch rates are averaged over {average}."),
+    "max_change": mark("The quota moves by at most {max_change} a year."),
+    "cap": mark("It never exceeds {cap}."),
+    "closure": mark("The fishery closes below a catch rate of {closure}."),
 }
 
 
@@ -53,8 +54,6 @@ class Parameter:
         return self.label if self.label == self.name else numbers.lowered(self.label)
 
     def show(self, value: float) -> str:
-        if self.unit == "years":
-            return numbers.counted(value, "year")
         return numbers.quantity(value, "" if self.unit == "cpue" else self.unit, digits=4)
 
 
@@ -121,6 +120,8 @@ class Family:
     """Names of the rows of record.memory."""
     plotted: Mapping[str, str] = field(default_factory=dict)
     """Labels of the memory rows that are estimates of biomass, to draw beside the true one."""
+    formula: str = ""
+    """Its equations, a line each, in the names of its parameters and observations."""
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -175,7 +176,10 @@ class Rule:
         refined = [name for name in _REFINED if self._is_refined(name, settings)]
         shown = {name: self.family.parameter(name).show(settings[name]) for name in refined}
         return " ".join(
-            [self.family.sentence(settings), *(_REFINED[name].format(**shown) for name in refined)]
+            [
+                self.family.sentence(settings),
+                *(translated(_REFINED[name]).format(**shown) for name in refined),
+            ]
         )
 
     def _is_refined(self, name: str, settings: Values) -> bool:

@@ -12,6 +12,7 @@ from mse_core.rules import refinements
 from mse_core.rules.common import ramp
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import averaged, catch_rate_was, close, limit
+from mse_core.text.language import tr
 from mse_core.text.numbers import number, percent
 
 CATCH_RATE, ESTIMATE, SHARE_OF_RATE = range(3)
@@ -33,11 +34,17 @@ def decide(now: int, parameters: Array, record: Record) -> None:
 
 
 def sentence(p: Values) -> str:
-    full = f"Catch {percent(p['rate'])} of the stock, as judged from catch rates"
-    lowest = number(p["limit"])
-    if p["trigger"] <= p["limit"]:
-        return f"{full}, and nothing if it is below {lowest} t." if p["limit"] else f"{full}."
-    return f"{full}. Below {number(p['trigger'])} t that share falls, to nothing at {lowest} t."
+    shown = {
+        "rate": percent(p["rate"]),
+        "limit": number(p["limit"]),
+        "trigger": number(p["trigger"]),
+    }
+    parts = [tr("Catch {rate} of the stock, as judged from catch rates.", **shown)]
+    if p["trigger"] > p["limit"]:
+        parts.append(tr("Below {trigger} t that share falls, to nothing at {limit} t.", **shown))
+    elif p["limit"]:
+        parts.append(tr("Catch nothing if it is below {limit} t.", **shown))
+    return " ".join(parts)
 
 
 def explain(decision: Decision) -> str:
@@ -76,6 +83,8 @@ FAMILY = Family(
     needs=(Observation.CPUE,),
     decide=decide,
     sentence=sentence,
+    formula="B = scale × CPUE\n"
+"TAC = B × rate × clip((B − limit) / (trigger − limit), 0, 1)",
     reads=lambda p: {Observation.CPUE: years_back(1, p["average"])},
     explain=explain,
     shape=Shape("Catch rate", high=4.0),

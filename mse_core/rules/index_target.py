@@ -10,6 +10,7 @@ from mse_core.kernels.layout import CPUE, RULE_STAGE, SURVEY, Array, Observation
 from mse_core.rules.common import EDGE, running_mean
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import CAP, limit
+from mse_core.text.language import tr
 from mse_core.text.numbers import number, percent, signed_percent
 
 YEARS, CPUE_WEIGHT = 5, 0.8
@@ -34,10 +35,12 @@ def decide(now: int, parameters: Array, record: Record) -> None:
 
 
 def sentence(p: Values) -> str:
-    return (
-        f"Move the quota by {percent(p['gain'])} of the gap between a five-year index of catch "
-        f"rates and surveys and its target of {number(p['target'])}, by at most "
-        f"{percent(p['most'])} a year."
+    return tr(
+        "Move the quota by {gain} of the gap between a five-year index of catch rates and surveys "
+        "and its target of {target}, by at most {most} a year.",
+        gain=percent(p["gain"]),
+        target=number(p["target"]),
+        most=percent(p["most"]),
     )
 
 
@@ -70,6 +73,8 @@ FAMILY = Family(
     needs=(Observation.CPUE, Observation.SURVEY),
     decide=decide,
     sentence=sentence,
+    formula="J = 0.8 × mean CPUE + 0.2 × survey_scale × mean survey\n"
+"TAC ← TAC × (1 + clip(gain × (J − target) / target, −most, most))",
     reads=lambda p: dict.fromkeys((Observation.CPUE, Observation.SURVEY), years_back(2, YEARS)),
     explain=explain,
     shape=Shape("Five-year index", high=2.0),

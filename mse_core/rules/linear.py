@@ -12,6 +12,7 @@ from mse_core.rules import refinements
 from mse_core.rules.common import EDGE
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import averaged, catch_rate_was, close, limit
+from mse_core.text.language import tr
 from mse_core.text.numbers import number, percent
 
 CATCH_RATE, LOWER, UPPER, EVER_RESET, RESET = range(5)
@@ -43,10 +44,13 @@ def decide(now: int, parameters: Array, record: Record) -> None:
 def sentence(p: Values) -> str:
     low, high = percent(max(p["rate"] - p["band"], 0)), percent(p["rate"] + p["band"])
     if not p["band"]:
-        return f"Set the quota at {high} of the stock, as judged from catch rates."
-    return (
-        f"Keep the quota while it is {low} to {high} of the stock, as judged from catch rates; "
-        f"otherwise reset it to {percent(p['rate'])}."
+        return tr("Set the quota at {rate} of the stock, as judged from catch rates.", rate=high)
+    return tr(
+        "Keep the quota while it is {low} to {high} of the stock, as judged from catch rates; "
+        "otherwise reset it to {rate}.",
+        low=low,
+        high=high,
+        rate=percent(p["rate"]),
     )
 
 
@@ -93,6 +97,8 @@ FAMILY = Family(
     needs=(Observation.CPUE,),
     decide=decide,
     sentence=sentence,
+    formula="B = intercept + slope × CPUE\n"
+"|TAC / B − rate| > band → TAC ← rate × B",
     reads=lambda p: {Observation.CPUE: years_back(1, p["average"])},
     explain=explain,
     shape=Shape("Catch rate", high=3.0),

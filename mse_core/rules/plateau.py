@@ -29,6 +29,7 @@ from mse_core.rules.refinements import (
     close,
     limit,
 )
+from mse_core.text.language import tr
 from mse_core.text.numbers import counted, number, percent
 
 CATCH_RATE, SHARE_OF_HEIGHT, STEPS, WANTED, HELD = range(5)
@@ -69,13 +70,25 @@ def _edges(p: Values) -> tuple[str, str]:
 
 def sentence(p: Values) -> str:
     left, right = _edges(p)
-    below = "Below that it falls in a line, and above" if p["left"] > p["closure"] else "Above that"
-    least = f" A change under {percent(p['min_change'])} is not made." if p["min_change"] else ""
-    return (
-        f"Hold the quota at {number(p['height'])} t while the catch rate is from {left} to "
-        f"{right}. {below} it rises by {percent(p['step'])} for every {number(p['width'], 4)} "
-        f"more.{least}"
-    )
+    shown = {
+        "height": number(p["height"]),
+        "step": percent(p["step"]),
+        "width": number(p["width"], 4),
+    }
+    parts = [
+        tr(
+            "Hold the quota at {height} t while the catch rate is from {left} to {right}.",
+            left=left,
+            right=right,
+            **shown,
+        )
+    ]
+    if p["left"] > p["closure"]:
+        parts.append(tr("Below that it falls in a line."))
+    parts.append(tr("Above the plateau it rises by {step} for every {width} more.", **shown))
+    if p["min_change"]:
+        parts.append(tr("A change under {least} is not made.", least=percent(p["min_change"])))
+    return " ".join(parts)
 
 
 def explain(decision: Decision) -> str:
@@ -125,6 +138,10 @@ FAMILY = Family(
     needs=(Observation.CPUE,),
     decide=decide,
     sentence=sentence,
+    formula="CPUE ≤ closure: TAC = 0\n"
+"CPUE < left: TAC = height × (CPUE − closure) / (left − closure)\n"
+"CPUE ≤ right: TAC = height\n"
+"CPUE > right: TAC = height × (1 + step)^(⌊(CPUE − right) / width⌋ + 1)",
     reads=lambda p: {Observation.CPUE: years_back(1, p["average"])},
     explain=explain,
     shape=Shape("Catch rate", high=4.0),

@@ -17,7 +17,8 @@ from mse_core.kernels.layout import CPUE, PRERECRUIT, RULE_STAGE, Array, Observa
 from mse_core.rules.common import EDGE, LONGEST_WINDOW, running_mean
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import CAP, MAX_CHANGE, limit
-from mse_core.text.numbers import percent
+from mse_core.text.language import tr
+from mse_core.text.numbers import number, percent
 
 FLOOR = 0.1
 RATIO, CPUE_MEAN, PRERECRUIT_MEAN, CPUE_THEN, PRERECRUIT_THEN = range(5)
@@ -63,10 +64,13 @@ def explain(decision: Decision) -> str:
 
 
 def sentence(p: Values) -> str:
-    return (
-        f"Follow catch rates ({p['cpue_years']:g}-year average) and young stock "
-        f"({p['prerecruit_years']:g}-year average), cutting the quota more readily than raising "
-        f"it. Skip quota changes up to {percent(p['trigger'])}."
+    return tr(
+        "Follow catch rates ({cpue_years}-year average) and young stock ({young_years}-year "
+        "average), cutting the quota more readily than raising it. Skip quota changes up to "
+        "{trigger}.",
+        cpue_years=number(p["cpue_years"]),
+        young_years=number(p["prerecruit_years"]),
+        trigger=percent(p["trigger"]),
     )
 
 
@@ -94,6 +98,9 @@ FAMILY = Family(
     needs=(Observation.CPUE, Observation.PRERECRUIT),
     decide=decide,
     sentence=sentence,
+    formula="C = mean(CPUE, cpue_years),  P = mean(prerecruit, prerecruit_years)\n"
+"r = √(max(P / P₀, 0.1) × max(1 + C / C₀ − P / P₀, 0.1))\n"
+"|r − 1| > trigger → TAC ← TAC × r,  C₀ ← C,  P₀ ← P",
     reads=lambda p: {
         Observation.CPUE: years_back(1, p["cpue_years"]),
         Observation.PRERECRUIT: years_back(1, p["prerecruit_years"]),

@@ -14,6 +14,7 @@ from mse_core.rules.common import EDGE, LATENT, LONGEST_WINDOW
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import CAP, limit
 from mse_core.rules.rising_target import LAG, line, target_in
+from mse_core.text.language import trn
 from mse_core.text.numbers import percent, signed_percent
 
 SMALLEST, LARGEST = 0.05, 0.25
@@ -48,10 +49,15 @@ def decide(now: int, parameters: Array, record: Record) -> None:
 
 
 def sentence(p: Values) -> str:
-    index = "last year's" if p["n"] == 1 else f"the {p['n']:g}-year average"
-    return (
-        f"Move the quota by {percent(p['s'])} of the gap between {index} catch rate and the "
-        f"rebuilding path, judged {percent(p['w'])} on level and {percent(1 - p['w'])} on trend."
+    return trn(
+        "Move the quota by {s} of the gap between last year's catch rate and the rebuilding path, "
+        "judged {level} on level and {trend} on trend.",
+        "Move the quota by {s} of the gap between the {count}-year average catch rate and the "
+        "rebuilding path, judged {level} on level and {trend} on trend.",
+        int(p["n"]),
+        s=percent(p["s"]),
+        level=percent(p["w"]),
+        trend=percent(1 - p["w"]),
     )
 
 
@@ -91,6 +97,10 @@ FAMILY = Family(
     needs=(Observation.CPUE,),
     decide=decide,
     sentence=sentence,
+    formula="T = base → goal,  base_year → goal_year\n"
+"status = CPUE / T − 1,  gradient = ΔCPUE / CPUE − ΔT / T\n"
+"R = s × (w × mean(status, n) + (1 − w) × mean(gradient, n))\n"
+"|R| > 0.05 ∧ ΔTAC = 0 → TAC ← TAC × (1 + clip(R, −0.25, 0.25))",
     reads=lambda p: {Observation.CPUE: years_back(1 + p["lag"], p["n"] + 1)},
     explain=explain,
     shape=Shape("Catch rate, if it has been steady"),

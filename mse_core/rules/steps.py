@@ -12,6 +12,7 @@ from mse_core.rules import refinements
 from mse_core.rules.common import EDGE
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import averaged, catch_rate_was, close, limit
+from mse_core.text.language import tr
 from mse_core.text.numbers import listing, number
 
 CATCH_RATE, STEP = range(2)
@@ -48,11 +49,18 @@ def _bands(p: Values) -> list[tuple[float, float]]:
 def sentence(p: Values) -> str:
     bands = _bands(p)
     if len(bands) == 1:
-        return f"Keep the quota at {number(bands[0][0])} t: every step that can apply is the same."
+        return tr(
+            "Keep the quota at {tac} t: every step that can apply is the same.",
+            tac=number(bands[0][0]),
+        )
     starts = [number(start) for _, start in bands[1:]]
-    spans = [f"below {starts[0]}", *map(" to ".join, pairwise(starts)), f"{starts[-1]} and over"]
+    spans = [
+        tr("below {cpue}", cpue=starts[0]),
+        *(tr("{low} to {high}", low=low, high=high) for low, high in pairwise(starts)),
+        tr("{cpue} and over", cpue=starts[-1]),
+    ]
     steps = [f"{number(quota)} t ({span})" for (quota, _), span in zip(bands, spans, strict=True)]
-    return f"Set the quota by last year's catch rate: {listing(steps, 'or')}."
+    return tr("Set the quota by last year's catch rate: {steps}.", steps=listing(steps, "or"))
 
 
 def explain(decision: Decision) -> str:
@@ -84,6 +92,10 @@ FAMILY = Family(
     needs=(Observation.CPUE,),
     decide=decide,
     sentence=sentence,
+    formula="TAC = tac1\n"
+"CPUE ≥ cpue2 → TAC = tac2\n"
+"CPUE ≥ cpue3 → TAC = tac3\n"
+"CPUE ≥ cpue4 → TAC = tac4",
     reads=lambda p: {Observation.CPUE: years_back(1, p["average"])},
     explain=explain,
     shape=Shape("Catch rate", high=3.0),

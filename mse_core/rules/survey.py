@@ -4,6 +4,7 @@ from mse_core.kernels.compiling import stage
 from mse_core.kernels.layout import RULE_STAGE, SURVEY, Array, Observation, Record
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import CAP, MAX_CHANGE, limit
+from mse_core.text.language import tr
 from mse_core.text.numbers import number, percent
 
 ESTIMATE = 0
@@ -35,9 +36,11 @@ def explain(decision: Decision) -> str:
 
 
 def sentence(p: Values) -> str:
-    return (
-        f"Survey every year, with an error of {percent(p['cv'])}, and set the quota at "
-        f"{percent(p['rate'])} of the estimated stock."
+    return tr(
+        "Survey every year, with an error of {cv}, and set the quota at {rate} of the estimated "
+        "stock.",
+        cv=percent(p["cv"]),
+        rate=percent(p["rate"]),
     )
 
 
@@ -49,6 +52,7 @@ FAMILY = Family(
     needs=(Observation.BIOMASS_SURVEY,),
     decide=decide,
     sentence=sentence,
+    formula="TAC = rate × survey",
     reads=lambda p: {Observation.BIOMASS_SURVEY: years_back(0)},
     explain=explain,
     shape=Shape("Estimated stock"),

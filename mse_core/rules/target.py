@@ -10,6 +10,7 @@ from mse_core.kernels.layout import CPUE, RULE_STAGE, Array, Observation, Record
 from mse_core.rules.common import LONGEST_WINDOW, explain_band, running_mean, step_outside_band
 from mse_core.rules.family import Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import CAP, limit
+from mse_core.text.language import tr, trn
 from mse_core.text.numbers import number, percent
 
 RATIO = 0
@@ -28,12 +29,16 @@ def decide(now: int, parameters: Array, record: Record) -> None:
 
 
 def sentence(p: Values) -> str:
-    index = "last year's" if p["years"] == 1 else f"the {p['years']:g}-year average"
-    target = f"a target of {number(p['target'])}" if p["target"] else "target"
-    return (
-        f"Cut or raise the quota by {percent(p['response'])} when {index} catch rate is "
-        f"{percent(p['trigger'])} off {target}."
+    words = trn(
+        "Cut or raise the quota by {response} when last year's catch rate is {trigger} off target.",
+        "Cut or raise the quota by {response} when the {count}-year average catch rate is "
+        "{trigger} off target.",
+        int(p["years"]),
+        response=percent(p["response"]),
+        trigger=percent(p["trigger"]),
     )
+    target = tr("The target is {target}.", target=number(p["target"]))
+    return f"{words} {target}" if p["target"] else words
 
 
 def band_parameters(years: int, trigger: float, response: float) -> tuple[Parameter, ...]:
@@ -65,6 +70,9 @@ FAMILY = Family(
     needs=(Observation.CPUE,),
     decide=decide,
     sentence=sentence,
+    formula="r = mean(CPUE, years) / target\n"
+"r < 1 − trigger ∧ ΔTAC = 0 → TAC ← TAC × (1 − response)\n"
+"r > 1 + trigger ∧ ΔTAC = 0 → TAC ← TAC × (1 + response)",
     reads=lambda p: {Observation.CPUE: years_back(1, p["years"])},
     explain=explain_band,
     adjusts=True,

@@ -12,6 +12,7 @@ from mse_core.rules.family import Family, Shape, Values, years_back
 from mse_core.rules.refinements import CAP, limit
 from mse_core.rules.rising_target import LAG, line, target_in
 from mse_core.rules.target import band_parameters
+from mse_core.text.language import tr
 from mse_core.text.numbers import number, percent
 
 RATIO = 0
@@ -31,10 +32,14 @@ def decide(now: int, parameters: Array, record: Record) -> None:
 
 
 def sentence(p: Values) -> str:
-    return (
-        f"Cut or raise the quota by {percent(p['response'])} when the {p['years']:g}-year average "
-        f"catch rate is {percent(p['trigger'])} off a path that reaches {number(p['goal'])} in "
-        f"{p['goal_year']:g}."
+    return tr(
+        "Cut or raise the quota by {response} when the {years}-year average catch rate is "
+        "{trigger} off a path that reaches {goal} in {year}.",
+        response=percent(p["response"]),
+        years=number(p["years"]),
+        trigger=percent(p["trigger"]),
+        goal=number(p["goal"]),
+        year=int(p["goal_year"]),
     )
 
 
@@ -46,6 +51,10 @@ FAMILY = Family(
     needs=(Observation.CPUE,),
     decide=decide,
     sentence=sentence,
+    formula="T = base → goal,  base_year → goal_year\n"
+    "r = mean(CPUE / T, years)\n"
+    "r < 1 − trigger ∧ ΔTAC = 0 → TAC ← TAC × (1 − response)\n"
+    "r > 1 + trigger ∧ ΔTAC = 0 → TAC ← TAC × (1 + response)",
     reads=lambda p: {Observation.CPUE: years_back(1 + p["lag"], p["years"])},
     explain=explain_band,
     shape=Shape("Average catch rate", high=3.0),

@@ -11,7 +11,8 @@ from mse_core.kernels.layout import CPUE, RULE_STAGE, SURVEY, Array, Observation
 from mse_core.rules.common import EDGE, LATENT, LONGEST_WINDOW, running_mean, step_outside_band
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import CAP, limit
-from mse_core.text.numbers import percent, signed_percent
+from mse_core.text.language import tr
+from mse_core.text.numbers import number, percent, signed_percent
 
 NEEDS = (Observation.CPUE, Observation.SURVEY)
 FLOOR = 0.01
@@ -46,9 +47,12 @@ def decide(now: int, parameters: Array, record: Record) -> None:
 
 
 def sentence(p: Values) -> str:
-    return (
-        f"Cut or raise the quota by {percent(p['step'])} when catch rates and the survey have both "
-        f"moved that way by over {percent(p['threshold'])} in {p['years']:g} years."
+    return tr(
+        "Cut or raise the quota by {step} when catch rates and the survey have both moved that "
+        "way by over {threshold} in {years} years.",
+        step=percent(p["step"]),
+        threshold=percent(p["threshold"]),
+        years=number(p["years"]),
     )
 
 
@@ -83,6 +87,9 @@ FAMILY = Family(
     needs=NEEDS,
     decide=decide,
     sentence=sentence,
+    formula="a = trend(CPUE, years),  b = trend(survey, years)\n"
+"a, b < −threshold ∧ ΔTAC = 0 → TAC ← TAC × (1 − step)\n"
+"a, b > threshold ∧ ΔTAC = 0 → TAC ← TAC × (1 + step)",
     reads=lambda p: dict.fromkeys(NEEDS, years_back(1, p["years"])),
     explain=explain,
     shape=Shape(

@@ -1,6 +1,6 @@
 """A rule's shape: the quota that it sets for what it observes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,6 +8,9 @@ from mse_core.kernels.layout import CPUE, HISTORY, Array, Observation
 from mse_core.rules.family import Rule
 from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.loop import new_record, terms_of
+from mse_core.text.numbers import round_steps
+
+_POINTS = 401
 
 
 @dataclass(frozen=True)
@@ -20,15 +23,18 @@ class Response:
     start_tac: float
 
 
-def response(experiment: Experiment, rule: Rule, points: int = 401) -> Response:
-    """Trace the rule's shape by giving its kernel made-up observations, one case a replicate."""
+def response(experiment: Experiment, rule: Rule, at: Array | None = None) -> Response:
+    """Trace the rule's shape by giving its kernel made-up observations, one case a replicate.
+
+    `at` are multiples of the starting level. By default they cover the family's whole shape.
+    """
     case, family, shape = experiment.case(experiment.scenarios[0]), rule.family, rule.family.shape
     _, start = next(case.tiles(range(min(case.model.tile, experiment.replicates))))
     levels = np.median(start.history[:, -1], axis=1)
-    x, now = np.linspace(shape.low, shape.high, points), HISTORY + 1
+    x, now = np.linspace(shape.low, shape.high, _POINTS) if at is None else at, HISTORY + 1
     year_zero = case.years[0] + start.fixed_years - now
     record = new_record(
-        family, now + 1, points, tac=start.tac, year_zero=year_zero, start=0, first=now
+        family, now + 1, len(x), tac=start.tac, year_zero=year_zero, start=0, first=now
     )
     years_ago = np.arange(now, -1.0, -1)[:, None]
     record.seen[:] = levels[:, None, None] * shape.history(x, years_ago)
@@ -43,3 +49,13 @@ def response(experiment: Experiment, rule: Rule, points: int = 401) -> Response:
         return Response(x * levels[family.needs[0].row], "", record.tac[now], start.tac)
     unit = experiment.study.file.model.cpue_unit
     return Response(x * levels[CPUE], unit, record.tac[now], start.tac)
+
+
+def at_round_values(experiment: Experiment, rule: Rule) -> Response:
+    """About ten points of the shape, for a table to look the quota up in."""
+    shape, whole = rule.family.shape, response(experiment, rule)
+    if not whole.x[-1] > whole.x[0]:
+        return replace(whole, x=whole.x[:1], tac=whole.tac[:1])
+    wanted = np.array(round_steps(whole.x[0], whole.x[-1], 6))
+    wanted = wanted[(whole.x[0] <= wanted) & (wanted <= whole.x[-1])]
+    return replace(response(experiment, rule, wanted * shape.high / whole.x[-1]), x=wanted)

@@ -9,11 +9,13 @@ from mse_core.sources.simulated import SimulatedSource
 from mse_core.sources.source import Source
 from mse_core.sources.store import added
 from mse_core.studies import Study
+from mse_core.text.language import ENGLISH, speaking
 
 
 @cache
 def _built_in() -> dict[str, Source]:
-    return {name: SimulatedSource.of(study) for name, study in studies.built_in().items()}
+    with speaking(ENGLISH):
+        return {name: SimulatedSource.of(study) for name, study in studies.built_in().items()}
 
 
 def sources() -> dict[str, Source]:

@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from string import ascii_lowercase, ascii_uppercase
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -18,9 +19,10 @@ from mse_core.readers.sheet import Sheet
 from mse_core.results import MEAN, Indicator, Results
 from mse_core.rules.family import Parameter
 from mse_core.sources.evaluation import Evaluation
-from mse_core.sources.source import Origin, Source
+from mse_core.sources.source import Origin, Setting, Source
 from mse_core.studies.schema import RiskLimit
-from mse_core.text.numbers import counted, listing
+from mse_core.text.language import mark, tr, translated, trn
+from mse_core.text.numbers import listing, number
 
 MOST_OBJECTIVES = 12
 _USUAL_RISK = 0.05
@@ -29,7 +31,7 @@ _BUNCHED = 0.05
 """The share of an indicator's range that the middle half of the rules must lie within."""
 _MOST_LETTERS = 240
 _LONE_LETTER = re.compile(r"\b[A-Z]\b(?!=)")
-_SWITCHES = {"true": "on", "false": "off"}
+_SWITCHES = {"true": mark("on"), "false": mark("off")}
 
 
 class IndicatorChoice(Strict):
@@ -96,8 +98,16 @@ def _told_apart(results: Results) -> Results:
 def _spoken(setting: str) -> str:
     """A rule's setting as people say it. Four digits may be a year, so they stay as they are."""
     if setting.isascii() and setting.isdigit() and 4 < len(setting) < 16 and setting[0] != "0":
-        return f"{int(setting):,}"
-    return _SWITCHES.get(setting.lower(), setting)
+        return number(int(setting))
+    return translated(_SWITCHES.get(setting.lower(), "")) or setting
+
+
+def settings_in(spec: str) -> tuple[str, list[Setting]]:
+    """Those in a name such as 'F=0.4,cap=TRUE'. Any other name is a kind of its own."""
+    parts = [part.partition("=") for part in spec.split(",")]
+    if not all(name and equals for name, equals, _ in parts):
+        return spec, []
+    return "", [Setting(name, _spoken(value)) for name, _, value in parts]
 
 
 def _kind_in_words(family: str) -> str:
@@ -121,7 +131,7 @@ class ImportedSource(Source):
         indicators, present = results.indicators, results.present
         preferences = Preferences.model_validate(
             {
-                "name": "Equal weights",
+                "name": tr("Equal weights"),
                 "objectives": {k: {} for k in list(indicators)[:MOST_OBJECTIVES]},
             }
         )
@@ -133,11 +143,16 @@ class ImportedSource(Source):
             present[fullest].mean() > 0.75 or not present.all(axis=0).any()
         )
         if len(scenarios) > 1:
-            scenarios = {MEAN: f"Mean over {len(scenarios):,} scenarios"} | scenarios
+            scenarios = {
+                MEAN: trn(
+                    "Mean over {count} scenario", "Mean over {count} scenarios", len(scenarios)
+                )
+            } | scenarios
         return cls(
             id=name,
             title=about.title,
-            story=f"Results imported from {about.file}.",
+            name=about.title,
+            story=tr("Results imported from {file}.", file=about.file),
             scenarios=scenarios,
             scenario_weights=[1.0] * len(results.scenarios),
             default_scenario=results.scenarios[fullest]
@@ -166,6 +181,12 @@ class ImportedSource(Source):
 
         return self.results.remember(("evaluation", scenarios), compute)
 
+    def _translated(self) -> Source:
+        return self.holding(self.id, self.about, self.filed)
+
+    def settings(self, spec: str) -> tuple[str, list[Setting]]:
+        return settings_in(spec)
+
     def outsider(self, spec: str, among: Evaluation) -> Results:
         return self.under(among.results.scenarios).take([self.row_of(spec)])
 
@@ -173,8 +194,8 @@ class ImportedSource(Source):
         return Background(in_every_scenario=lambda spec: self.results.take([self.row_of(spec)]))
 
     def origin(self, scenario: str, assume: Mapping[str, float]) -> Origin:
-        facts = {"Scenario": self.scenarios[scenario], "Source": self.about.file}
-        facts["Imported with"] = f"mse-workshop {__version__}"
+        facts = {mark("Scenario"): self.scenarios[scenario], mark("Source"): self.about.file}
+        facts[mark("Imported with")] = f"mse-workshop {__version__}"
         notes = tuple(note[:4000] for note in self.about.notes)
         return Origin(study=self.id, title=self.title, facts=facts, assumptions=notes)
 
@@ -192,17 +213,21 @@ class ImportedSource(Source):
 
     @property
     def depth(self) -> str:
-        return counted(len(self.results.scenarios), "scenario")
+        return trn("{count} scenario", "{count} scenarios", len(self.results.scenarios))
 
     @property
     def basis(self) -> str:
         about, replicates = self.about, self.results.replicates
-        over = ["the years {} to {}".format(*about.period)] if about.period else []
+        over = (
+            [tr("the years {first} to {last}", first=about.period[0], last=about.period[1])]
+            if about.period
+            else []
+        )
         if replicates > 1:
-            over.append(counted(replicates, "replicate"))
+            over.append(trn("{count} replicate", "{count} replicates", replicates))
         subtitle = textwrap.shorten(about.subtitle, 80, placeholder="…").rstrip(".")
-        lines = [subtitle, f"Means over {listing(over)}" if over else ""]
-        return " ".join(f"{line}." for line in lines if line)
+        means = tr("Means over {what}.", what=listing(over)) if over else ""
+        return f"{subtitle}. {means}".strip() if subtitle else means
 
     @property
     def is_bunched(self) -> bool:
@@ -225,8 +250,8 @@ class ImportedSource(Source):
                 *(each.label for each in self.indicators.values()),
             ]
             taken = set(_LONE_LETTER.findall(" ".join(names)))
-            rows = ("ABCDEFGH", "PQRSTUVW", "STUVWXYZ", "abcdefgh")
-            return next(row for row in rows if taken.isdisjoint(row))
+            letters = ascii_uppercase[15:] + ascii_uppercase[:15] if taken else ascii_uppercase
+            return "".join(each for each in letters + ascii_lowercase if each not in taken)
 
         return self.results.remember("letters", free)
 
@@ -247,7 +272,10 @@ class ImportedSource(Source):
         settings = [part.partition("=") for part in spec.split(",")]
         if not all(name and equals for name, equals, _ in settings):
             return f"{spec}."
-        return f"The rule with {listing([f'{k} {_spoken(x)}' for k, _, x in settings])}."
+        return tr(
+            "The rule with {settings}.",
+            settings=listing([f"{k} {_spoken(x)}" for k, _, x in settings]),
+        )
 
     @property
     def candidate_families(self) -> list[str]:

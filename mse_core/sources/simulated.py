@@ -2,20 +2,28 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Self
+
+import numpy as np
 
 from mse_core import __version__
 from mse_core.decision.diagnostics import Background
+from mse_core.decision.paths import Fan, Paths
+from mse_core.kernels.statistics import STATISTICS
+from mse_core.models.model import Start
 from mse_core.results import Results
 from mse_core.rules import find_family
 from mse_core.rules.family import Parameter, Rule
 from mse_core.simulation import jobs
 from mse_core.simulation.experiment import Experiment
+from mse_core.simulation.trajectories import trajectories
 from mse_core.sources.evaluation import Evaluation
-from mse_core.sources.source import Origin, Source
+from mse_core.sources.source import Origin, Setting, Source
 from mse_core.studies import Study
-from mse_core.text.numbers import counted, number
+from mse_core.studies.translating import in_language
+from mse_core.text.language import current, mark, tr, translated, trn
+from mse_core.text.numbers import number, percent, quantity, short_unit
 
 _MOST_FOR_CHECKS = 20_000
 """Replicates on which a rule is tried in the other scenarios."""
@@ -36,8 +44,42 @@ def background_of(experiment: Experiment, runner: jobs.Runner = jobs.run) -> Bac
         alone = everywhere.with_rules([study.find_rule(spec)])
         return runner(alone).summarised if len(study.scenarios) > 1 else None
 
-    labels = {name: each.label for name, each in study.file.scenarios.items()}
-    return Background(study.file.risk, study.file.evidence.warnings, labels, in_every_scenario)
+    return Background(
+        study.file.risk,
+        study.file.evidence.warnings,
+        {name: each.label for name, each in study.file.scenarios.items()},
+        in_every_scenario,
+        lru_cache(maxsize=512)(lambda spec: _paths(experiment, study.find_rule(spec))),
+        cache(lambda: _today(experiment)),
+    )
+
+
+def _start(experiment: Experiment) -> Start:
+    return next(experiment.case(experiment.scenarios[0]).tiles(range(1)))[1]
+
+
+def _paths(experiment: Experiment, rule: Rule) -> Paths:
+    study, start = experiment.study, _start(experiment)
+    series = trajectories(experiment, rule).series
+    stock = study.series.get("depletion") or study.series["biomass"]
+    return Paths(
+        first_year=study.years[0],
+        now=0 if start.fixed_years else -1,
+        quota=Fan.of(series["tac"], start.tac, study.series["tac"].unit),
+        stock=Fan.of(series[stock.id], float(np.median(series[stock.id][0])), stock.unit),
+    )
+
+
+def _today(experiment: Experiment) -> dict[str, float]:
+    """Of the indicators that are a level of some series: its first year, under today's quota."""
+    held = find_family("constant").rule({"tac": _start(experiment).tac})
+    series = trajectories(experiment, held).series
+    levels = {
+        name: each.scale * float(np.median(series[each.series][0]))
+        for name, each in experiment.study.file.indicators.items()
+        if each.series and STATISTICS[each.statistic].level
+    }
+    return {name: level for name, level in levels.items() if level}
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +91,7 @@ class SimulatedSource(Source):
         return cls(
             id=study.id,
             title=study.title,
+            name=study.file.name or study.title,
             story=study.file.story,
             scenarios={name: each.label for name, each in study.file.scenarios.items()},
             scenario_weights=[each.weight for each in study.file.scenarios.values()],
@@ -57,7 +100,7 @@ class SimulatedSource(Source):
             preferences=study.preferences,
             presets=[study.preferences, *study.presets],
             risk=study.file.risk,
-            families={family.id: family.label for family in study.families},
+            families={family.id: translated(family.label) for family in study.families},
             study=study,
         )
 
@@ -67,7 +110,7 @@ class SimulatedSource(Source):
 
     @property
     def depth(self) -> str:
-        return counted(self.study.file.simulation.replicates, "future")
+        return trn("{count} future", "{count} futures", self.study.file.simulation.replicates)
 
     def name_of(self, spec: str) -> str:
         return self.study.find_rule(spec).spec
@@ -85,7 +128,7 @@ class SimulatedSource(Source):
         settings = zip(rule.family.parameters, rule.values, strict=True)
         rates = [number(x) for each, x in settings if x and each.unit == "cpue"]
         if (unit := study.file.model.cpue_unit) and any(rate in sentence for rate in rates):
-            sentence += f" Catch rates are in {unit}."
+            sentence += " " + tr("Catch rates are in {unit}.", unit=unit)
         return f"{sentence} {study.remarks.get(rule.spec, '')}".strip()
 
     @property
@@ -94,9 +137,26 @@ class SimulatedSource(Source):
 
     def parameter(self, family: str, name: str) -> Parameter:
         parameter = find_family(family).parameter(name)
-        if parameter.unit == "cpue":
-            return replace(parameter, unit=self.study.file.model.cpue_unit)
-        return parameter
+        unit = self.study.file.model.cpue_unit if parameter.unit == "cpue" else parameter.unit
+        label, about = translated(parameter.label), translated(parameter.help)
+        return replace(parameter, unit=unit, label=label, help=about)
+
+    def _translated(self) -> Source:
+        return self.of(in_language(self.study, current.get()))
+
+    def settings(self, spec: str) -> tuple[str, list[Setting]]:
+        """Those that the grid varies, and any others that differ from the study's own."""
+        rule = self.study.find_rule(spec)
+        family, usual = rule.family, self.study.rule(rule.family, {}).settings
+        varied = self.study.axes(family) or [each.name for each in family.parameters[:3]]
+        shown = [
+            (self.parameter(family.id, name), value)
+            for name, value in rule.settings.items()
+            if name in varied or value != usual[name]
+        ]
+        return self.families[family.id], [
+            Setting(each.label, quantity(x, short_unit(each.unit), 4)) for each, x in shown
+        ]
 
     def evaluate(
         self, scenarios: tuple[str, ...], assume: Mapping[str, float], runner: jobs.Runner
@@ -119,17 +179,21 @@ class SimulatedSource(Source):
     def origin(self, scenario: str, assume: Mapping[str, float]) -> Origin:
         study, file = self.study, self.study.file
         facts = {
-            "Scenario": self.scenarios[scenario],
-            "Source": file.source,
-            "Status": file.status,
-            "Model": study.model.label,
-            "Years": f"{study.years[0]} to {study.years[-1]}",
-            "Futures for each rule": f"{file.simulation.replicates:,}",
-            "Seed": str(file.simulation.seed),
-            "Simulated with": f"mse-workshop {__version__}",
+            mark("Scenario"): self.scenarios[scenario],
+            mark("Source"): file.source,
+            mark("Status"): file.status,
+            mark("Model"): study.model.label,
+            mark("Years"): f"{study.years[0]}–{study.years[-1]}",
+            mark("Futures for each rule"): f"{file.simulation.replicates:,}",
+            mark("Seed"): str(file.simulation.seed),
+            mark("Simulated with"): f"mse-workshop {__version__}",
         }
         changed = [
-            f"{file.assumptions[name].label} is set to {factor:.0%} of the study's value."
+            tr(
+                "{label} is set to {share} of the study's value.",
+                label=file.assumptions[name].label,
+                share=percent(factor),
+            )
             for name, factor in assume.items()
             if factor != 1
         ]

@@ -4,12 +4,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from string import ascii_uppercase
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
 
 from mse_core.decision.diagnostics import Background
 from mse_core.errors import InputError, Strict
+from mse_core.lazy import cached_property
 from mse_core.preferences import Preferences
 from mse_core.results import Indicator, Results
 from mse_core.rules.family import Parameter
@@ -17,6 +18,7 @@ from mse_core.simulation.jobs import Runner
 from mse_core.sources.evaluation import Evaluation
 from mse_core.studies import Study
 from mse_core.studies.schema import RiskLimit
+from mse_core.text.language import ENGLISH, current
 
 Text = Annotated[str, Field(max_length=4000)]
 
@@ -33,10 +35,17 @@ class Origin(Strict):
     study_file: dict[str, Any] | None = None
 
 
+class Setting(NamedTuple):
+    label: str
+    value: str
+
+
 @dataclass(frozen=True, eq=False)
 class Source(ABC):
     id: str
     title: str
+    name: str
+    """Short enough for a menu."""
     story: str
     scenarios: dict[str, str]
     """Labels by id."""
@@ -50,6 +59,21 @@ class Source(ABC):
     """Labels by id, in the order that fixes their colours."""
     study: Study | None
     """None for imported results."""
+
+    def in_language(self) -> "Source":
+        """With its texts in the reader's language."""
+        if (language := current.get()) == ENGLISH:
+            return self
+        return self._languages.get(language) or self._languages.setdefault(
+            language, self._translated()
+        )
+
+    @cached_property
+    def _languages(self) -> dict[str, "Source"]:
+        return {}
+
+    @abstractmethod
+    def _translated(self) -> "Source": ...
 
     def simulated(self) -> Study:
         if self.study is None:
@@ -99,6 +123,10 @@ class Source(ABC):
 
     @abstractmethod
     def describe(self, spec: str) -> str: ...
+
+    @abstractmethod
+    def settings(self, spec: str) -> tuple[str, list[Setting]]:
+        """A rule's kind, and what tells it from others of that kind."""
 
     def describe_all(self, specs: list[str]) -> list[str]:
         return list(map(self.describe, specs))

@@ -20,6 +20,7 @@ from mse_core.sources.imported import ImportedSource, ImportMetadata
 from mse_core.sources.simulated import SimulatedSource
 from mse_core.sources.source import Source
 from mse_core.studies import Study, built_in, parse_study
+from mse_core.text.language import ENGLISH, speaking
 from mse_core.text.numbers import plain_words
 
 FORMAT = 2
@@ -45,7 +46,7 @@ def _files() -> list[Path]:
 
 def added() -> dict[str, Source | InputError]:
     """Every added source by its id, or why it cannot be opened."""
-    with _lock:
+    with _lock, speaking(ENGLISH):
         return {path.stem: _opened(path, path.stat().st_mtime_ns) for path in _files()}
 
 

@@ -126,6 +126,8 @@ class StudyFile(Strict):
     format: Literal[1]
     id: Id
     title: Text
+    name: Text = ""
+    """A few words for menus, if the title is long."""
     story: Text = ""
     lesson: Text = ""
     """What to look for, shown beside the assumptions' sliders."""
@@ -154,3 +156,5 @@ class StudyFile(Strict):
     remarks: dict[str, Annotated[str, Field(max_length=200)]] = Field(default={}, max_length=100)
     """By rule, a sentence that follows its description, such as who proposed it."""
     evidence: Evidence = Evidence()
+    translations: dict[Id, dict[Text, Text]] = Field(default_factory=dict, max_length=50)
+    """By language, what each of the study's own texts reads as."""

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from mse_core.discovery import declared
 from mse_core.errors import InputError, unknown
@@ -26,7 +26,8 @@ _RESERVED = {
 class Study:
     """A model of one fishery, the candidate rules for it and how they are judged."""
 
-    def __init__(self, file: StudyFile) -> None:
+    def __init__(self, file: StudyFile, translate: Callable[[str], str] = str) -> None:
+        self._translate = translate
         self.file = file
         self.id = file.id
         self.title = file.title
@@ -55,10 +56,22 @@ class Study:
         return range(first, first + self.file.simulation.years)
 
     @cached_property
+    def late_catch(self) -> str | None:
+        """The indicator of the mean catch in the run's last years, if the study has one."""
+        middle, last = self.years[len(self.years) // 2], self.years[-1]
+        for name, each in self.file.indicators.items():
+            first, end = each.years or (self.years[0], last)
+            if (each.series, each.statistic, end) == ("catch", "mean", last) and first > middle:
+                return name
+        return None
+
+    @cached_property
     def series(self) -> dict[str, Series]:
         unit = self.file.model.cpue_unit
         return {
-            each.id: Series(each.id, each.label, unit if each.unit == "cpue" else each.unit)
+            each.id: Series(
+                each.id, self._translate(each.label), unit if each.unit == "cpue" else each.unit
+            )
             for each in self.model.series
         }
 

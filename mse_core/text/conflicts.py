@@ -1,9 +1,6 @@
 """Why no rule wins, and the smallest change that would let one, in plain words."""
 
-from collections.abc import Callable
 from typing import NamedTuple
-
-import numpy as np
 
 from mse_core.decision.consensus import conflict
 from mse_core.decision.easing import rounded_limit, slider_step
@@ -18,13 +15,6 @@ from mse_core.text.sentences import threshold_words, told_apart
 class Verdict(NamedTuple):
     headline: str
     detail: str
-
-
-class Impasse(NamedTuple):
-    """For a room: the limits that conflict, and those that its nearest compromise needs eased."""
-
-    conflict: list[str]
-    easings: list[str]
 
 
 def _eased(
@@ -49,15 +39,15 @@ def changes(valuation: Valuation, row: int, missed: list[Threshold], on_sliders:
     return listing(list(map(change, missed)))
 
 
-def _clash(valuation: Valuation, missed: list[Threshold]) -> str:
+def clash(valuation: Valuation, missed: list[Threshold]) -> str:
     """One set of thresholds that conflict. Easing others too means that there are more."""
-    clash = conflict(valuation)
-    limits = listing([threshold_words(valuation, each) for each in clash])
-    if len(clash) > 1:
+    held = conflict(valuation)
+    limits = listing([threshold_words(valuation, each) for each in held])
+    if len(held) > 1:
         words = tr("None gives {limits} together.", limits=limits)
     else:
         words = tr("None gives {limits}.", limits=limits)
-    whole = {each.indicator for each in missed} <= {each.indicator for each in clash}
+    whole = {each.indicator for each in missed} <= {each.indicator for each in held}
     return words if whole else f"{words} {tr('That is not the only conflict.')}"
 
 
@@ -74,7 +64,7 @@ def no_winner(valuation: Valuation, on_sliders: bool = False) -> Verdict:
         "The smallest change that lets one in: ease {changes}.",
         changes=changes(valuation, *relaxation, on_sliders),
     )
-    return Verdict(tr("No rule is acceptable."), f"{_clash(valuation, relaxation[1])} {easing}")
+    return Verdict(tr("No rule is acceptable."), f"{clash(valuation, relaxation[1])} {easing}")
 
 
 def no_common_ground(common: Valuation) -> Verdict:
@@ -85,26 +75,4 @@ def no_common_ground(common: Valuation) -> Verdict:
         "The smallest change that gives common ground: ease {changes}.",
         changes=changes(common, *relaxation, on_sliders=False),
     )
-    return Verdict(tr("No rule suits everyone."), f"{_clash(common, relaxation[1])} {easing}")
-
-
-def impasse(
-    common: Valuation,
-    relaxation: tuple[int, list[Threshold]],
-    holders: Callable[[Threshold, float], str],
-) -> Impasse:
-    """`holders` names who is above an index."""
-    row, missed = relaxation
-
-    def held(words: str, threshold: Threshold, value: float, slack: float = 0) -> str:
-        index = float(common.axis(threshold.indicator).index(np.array(value))) - slack
-        return f"{words} ({holders(threshold, index)})"
-
-    def eased(threshold: Threshold) -> str:
-        name, new = threshold.indicator, _eased(common, threshold, row, on_sliders=True)[1]
-        way = "up" if threshold.is_upper else "down"
-        words = f"{lowered(common.objectives[name].label)} {way} to {new}"
-        return held(words, threshold, common.column(name)[row])
-
-    clash = [held(threshold_words(common, k), k, k.limit, 1e-9) for k in conflict(common)]
-    return Impasse(clash, list(map(eased, missed)))
+    return Verdict(tr("No rule suits everyone."), f"{clash(common, relaxation[1])} {easing}")

@@ -9,7 +9,7 @@ from mse_core.decision.methods import Additive
 from mse_core.decision.valuation import Valuation
 from mse_core.preferences import Condition, Preferences
 from mse_core.results import Indicator
-from mse_core.text.language import tr
+from mse_core.text.language import localised, tr
 from mse_core.text.numbers import lowered, number, percent, quantity
 from mse_core.text.sentences import pass_mark, told_apart, why_not
 
@@ -192,7 +192,9 @@ def utility_label(preferences: Preferences) -> str:
 
 def show_utility(valuation: Valuation, utility: float) -> str:
     unit = valuation.method.unit(valuation.preferences)
-    return quantity(utility, unit) if unit or not math.isfinite(utility) else f"{utility:.3f}"
+    if unit or not math.isfinite(utility):
+        return quantity(utility, unit)
+    return localised(f"{utility:.3f}")
 
 
 def why_it_lost(valuation: Valuation, row: int, best: int) -> str:

@@ -12,9 +12,8 @@ from mse_core.decision.valuation import Valuation
 from mse_core.preferences import ROUNDING, Condition
 from mse_core.results import Indicator, Ints
 from mse_core.text.language import tr
-from mse_core.text.numbers import counted, listing, lowered, number, quantity
+from mse_core.text.numbers import listing, lowered, number, quantity
 
-TOO_CLOSE = "Too close to call"
 _LETTERS_EACH = 32
 _RIVALS = 4
 
@@ -22,7 +21,7 @@ _RIVALS = 4
 def stated(indicator: Indicator, value: float) -> str:
     """'catch 420 t'"""
     repeats = indicator.unit.isalpha() and indicator.unit in indicator.label.lower().split()
-    between = " of " if indicator.label[-1:].isdigit() else " "
+    between = ": " if indicator.label[-1:].isdigit() else " "
     shown = number(value) if repeats else indicator.show(value) + indicator.odds(value)
     return lowered(indicator.label) + between + shown
 
@@ -38,13 +37,23 @@ def bound(indicator: Indicator, is_upper: bool, limit: float | str) -> str:
     return tr("{label} at least {limit}", label=label, limit=shown)
 
 
+def _is_yes_or_no(indicator: Indicator, mark: Condition) -> bool:
+    return indicator.event and mark.met(np.array([0.0, indicator.ceiling or 1.0])).sum() == 1
+
+
+def mark_words(indicator: Indicator, mark: Condition) -> str:
+    """'≥ 80%', or 'yes'."""
+    if _is_yes_or_no(indicator, mark):
+        return tr("no") if mark.is_upper else tr("yes")
+    return f"{'≤' if mark.is_upper else '≥'} {indicator.brief(mark.limit)}"
+
+
 def pass_mark(indicators: dict[str, Indicator], mark: Condition) -> str:
     """A pass mark as a single future meets it."""
     indicator = indicators[mark.indicator]
-    if indicator.event and mark.met(np.array([0.0, indicator.ceiling or 1.0])).sum() == 1:
-        return f"{indicator.label}: {'no' if mark.is_upper else 'yes'}"
-    side = "most" if mark.is_upper else "least"
-    return f"{indicator.label} at {side} {indicator.show(mark.limit)}"
+    if _is_yes_or_no(indicator, mark):
+        return f"{indicator.label}: {mark_words(indicator, mark)}"
+    return f"{indicator.label} {mark_words(indicator, mark)}"
 
 
 def threshold_words(valuation: Valuation, threshold: Threshold) -> str:
@@ -57,33 +66,8 @@ def gives(valuation: Valuation, row: int, most: int = 6) -> str:
     parts = [stated(each, valuation.column(k)[row]) for k, each in valuation.objectives.items()]
     lengths = itertools.accumulate(map(len, parts[:most]))
     fitting = max(sum(length <= most * _LETTERS_EACH for length in lengths), 1)
-    rest = [f"{len(parts) - fitting} more"] if fitting < len(parts) else []
+    rest = [tr("{number} more", number=len(parts) - fitting)] if fitting < len(parts) else []
     return listing(parts[:fitting] + rest)
-
-
-def gives_up(valuation: Valuation, row: int, among: Valuation | None = None) -> str:
-    """Where the rule falls furthest behind any that could win; empty if it does nowhere."""
-    among = among or valuation
-    rivals = (among.merit > 0) | (among.best is None)
-    tops = np.fmax.reduce(among.index, axis=1, where=rivals, initial=0.0)
-    if valuation.preferences.weighs:  # nothing is given up beyond what is enough
-        enough = [
-            each.l if each.weight else 0 for each in valuation.preferences.objectives.values()
-        ]
-        tops = np.minimum(tops, enough)
-    gaps = np.nan_to_num(tops - valuation.index[:, row])
-    if gaps.max() < 0.005:
-        return ""
-    at = int(np.argmax(gaps))
-    name, indicator = list(valuation.objectives.items())[at]
-    best = indicator.sign * np.nanmax(among.signed(name)[rivals])
-    rival = (
-        "another acceptable" if among.best is not None and not among.acceptable.all() else "another"
-    )
-    return (
-        f"It gives up most on {lowered(indicator.label)}, where {rival} rule reaches "
-        f"{indicator.show(best)}."
-    )
 
 
 def _missed(miss: Miss) -> str:
@@ -104,72 +88,61 @@ def failures(valuation: Valuation, row: int) -> list[str]:
 def limits(valuation: Valuation) -> str:
     """'Limits: risk at most 5%.', or nothing if there are none."""
     stated = listing([threshold_words(valuation, each) for each in thresholds(valuation)])
-    return f"Limits: {stated}." if stated else ""
+    return tr("Limits: {limits}.", limits=stated) if stated else ""
 
 
 def weighing(valuation: Valuation) -> str:
     """'Weights: catch 5 and risk 1.', or nothing if the method has none."""
     pairs = zip(valuation.objectives.values(), valuation.weights, strict=True)
-    stated = listing([f"{lowered(each.label)} {weight:g}" for each, weight in pairs if weight])
-    return f"Weights: {stated}." if valuation.preferences.weighs and stated else ""
+    stated = listing(
+        [f"{lowered(each.label)} {number(weight)}" for each, weight in pairs if weight]
+    )
+    return (
+        tr("Weights: {weights}.", weights=stated) if valuation.preferences.weighs and stated else ""
+    )
 
 
 def why_not(valuation: Valuation, row: int) -> str:
     """Why a rule cannot win."""
     if valuation.missing[row]:
-        return "It was not run here, or lacks a value, so it is not ranked."
+        return tr("It was not run here, or lacks a value, so it is not ranked.")
     missed = failures(valuation, row)
-    return f"Misses {listing(missed)}." if missed else "It scores nothing."
+    return tr("Misses {limits}.", limits=listing(missed)) if missed else tr("It scores nothing.")
 
 
 def places(valuation: Valuation, rows: Sequence[int]) -> list[str]:
     """Their ranks. A rule that is ruled out has none."""
     ranked = valuation.eligible & (valuation.best is not None)
-    return [f"{valuation.ranks[row]:,}" if ranked[row] else "–" for row in rows]
+    return [number(valuation.ranks[row]) if ranked[row] else "–" for row in rows]
 
 
 def standing(one: Valuation, among: Valuation) -> str:
     """Where a single rule, on the grid or off it, would come among the candidates."""
     if not one.merit[0] > 0:
-        return ""
+        return tr("Scores nothing") if one.acceptable[0] else tr("Ruled out")
     slack = ROUNDING * one.merit[0]  # a rule valued alone can differ in the last digit from itself
-    ahead = int((among.merit > one.merit[0] + slack).sum())
-    total = counted(len(among.merit), "rule")
+    ahead, total = int((among.merit > one.merit[0] + slack).sum()), number(len(among.merit))
     if ahead:
-        return f"No. {ahead + 1:,} among {total}"
-    beats_all = one.merit[0] - slack > among.merit.max()
-    return f"Better than all {total}" if beats_all else f"Best of {total}"
+        return tr("No. {place} of {total}", place=number(ahead + 1), total=total)
+    if one.merit[0] - slack > among.merit.max():
+        return tr("Better than all {total}", total=total)
+    return tr("Best of {total}", total=total)
 
 
-def acceptable(valuation: Valuation) -> str:
-    total = counted(len(valuation.acceptable), "rule")
-    return f"{valuation.acceptable.sum():,} of {total} acceptable"
-
-
-def priority(valuation: Valuation) -> str:
-    """Which objective has counted most, if one has."""
-    weights = valuation.weights
-    if not valuation.preferences.weighs or len(weights) < 2 or (weights == weights.max()).sum() > 1:
-        return ""
-    label = list(valuation.objectives.values())[int(weights.argmax())].label
-    return f"Most weight is on {lowered(label)}"
-
-
-def close_call(valuation: Valuation, rows: Ints | None = None) -> str:
+def close_call(valuation: Valuation, rows: Ints | None = None, tags: Sequence[str] = ()) -> str:
     """Which of the next few rules are within simulation error of the best of `rows`, if any."""
     untested = valuation.results.replicates == 1
-    leaders = valuation.leaders(len(valuation.merit) if untested else _RIVALS + 1, rows)
+    leaders = valuation.leaders(_RIVALS + 1, rows)
     rivals = (nearly_level if untested else too_close)(valuation, leaders)
     if not rivals:
         return ""
-    places = [f"{valuation.ranks[row]:,}" for row in rivals[:_RIVALS]]
+    names = [
+        tags[k] if tags else tr("no. {place}", place=number(valuation.ranks[k])) for k in rivals
+    ]
+    named = listing([*names, tr("maybe more")] if len(rivals) == _RIVALS else names)
     if untested:
-        others = (
-            f"no. {listing(places)}" if len(rivals) <= _RIVALS else f"{len(rivals):,} other rules"
-        )
-        return f"Within 1% of {others}, with no replicates to say if that is chance"
-    more = ["maybe more"] if len(rivals) == _RIVALS else []
-    return f"{TOO_CLOSE} with no. {listing(places + more)}"
+        return tr("Within 1% of {rules}, with no replicates to say if that is chance.", rules=named)
+    return tr("Luck could swap it with {rules}.", rules=named)
 
 
 def told_apart(first: float, second: float, unit: str) -> tuple[str, str]:
@@ -185,4 +158,4 @@ def unlike(valuation: Valuation) -> str:
     """For the caption of a figure of several rules."""
     if valuation.results.present.all():
         return ""
-    return "Not every rule was run in every scenario, so their means are not like for like."
+    return tr("Not every rule was run in every scenario, so their means are not like for like.")

@@ -7,7 +7,7 @@ from mse_core.decision import diagnostics as kinds
 from mse_core.decision.diagnostics import Diagnostic
 from mse_core.text import conflicts
 from mse_core.text.language import tr, trn
-from mse_core.text.numbers import number
+from mse_core.text.numbers import lowered, number, quantity
 from mse_core.text.sentences import missed, told_apart
 
 SIGN = "⚠"
@@ -51,6 +51,14 @@ def sentence(warning: Diagnostic) -> str:
                 "Not every rule was run in every scenario, so their means are not like for like. "
                 "Choose one scenario to compare fairly."
             )
+        case kinds.StillFalling(is_quota, fan):
+            ends = {
+                "today": quantity(fan.today, fan.unit),
+                "end": quantity(fan.middle[-1], fan.unit),
+            }
+            if is_quota:
+                return tr("The quota goes from {today} to {end}, and is still falling.", **ends)
+            return tr("The stock goes from {today} to {end}, and is still falling.", **ends)
         case kinds.StudyCaveat(text):
             return text
         case kinds.UnrankedRules(rules):
@@ -61,6 +69,30 @@ def sentence(warning: Diagnostic) -> str:
                 len(rules), names=names,
             )  # fmt: skip
     raise TypeError(f"{type(warning).__name__} has no sentence.")
+
+
+def brief(warning: Diagnostic) -> str:
+    """In a few words, for a card."""
+    match warning:
+        case kinds.NoWinner():
+            return tr("No rule is acceptable")
+        case kinds.MissedLimit(misses):
+            return tr("Misses a limit: {label}", label=lowered(misses[0].indicator.label))
+        case kinds.RiskierThanSuggested():
+            return tr("Riskier than advised")
+        case kinds.UnprovenLimit():
+            return tr("Risk limit unproven")
+        case kinds.MissesElsewhere(failing):
+            return trn("Fails in {count} scenario", "Fails in {count} scenarios", failing)
+        case kinds.UnevenScenarios():
+            return tr("Not like for like")
+        case kinds.StillFalling(is_quota):
+            return tr("Quota keeps falling") if is_quota else tr("Stock keeps falling")
+        case kinds.StudyCaveat():
+            return tr("The study is in doubt")
+        case kinds.UnrankedRules(rules):
+            return trn("{count} rule unranked", "{count} rules unranked", len(rules))
+    raise TypeError(f"{type(warning).__name__} has no brief form.")
 
 
 def _riskier(miss: kinds.Miss) -> str:

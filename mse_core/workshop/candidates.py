@@ -1,30 +1,26 @@
 """What a room chooses among. It is fixed when the room opens, so its numbers never change."""
 
+import contextlib
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from mse_core.decision.diagnostics import Background, Diagnostic, NoWinner, diagnose
 from mse_core.decision.risk import beyond
 from mse_core.decision.scale import Scale
 from mse_core.decision.valuation import Valuation
 from mse_core.errors import InputError, Strict, parse
-from mse_core.preferences import ConditionText, Number, Objective, Preferences
-from mse_core.results import MEAN, Bools, Floats, Indicator, Results
-from mse_core.simulation.experiment import Experiment
+from mse_core.preferences import ConditionText, Number
+from mse_core.results import Bools, Floats, Indicator, Results
 from mse_core.simulation.jobs import run
 from mse_core.sources.evaluation import Evaluation
-from mse_core.sources.simulated import background_of
 from mse_core.sources.source import Origin, Source, Text
-from mse_core.studies import parse_study
+from mse_core.studies import Study, parse_study
 from mse_core.studies.schema import RiskLimit
-from mse_core.text.warnings import signed
 
 MAX_CANDIDATES = 25_000
 MAX_OBJECTIVES = 12
@@ -42,6 +38,7 @@ class Checks(Strict):
     replicates: int = Field(ge=1)
     scenario: Text
     assumptions: dict[Text, Number] = Field(default_factory=dict)
+    today: dict[Text, float] = Field(default_factory=dict)
     left_out: tuple[Text, ...] = ()
     by_scenario: dict[Text, Columns] = Field(default_factory=dict)
     """Only for results that cannot be simulated again."""
@@ -101,46 +98,24 @@ class Candidates(Strict):
         return beyond(self.risk, self.evaluation.results)
 
     @cached_property
-    def _checked(self) -> tuple[Results, Background]:
-        """Other scenarios are simulated from the room's own copy of its study."""
-        checks, background = self.checks, Background(self.risk)
-        if checks is None:
-            return self.evaluation.results, background
-        results = self._results({checks.scenario: self.values})
-        if checks.by_scenario:
-            whole, rows = self._results(checks.by_scenario), self.evaluation.rows
-            results = whole if checks.scenario == MEAN else results
-            background = Background(in_every_scenario=lambda spec: whole.take([rows[spec]]))
-        elif self.origin.study_file:
-            try:
-                study = parse_study(self.origin.study_file, "The room's study")
-                background = background_of(
-                    Experiment.of(study, [checks.scenario], assume=checks.assumptions)
-                )
-            except InputError as error:  # as when a package of rules is not installed here
-                background = Background(self.risk, (f"Other scenarios are not checked. {error}",))
-        return results, replace(background, replicates=checks.replicates, left_out=checks.left_out)
+    def study(self) -> Study | None:
+        """From the room's own copy. None if that needs a package of rules that is not here."""
+        with contextlib.suppress(InputError):
+            file = self.origin.study_file
+            return parse_study(file, "The room's study") if file else None
+        return None
 
-    def warnings(
-        self, row: int | None = None, objectives: Mapping[str, Objective] | None = None
-    ) -> list[Diagnostic]:
-        """By one person's `objectives`; or else by the facilitator's limits alone.
+    @cached_property
+    def translations(self) -> dict[str, Any]:
+        """Where `workshop.rules` keeps what it has worked out for each language."""
+        return {}
 
-        Who can accept a rule, and whether any suits all, the room says in its own way.
-        """
-        (results, background), checks = self._checked, self.checks
-        preferences = Preferences(
-            objectives=dict(objectives or dict.fromkeys(self.objectives, Objective())),
-            require=checks.require if checks else (),
-        )
-        rule = None if row is None else results.take([row])
-        found = diagnose(Valuation(results, preferences, self.scale), background, rule)
-        return [each for each in found if not isinstance(each, NoWinner)]
-
-    def caution(self, row: int) -> str:
-        """One rule's warnings, in a line."""
-        return self.evaluation.results.remember(
-            ("caution", row), lambda: signed(each for each in self.warnings(row) if each.about_rule)
+    @cached_property
+    def by_scenario(self) -> Results | None:
+        return (
+            self._results(self.checks.by_scenario)
+            if self.checks and self.checks.by_scenario
+            else None
         )
 
 
@@ -149,18 +124,11 @@ def draw_up(
     origin: Origin,
     objectives: Sequence[str],
     offered: Sequence[Valuation],
-    remarks: Mapping[str, str],
     checks: Checks,
 ) -> Candidates:
-    """A ballot of the rules in these valuations, each once, less any that lack an objective.
-
-    `remarks` are added to the help of some indicators.
-    """
+    """The rules in these valuations, each once, less any that lack an objective."""
     first = offered[0]
     indicators = source.indicators | first.objectives
-    for name, remark in remarks.items():
-        explained = f"{indicators[name].help} {remark}".strip()
-        indicators[name] = indicators[name].model_copy(update={"help": explained})
     tables = [
         each.results.rules[["rule", "family"]].join(
             pd.DataFrame({f"={name}": each.column(name) for name in source.indicators})

@@ -7,11 +7,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from mse_core.errors import InputError, parse
-from mse_core.workshop.room import Answer, Participant, Room, Settings, Vote
+from mse_core.workshop.room import AddedRule, Answer, Participant, Room, Settings, Shown, Vote
 
-SCHEMA_VERSION = 1
-_SCHEMA = f"""
-BEGIN;
+_MIGRATIONS = (
+    """
 CREATE TABLE rooms (
     code TEXT PRIMARY KEY, opened TEXT NOT NULL, settings TEXT NOT NULL, revision INTEGER NOT NULL
 );
@@ -30,9 +29,26 @@ CREATE TABLE votes (
     room TEXT REFERENCES rooms ON DELETE CASCADE, number INTEGER, content TEXT NOT NULL,
     PRIMARY KEY (room, number)
 );
-PRAGMA user_version = {SCHEMA_VERSION};
-COMMIT;
-"""
+""",
+    """
+CREATE TABLE added (
+    room TEXT REFERENCES rooms ON DELETE CASCADE, rule TEXT, content TEXT NOT NULL,
+    PRIMARY KEY (room, rule)
+);
+CREATE TABLE shown (
+    room TEXT REFERENCES rooms ON DELETE CASCADE, rule TEXT, content TEXT NOT NULL,
+    PRIMARY KEY (room, rule)
+);
+""",
+)
+"""Each takes the database to the next version."""
+_PRAGMAS = (
+    "journal_mode = TRUNCATE",  # so that the one file is always a whole backup
+    "synchronous = FULL",
+    "fullfsync = ON",  # without which macOS does not flush the disk
+    "secure_delete = ON",
+    "foreign_keys = ON",
+)
 
 
 class NotSaved(InputError):
@@ -45,6 +61,8 @@ class Database:
     """Not thread-safe: the repository holds a lock around it."""
 
     def __init__(self, path: Path) -> None:
+        self.trouble = ""
+        """Why the last change was not saved."""
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             self.connection = sqlite3.connect(path, check_same_thread=False, isolation_level=None)
@@ -58,12 +76,19 @@ class Database:
 
     def _set_up(self, path: Path) -> None:
         version = self._one("PRAGMA user_version")
-        if version > SCHEMA_VERSION:
+        if version > len(_MIGRATIONS):
             raise InputError(f"{path} is from a newer release. Update mse-workshop to open it.")
-        for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
+        for pragma in _PRAGMAS:
             self.connection.execute(f"PRAGMA {pragma}")
-        if version == 0:
-            self.connection.executescript(_SCHEMA)
+        for to, script in enumerate(_MIGRATIONS[version:], version + 1):
+            self.connection.executescript(f"BEGIN; {script} PRAGMA user_version = {to}; COMMIT;")
+        if version == 1:  # which left deleted rooms in the file's free pages
+            self.scrub()
+
+    def scrub(self) -> None:
+        """Rewrite the file, with no trace of what has been deleted."""
+        with contextlib.suppress(sqlite3.Error):  # it needs spare room on the disk
+            self.connection.execute("VACUUM")
 
     def _one(self, query: str) -> int:
         return self.connection.execute(query).fetchone()[0]
@@ -75,6 +100,7 @@ class Database:
 
     @contextlib.contextmanager
     def writing(self) -> Iterator[None]:
+        before = self.connection.total_changes
         try:
             with self.connection:
                 self.connection.execute("BEGIN IMMEDIATE")
@@ -82,7 +108,10 @@ class Database:
         except sqlite3.Error as error:
             full = getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
             cause = "the facilitator's disk is full" if full else f"the database failed ({error})"
-            raise NotSaved(f"Not saved: {cause}.") from None
+            self.trouble = f"Not saved: {cause}."
+            raise NotSaved(self.trouble) from None
+        if self.connection.total_changes > before:
+            self.trouble = ""
 
     def listing(self) -> list[tuple[str, str, str]]:
         """Each room's code, opening time and title, newest first."""
@@ -111,6 +140,8 @@ class Database:
             "participants": {n: json.loads(c) for n, c in rows("number, content", "participants")},
             "answers": answers,
             "votes": {n: json.loads(c) for n, c in rows("number, content", "votes")},
+            "added": {k: json.loads(c) for k, c in rows("rule, content", "added")},
+            "shown": {k: json.loads(c) for k, c in rows("rule, content", "shown")},
         }
         return parse(Room, content, f"The stored room {code} is damaged")
 
@@ -131,6 +162,10 @@ class Database:
                 self.put_answer(room.code, round_, number, answer)
         for number, vote in room.votes.items():
             self.put_vote(room.code, number, vote)
+        for rule, added in room.added.items():
+            self.put_rule(room.code, rule, added)
+        for rule, shown in room.shown.items():
+            self.put_rule(room.code, rule, shown)
 
     def delete_room(self, code: str) -> None:
         self.connection.execute("DELETE FROM rooms WHERE code = ?", [code])
@@ -158,3 +193,8 @@ class Database:
     def put_vote(self, code: str, number: int, vote: Vote) -> None:
         row = [code, number, vote.model_dump_json()]
         self.connection.execute("REPLACE INTO votes VALUES (?, ?, ?)", row)
+
+    def put_rule(self, code: str, rule: str, content: AddedRule | Shown) -> None:
+        table = "shown" if isinstance(content, Shown) else "added"
+        row = [code, rule, content.model_dump_json()]
+        self.connection.execute(f"REPLACE INTO {table} VALUES (?, ?, ?)", row)

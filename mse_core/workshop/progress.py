@@ -3,6 +3,8 @@
 from collections import Counter
 from typing import Literal
 
+from mse_core.text.language import tr, trn
+from mse_core.text.numbers import number
 from mse_core.workshop.room import Room
 
 Progress = Literal["answered", "under way", "carried over", "not yet"]
@@ -14,27 +16,23 @@ def is_at_the_vote(room: Room) -> bool:
     return settings.phase == "vote" or looking_back
 
 
-def progress_of(room: Room, number: int) -> Progress:
+def progress_of(room: Room, person: int) -> Progress:
     if is_at_the_vote(room):
-        if number not in room.votes:
+        if person not in room.votes:
             return "not yet"
-        rated = set(room.settings.shortlist) <= set(room.votes[number].ratings)
+        rated = set(room.settings.shortlist) <= set(room.votes[person].ratings)
         return "answered" if rated else "under way"
-    if answer := room.answers.get(room.settings.round, {}).get(number):
+    if answer := room.answers.get(room.settings.round, {}).get(person):
         return "answered" if answer.finished else "under way"
-    return "carried over" if room.answer_of(number, room.settings.round) else "not yet"
+    return "carried over" if room.answer_of(person, room.settings.round) else "not yet"
 
 
 def status(room: Room) -> str:
-    """'Round 1 is open: 3 of 7 have answered, 2 under way'"""
-    settings, counts = room.settings, Counter(progress_of(room, number) for number in room.present)
-    voting, is_open = is_at_the_vote(room), settings.phase != "closed"
-    if not (settings.round or voting):
-        return f"{counts.total()} joined"
-    what, done = ("The vote", "voted") if voting else (f"Round {settings.round}", "answered")
-    parts = [f"{counts['answered']} of {counts.total()} have {done}"]
-    if counts["under way"]:
-        parts.append(f"{counts['under way']} {'under way' if is_open else 'in part'}")
-    if counts["carried over"] and not is_open:
-        parts.append(f"{counts['carried over']} carried over")
-    return f"{what} is {'open' if is_open else 'closed'}: {', '.join(parts)}"
+    """'Round 1: 3 of 7 have answered'"""
+    settings, counts = room.settings, Counter(progress_of(room, each) for each in room.present)
+    heads = {"done": number(counts["answered"]), "total": number(counts.total())}
+    if is_at_the_vote(room):
+        return tr("{done} of {total} have voted", **heads)
+    if not settings.round:
+        return trn("{count} joined", "{count} joined", counts.total())
+    return tr("Round {round}: {done} of {total} have answered", round=settings.round, **heads)

@@ -9,9 +9,11 @@ import time
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
+from contextvars import copy_context
 from typing import Any
 
 from mse_core.errors import InputError
+from mse_core.text.language import tr
 from mse_core.workshop.database import Database
 from mse_core.workshop.room import Room
 
@@ -58,7 +60,9 @@ class RoomRepository:
         with self.lock:
             room = self._rooms.get(code) or self.database.load(code)
             if room is None:
-                raise NoSuchRoom("There is no room with that code. Check it against the screen.")
+                raise NoSuchRoom(
+                    tr("There is no room with that code. Check it against the screen.")
+                )
             self._rooms = dict([*self._rooms.items(), (code, room)][-_KEPT_ROOMS:])
             return room
 
@@ -72,7 +76,8 @@ class RoomRepository:
     def change(self, code: str, change: Change) -> Room:
         """The room as it is after the change, which by then is on disk."""
         outcome: Future[Room] = Future()
-        self._waiting.append((code, change, outcome))
+        with_its_language = copy_context()  # another thread may carry it out
+        self._waiting.append((code, lambda *given: with_its_language.run(change, *given), outcome))
         while not outcome.done():
             if self.lock.acquire(timeout=0.005):
                 try:

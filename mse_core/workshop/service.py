@@ -11,17 +11,21 @@ from typing import Any
 
 from mse_core.errors import InputError, parse, unknown
 from mse_core.folders import data_folder
+from mse_core.text.language import tr
 from mse_core.workshop.candidates import Candidates
 from mse_core.workshop.database import Database
 from mse_core.workshop.repository import Change, RoomRepository
 from mse_core.workshop.room import (
     CODE_LENGTH,
     CODE_LETTERS,
+    MAX_ADDED,
     MAX_PARTICIPANTS,
+    AddedRule,
     Answer,
     Participant,
     Room,
     Settings,
+    Shown,
     Vote,
 )
 
@@ -30,6 +34,10 @@ class Closed(InputError):
     """The room is not taking this now."""
 
     status = 409
+
+
+class NameTaken(InputError):
+    status = 422
 
 
 class RoomService:
@@ -67,9 +75,25 @@ class RoomService:
         return room
 
     def delete(self, code: str) -> None:
-        with self._repository.lock, self.database.writing():
-            self.database.delete_room(self.room(code).code)
-            self._repository.forget()
+        with self._repository.lock:
+            with self.database.writing():
+                self.database.delete_room(self.room(code).code)
+                self._repository.forget()
+            self.database.scrub()
+
+    def keep(self, code: str, rule: str, content: AddedRule | Shown) -> Room:
+        """What is kept first stays."""
+
+        def change(room: Room) -> dict[str, Any]:
+            part = "shown" if isinstance(content, Shown) else "added"
+            if rule in (kept := getattr(room, part)):
+                return {}
+            if part == "added" and len(kept) >= MAX_ADDED:
+                raise Closed(f"A room can have at most {MAX_ADDED} added rules.")
+            self.database.put_rule(room.code, rule, content)
+            return {part: kept | {rule: content}}
+
+        return self._change(code, change)
 
     def _change(self, code: str, change: Change) -> Room:
         return self._repository.change(_tidied(code), change)
@@ -78,7 +102,7 @@ class RoomService:
         def change(room: Room) -> dict[str, Any]:
             wanted = room.settings.model_dump() | changes(room.settings)
             settings = parse(Settings, wanted, "That cannot be done")
-            settings.check(room.candidates)
+            settings.check(room.candidates, room.added)
             if settings.round - room.settings.round not in (0, 1):
                 raise Closed(f"The room is at round {room.settings.round} by now.")
             self.database.put_settings(room.code, settings)
@@ -86,16 +110,19 @@ class RoomService:
 
         return self._change(code, change)
 
-    def join(self, code: str, token: str, participant: Participant) -> int:
+    def join(self, code: str, token: str, participant: Participant, unique: bool = False) -> int:
         """A token that has joined before is the same person, however often it asks."""
 
         def change(room: Room) -> dict[str, Any]:
             if self.database.number_of(room.code, _hashed(token)) is not None:
                 return {}
             if not (room.settings.joining or participant.assisted):
-                raise Closed("This room is not taking new people. Ask the facilitator.")
+                raise Closed(tr("This room is not taking new people. Ask the facilitator."))
             if len(room.participants) >= MAX_PARTICIPANTS:
-                raise Closed(f"This room is full: it holds {MAX_PARTICIPANTS:,} people.")
+                raise Closed(tr("This room is full."))
+            name = participant.name.casefold()
+            if unique and name and any(k.name.casefold() == name for k in room.present.values()):
+                raise NameTaken(tr("Someone has already joined as {name}.", name=participant.name))
             return self._seat(room, len(room.participants) + 1, participant, _hashed(token))
 
         number = self.number_of(self._change(code, change), token)
@@ -129,7 +156,7 @@ class RoomService:
             if number in given and given[number].sequence >= answer.sequence:
                 return {}
             if (room.settings.phase, room.settings.round) != ("round", round_):
-                raise Closed(f"Round {round_} is not open.")
+                raise Closed(tr("Round {number} is not open.", number=round_))
             self.database.put_answer(room.code, round_, number, answer)
             return {"answers": room.answers | {round_: given | {number: answer}}}
 
@@ -141,9 +168,9 @@ class RoomService:
             if number in room.votes and room.votes[number].sequence >= vote.sequence:
                 return {}
             if room.settings.phase != "vote":
-                raise Closed("The vote is not open.")
+                raise Closed(tr("The vote is not open."))
             if not set(vote.ratings) <= set(room.settings.shortlist):
-                raise Closed("The shortlist has changed.")
+                raise Closed(tr("The shortlist has changed."))
             self.database.put_vote(room.code, number, vote)
             return {"votes": room.votes | {number: vote}}
 
@@ -156,7 +183,7 @@ def _tidied(code: str) -> str:
 
 def _check_present(room: Room, number: int) -> None:
     if room.participants[number].removed:
-        raise Closed("The facilitator has removed you from this room.")
+        raise Closed(tr("The facilitator has removed you from this room."))
 
 
 def _new_code() -> str:

@@ -9,19 +9,22 @@ from cachetools import LRUCache, cached
 
 from mse_core.decision.consensus import (
     Consensus,
+    Divide,
     Opinion,
-    conflicting_pair,
     consensus,
+    divide,
     voting_weights,
 )
+from mse_core.decision.options import different, outcomes
 from mse_core.decision.relaxation import Threshold, least_conceded, missed_by
 from mse_core.decision.valuation import Valuation
 from mse_core.lazy import cached_property
 from mse_core.preferences import Preferences
-from mse_core.results import Floats, Ints
+from mse_core.results import Bools, Floats, Ints
 from mse_core.workshop.candidates import Candidates
 from mse_core.workshop.room import RATINGS, Answer, Room
 
+_OPTIONS = 3
 _KEPT_BYTES = 250_000_000
 
 
@@ -114,10 +117,7 @@ class Round:
         if self.common.acceptable.any():
             return None
         least = np.concatenate(list(self.stances.values()))[..., 0]
-        say = voting_weights(
-            [name for name, each in self.sectors.items() for _ in each], self.by_sector
-        )
-        row = least_conceded(self.common.index, least, say, self.candidates.risky)
+        row = least_conceded(self.common.index, least, self.say, self.candidates.risky)
         return row, missed_by(self.common, row)
 
     @property
@@ -138,8 +138,28 @@ class Round:
         return row if first is not None and self.heads[row] > self.heads[first] else None
 
     @cached_property
-    def disputed(self) -> tuple[str, str] | None:
-        return conflicting_pair(self.common)
+    def divide(self) -> Divide:
+        return divide(self.common, self.within)
+
+    @cached_property
+    def options(self) -> list[str]:
+        """Rules that differ. While none suits all: the compromise, and the sides that it joins."""
+        order = np.array(self.leaders(len(self.candidates.rules)), dtype=np.intp)
+        scored = self.common
+        if self.compromise is not None:
+            favourites = [each.best for each in self.within.values() if each.best is not None]
+            order = np.r_[self.compromise, order[np.isin(order, favourites)], order].astype(np.intp)
+            scored = valuation_of(self.candidates, {k: {} for k in self.candidates.objectives})
+        return [self.candidates.rules[row] for row in different(outcomes(scored), order, _OPTIONS)]
+
+    def accepting(self, index: Floats) -> dict[str, Bools]:
+        """For each sector, [person, rule]: who accepts rules with this index[objective, rule]."""
+        return {k: np.asarray((v[..., :1] <= index).all(axis=1)) for k, v in self.stances.items()}
+
+    @cached_property
+    def say(self) -> Floats:
+        """[person], sector by sector."""
+        return voting_weights([k for k, each in self.sectors.items() for _ in each], self.by_sector)
 
     def leaders(self, most: int) -> list[int]:
         """The first in the ranking. Rules that no one accepts have no order, and are left out."""
@@ -149,12 +169,6 @@ class Round:
     def highest_step(self, at: int) -> float:
         """The index at the far end of a phone's slider. An l beyond it is shown as this."""
         return highest_step(self.common.index[at]) / 100
-
-    def above(self, objective: str, index: float) -> dict[str, int]:
-        """How many in each sector hold an m above this index."""
-        at = self.candidates.objectives.index(objective)
-        counts = {sector: int((s[:, at, 0] > index).sum()) for sector, s in self.stances.items()}
-        return {sector: count for sector, count in counts.items() if count}
 
 
 _rounds: LRUCache[object, Round] = LRUCache(40)

@@ -13,8 +13,11 @@ from mse_core.web.state.view import View
 class How(TypedDict, total=False):
     steps: Sequence[Any]
     """The value is a position in this list."""
-    keys: Sequence[str]
-    """The value is a list, spread over these keys."""
+    at_most: str
+    at_least: str
+    """The value stops at that of this neighbour."""
+    sets: Sequence[tuple[Sequence[str], Any]]
+    """Other paths in the view, each with a value to put there."""
     toggle: bool
     """The value joins or leaves a list."""
     prefix: str
@@ -31,8 +34,6 @@ class How(TypedDict, total=False):
     """Lay the controls out anew."""
     slow: bool
     """Wait for a slider's release."""
-    show: str
-    """The id of a section to scroll to."""
     top: bool
     """Scroll to the top."""
 
@@ -46,8 +47,10 @@ class Binding:
         held = _type_at(self.path)
         if {"toggle", "prefix", "copies"} & set(self.how) and get_origin(held) is not tuple:
             raise TypeError(f"{'.'.join(self.path)} is not a list in the view.")
-        for key in self.how.get("keys", ()):
-            _type_at((*self.path, key))
+        for path, _ in self.how.get("sets", ()):
+            _type_at(tuple(path))
+        for neighbour in filter(None, map(self.how.get, ("at_most", "at_least", "of"))):
+            _type_at((*self.path[:-1], neighbour))
 
     def also(self, **how: Unpack[How]) -> "Binding":
         return Binding(self.path, self.how | how)

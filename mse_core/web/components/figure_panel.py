@@ -8,31 +8,34 @@ from urllib.parse import quote
 
 import flask
 import plotly
-from dash import Output, html
+from dash import html
 from plotly.io.json import to_json_plotly
 
 from mse_core.errors import InputError, unknown
 from mse_core.figures.style import Chart
 from mse_core.spreadsheets import to_csv
 from mse_core.text.numbers import plain_words
-from mse_core.web.components import controls
 from mse_core.web.server.downloads import csv_attachment
-from mse_core.web.state.callbacks import linked_context, live
+from mse_core.web.state.callbacks import linked_context
 from mse_core.web.state.page_context import PageContext
 
 Painter = Callable[[PageContext], Sequence[Chart]]
 
 PLOTLY_ADDRESS = f"/libraries/plotly-{plotly.__version__}.js"
+_ALL = slice(None)
 _A_YEAR = 365 * 86400
 _painters: dict[str, Painter] = {}
 
 
-def _packed(charts: Sequence[Chart], csv_address: Callable[[int], str]) -> str:
-    return to_json_plotly([
+def _panel(name: str, charts: dict[int, Chart], kind: str, csv: Callable[[int], str]) -> html.Div:
+    packed = to_json_plotly([
         {"title": each.title, "note": each.note, "height": each.height, "figure": each.figure}
-        | {"heading": each.heading or each.title, "caption": each.caption, "csv": csv_address(at)}
-        for at, each in enumerate(charts)
+        | {"heading": each.heading or each.title, "caption": each.caption, "csv": csv(at)}
+        | {"key": f"{name}-{at + 1}", "withoutWebgl": each.without_webgl}
+        for at, each in charts.items()
     ])  # fmt: skip
+    marks: dict[str, Any] = {"data-figures": name, "data-charts": packed}
+    return html.Div(className=f"figure-panel {kind}", **marks)
 
 
 def fixed_panel(name: str, charts: Sequence[Chart], kind: str, address: str = "") -> html.Div:
@@ -43,32 +46,25 @@ def fixed_panel(name: str, charts: Sequence[Chart], kind: str, address: str = ""
             return f"{address}/{at}.csv"
         return "data:text/csv," + quote("\ufeff" + to_csv(charts[at].table()))
 
-    marks: dict[str, Any] = controls.data(gallery=name) | {
-        "data-charts": _packed(charts, csv_address)
-    }
-    return html.Div(className=kind, **marks)
+    return _panel(name, dict(enumerate(charts)), kind, csv_address)
 
 
 @dataclass(frozen=True)
 class FigurePanel:
     name: str
 
-    def __call__(self, kind: str = "") -> html.Div:
-        return html.Div(
-            id=self.name, className=f"gallery {kind}", **controls.data(gallery=self.name)
+    def __call__(self, context: PageContext, kind: str = "", only: slice = _ALL) -> html.Div:
+        charts = dict(list(enumerate(_painters[self.name](context)))[only])
+        return _panel(
+            self.name, charts, kind, lambda at: f"/figure-data/{self.name}/{at}.csv?view="
         )
 
 
 def figure_panel(name: str) -> Callable[[Painter], FigurePanel]:
-    """Make a function from a page's context to charts into a panel that follows the view."""
+    """Name a function from a page's context to charts, so that their data have an address."""
 
     def register(paint: Painter) -> FigurePanel:
         _painters[name] = paint
-
-        @live(Output(name, "data-charts"))
-        def fill(context: PageContext) -> str:
-            return _packed(paint(context), lambda at: f"/figure-data/{name}/{at}.csv?view=")
-
         return FigurePanel(name)
 
     return register

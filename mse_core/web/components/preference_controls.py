@@ -1,38 +1,50 @@
-"""The controls for preferences: method, risk limit, objectives and prices."""
+"""The controls for preferences: objectives, prices or pass marks; limits; and the method."""
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from dash import ALL, Output, ctx, html
+from dash import html
 
-from mse_core.decision.pass_marks import round_marks
+from mse_core.decision.slider_steps import round_marks
 from mse_core.errors import InputError
-from mse_core.figures.utility_curve import histogram, utility_curve
 from mse_core.preferences import Condition, Objective
 from mse_core.results import Indicator
 from mse_core.simulation.parameter_ranges import from_zero
 from mse_core.text.glossary import GLOSSARY
+from mse_core.text.language import tr, translated
 from mse_core.text.methods import WORDINGS
-from mse_core.text.numbers import lowered
-from mse_core.text.sentences import bound, pass_mark
+from mse_core.text.numbers import quantity
+from mse_core.text.sentences import bound, mark_words
 from mse_core.web.components import controls
 from mse_core.web.components.bindings import bind
-from mse_core.web.components.controls import explained, term
-from mse_core.web.state.callbacks import live
+from mse_core.web.components.controls import term
+from mse_core.web.components.objective_controls import objective_controls
 from mse_core.web.state.page_context import PageContext
 
 _RISKS = (0.5, 0.4, 0.3, 0.25, 0.2, 0.15, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001, 0.0)
 
 
-def preference_controls(context: PageContext) -> list[Any]:
-    parts = _CONTROLS[context.view.preferences.method](context)
-    method = html.Div([_method_menu(context), *_limits(context)], className="group")
-    return [*parts, method, _more(context)] if context.narrow else [method, *parts, _more(context)]
+def preference_controls(context: PageContext, limits_first: bool = False) -> list[Any]:
+    preferences = context.view.preferences
+    presets = [(k.model_dump(), k.name or tr("The study's own")) for k in context.source.presets]
+    marks = controls.data(bind=bind("preferences", rebuild=True))
+    heading = [html.H2(tr("What matters")), controls.select(tr("Presets"), None, presets, **marks)]
+    own, limits = _CONTROLS[preferences.method](context), _limits(context)
+    method = _method_menu(context)  # in view, where it is the way to m, l and weights
+    return [
+        html.Header(heading),
+        None if preferences.weighs else method,
+        *(limits + own if limits_first else own + limits),
+        controls.folded(
+            tr("Objectives"), _toggles(context), method if preferences.weighs else None
+        ),
+    ]
 
 
-def _method_menu(context: PageContext) -> html.Label:
+def _method_menu(context: PageContext) -> html.Div:
     preferences = context.view.preferences
     usable = {
         "monetary": preferences.money,
@@ -40,7 +52,22 @@ def _method_menu(context: PageContext) -> html.Label:
     }
     methods = [(name, each.name()) for name, each in WORDINGS.items() if usable.get(name, True)]
     binding = bind("preferences", "method", rebuild=True)
-    return controls.menu("Judge rules by", binding, preferences.method, methods)
+    return controls.menu(tr("Judge by"), binding, preferences.method, methods)
+
+
+def _toggles(context: PageContext) -> html.Div:
+    objectives = context.view.preferences.objectives
+    toggles = [
+        controls.button(
+            indicator.label,
+            bind("preferences", "objectives", name, rebuild=True, remove=name in objectives),
+            Objective().model_dump(),
+            disabled=list(objectives) == [name],
+            **controls.aria(pressed=str(name in objectives).lower()),
+        )
+        for name, indicator in context.source.indicators.items()
+    ]
+    return html.Div(toggles, className="chips")
 
 
 def _limits(context: PageContext) -> list[Any]:
@@ -59,128 +86,70 @@ def _limits(context: PageContext) -> list[Any]:
         prefix = name + ("<=" if indicator.better == "less" else ">=")
         current = next((each for each in others if each.prefix == prefix), None)
         others = [each for each in others if each != current]
-        title = f"Limit on {lowered(indicator.label)}" if sliders else ""
+        title = tr("Limit on {label}", label=indicator.label) if sliders else tr("Risk limit")
         sliders.append(_risk_slider(indicator, prefix, current, usual, title))
         in_use.append(current is not None)
     parts: list[Any] = sliders[:1]
     if more := sliders[1:]:
-        parts.append(controls.folded("Other limits", *more, is_open=any(in_use[1:])))
+        parts.append(controls.folded(tr("Other limits"), *more, is_open=any(in_use[1:])))
     for each in others:
         words = bound(context.source.indicators[each.indicator], each.is_upper, each.limit)
         dropping = bind("preferences", "require", toggle=True, rebuild=True)
-        remove = controls.button("Drop", dropping, str(each), "quiet")
-        parts.append(html.Div([f"Required: {words}", remove], className="row"))
+        remove = controls.button(tr("Drop"), dropping, str(each), "quiet")
+        parts.append(html.Div([tr("Required: {limit}", limit=words), remove], className="row"))
     return parts
 
 
 def _risk_slider(
     indicator: Indicator, prefix: str, now: Condition | None, usual: float, title: str
 ) -> html.Div:
-    """Without a title it is the risk limit, and its readout names the indicator."""
     is_upper, always = indicator.better == "less", indicator.ceiling or 1.0
     limits = {round(always * (risk if is_upper else 1 - risk), 12) for risk in _RISKS}
-    steps: dict[float | None, str] = {
-        None: "none" if title else f"none ({lowered(indicator.label)})"
-    }
+    steps: dict[float | None, str] = {None: tr("none")}
     for limit in sorted(limits | {usual, now.limit if now else usual}, reverse=is_upper):
-        steps[limit] = f"at {'most' if is_upper else 'least'} {indicator.show(limit)}"
-        steps[limit] += indicator.odds(limit)
-    return controls.stepped(
-        title or "Risk limit",
-        bind("preferences", "require", prefix=prefix),
-        now.limit if now else None,
-        {
-            k: v if k is None or is_upper or title else f"{lowered(indicator.label)} {v}"
-            for k, v in steps.items()
-        },
-        f"{GLOSSARY['risk limit']} {indicator.label}: {lowered(indicator.help or 'as measured')}",
-    )
+        shown = indicator.show(limit)
+        steps[limit] = f"≤ {shown}" if is_upper else f"{indicator.label} ≥ {shown}"
+    about = f"{indicator.label}. {indicator.help} {translated(GLOSSARY['risk limit'])}"
+    binding = bind("preferences", "require", prefix=prefix)
+    return controls.stepped(title, binding, now.limit if now else None, steps, about)
 
 
-def _objective_cards(context: PageContext) -> list[Any]:
-    objectives = context.view.preferences.objectives
-    key = html.P(
-        [
-            "Drag to set ",
-            term("m", "the least you accept (m)"),
-            " and ",
-            term("l", "enough (l)"),
-            ".",
-        ],
-        className="hint",
-    )
-    indicators = context.source.indicators
-    return [key, *[_card(name, indicators[name], each) for name, each in objectives.items()]]
-
-
-def _card(name: str, indicator: Indicator, objective: Objective) -> html.Section:
-    path = ("preferences", "objectives", name)
-    thresholds = [
-        html.Img(id={"curve": name}, alt="", className="curve"),
-        controls.thresholds(indicator.label, bind(*path), objective.m, objective.l),
+def _objectives(context: PageContext) -> list[Any]:
+    valuation = context.evaluation.value(context.view.preferences.usable())
+    key = [
+        html.Span([html.I(letter), term(letter, words)])
+        for letter, words in (("m", tr("least")), ("l", tr("enough")))
     ]
-    weight = controls.slider(
-        "Weight",
-        bind(*path, "weight"),
-        objective.weight,
-        (0, 5, 0.5),
-        explanation=GLOSSARY["weight"],
-        name=f"{indicator.label}: weight",
-    )
-    heading = html.H2(explained(indicator.label, indicator.help))
-    return html.Section(
-        [html.Div([heading, html.P(id={"reading": name})]), html.Div(thresholds), weight],
-        className="objective",
-    )
+    return [
+        html.P([*key, term("weight")], className="slider-key"),
+        *(
+            objective_controls(valuation, name, each)
+            for name, each in context.view.preferences.objectives.items()
+        ),
+    ]
 
 
-@live(Output({"reading": ALL}, "children"), Output({"curve": ALL}, "src"), on="draft")
-def _describe_cards(context: PageContext) -> tuple[list[str], list[str]]:
-    valuation, readings, curves = context.valuation, [], []
-    for output in ctx.outputs_list[0]:
-        name = output["id"]["reading"]
-        objective = valuation.preferences.objectives.get(name)
-        if objective is None:
-            readings.append("")
-            curves.append("")
-            continue
-        indicator, axis = valuation.objectives[name], valuation.axis(name)
-        least, enough = (indicator.show(axis.natural(at)) for at in (objective.m, objective.l))
-        if indicator.unit not in ("", "share", "%") and least.endswith(indicator.unit):
-            least = least.removesuffix(indicator.unit).rstrip(" ×")
-        side = "at least" if indicator.better == "more" else "at most"
-        same = axis.zero == axis.one
-        limit = f"{side} {least}" if objective.m else "no limit"
-        readings.append(f"{enough} for every rule" if same else f"{limit}, enough at {enough}")
-        bars = histogram(valuation.index[list(valuation.objectives).index(name)])
-        curves.append(utility_curve(bars, objective.m, objective.l))
-    return readings, curves
-
-
-def _money(context: PageContext) -> html.Section:
+def _money(context: PageContext) -> list[Any]:
     if (money := context.view.preferences.money) is None:
-        raise InputError("This study has no prices, so it cannot be judged by profit.")
+        raise InputError(tr("This study has no prices, so it cannot be judged by profit."))
     usual = context.source.preferences.money or money
 
     def amount(label: str, key: str, unit: str, explanation: str) -> html.Div:
-        span = from_zero(getattr(usual, key))
-        binding, value = bind("preferences", "money", key), getattr(money, key)
-        return controls.slider(label, binding, value, span, unit=unit, explanation=explanation)
+        value = getattr(money, key)
+        steps = controls.evenly(from_zero(getattr(usual, key)), value, partial(quantity, unit=unit))
+        return controls.stepped(label, bind("preferences", "money", key), value, steps, explanation)
 
-    per_tonne = f"{money.currency} per t"
-    return controls.group(
-        "Profit",
-        amount("Price", "price", per_tonne, "What a tonne of catch sells for."),
+    return [
+        amount(tr("Price"), "price", money.currency, tr("What a tonne of catch sells for.")),
         amount(
-            "Cost of fishing", "fishing_cost", per_tonne,
-            "The cost of catching a tonne at the starting catch rate. It rises as the stock falls.",
+            tr("Fishing cost"), "fishing_cost", money.currency,
+            tr("The cost of catching a tonne at first. It rises as the stock falls."),
         ),
         amount(
-            "Limit on catch swings", "variability_limit", "%",
-            "A future in which the catch swings by more than this a year earns nothing.",
+            tr("Swing limit"), "variability_limit", "%",
+            tr("A future in which the catch swings by more than this a year earns nothing."),
         ),
-        html.P("To set m, l and weights, judge rules by thresholds and weights.", className="hint"),
-    )  # fmt: skip
+    ]  # fmt: skip
 
 
 def pass_mark_controls(context: PageContext) -> list[html.Div]:
@@ -200,12 +169,11 @@ def pass_mark_controls(context: PageContext) -> list[html.Div]:
         if indicator.event:
             limits = {0.0 if mark.is_upper else indicator.ceiling or 1.0}
         limits |= {current[prefix]} if prefix in current else set()
-        steps: dict[float | None, str] = {None: "no mark"}
+        steps: dict[float | None, str] = {None: "–"}
         for limit in sorted(limits, reverse=mark.is_upper):
-            words = pass_mark(indicators, replace(mark, limit=limit))
-            steps[limit] = words.removeprefix(indicator.label).lstrip(": ")
+            steps[limit] = mark_words(indicator, replace(mark, limit=limit))
         binding = bind("preferences", "pass_marks", prefix=prefix)
-        name = f"{indicator.label}: pass mark"
+        name = tr("{label}: pass mark", label=indicator.label)
         sliders.append(
             controls.stepped(
                 indicator.label, binding, current.get(prefix), steps, indicator.help, name
@@ -214,38 +182,9 @@ def pass_mark_controls(context: PageContext) -> list[html.Div]:
     return sliders
 
 
-def _more(context: PageContext) -> html.Details:
-    objectives = context.view.preferences.objectives
-    presets = [
-        controls.button(
-            preset.name or "The study's own", bind("preferences", rebuild=True), preset.model_dump()
-        )
-        for preset in context.source.presets
-    ]
-    toggles = [
-        controls.button(
-            indicator.label,
-            bind("preferences", "objectives", name, rebuild=True, remove=name in objectives),
-            Objective().model_dump(),
-            disabled=list(objectives) == [name],
-            **controls.aria(pressed=str(name in objectives).lower()),
-        )
-        for name, indicator in context.source.indicators.items()
-    ]
-    return controls.folded(
-        "Objectives and presets",
-        html.H3("Objectives that count"),
-        html.Div(toggles, className="chips"),
-        html.H3("Start from"),
-        html.Div(presets, className="chips"),
-    )
-
-
 _CONTROLS: dict[str, Callable[[PageContext], list[Any]]] = {
-    "multiplicative": _objective_cards,
-    "additive": _objective_cards,
-    "monetary": lambda context: [_money(context)],
-    "screening": lambda context: [
-        controls.group(term("screening", "Pass marks"), *pass_mark_controls(context))
-    ],
+    "multiplicative": _objectives,
+    "additive": _objectives,
+    "monetary": _money,
+    "screening": pass_mark_controls,
 }

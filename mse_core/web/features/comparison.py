@@ -11,6 +11,7 @@ from mse_core.decision.robustness import Robustness, across_scenarios, restated
 from mse_core.decision.scale import Scale
 from mse_core.decision.valuation import Valuation
 from mse_core.decision.weight_pool import Pool, pool_of
+from mse_core.figures.card import distinct_names
 from mse_core.figures.compared import ComparedRule, compared_rules, reference
 from mse_core.figures.style import Chart, captioned
 from mse_core.lazy import cached_property
@@ -18,6 +19,7 @@ from mse_core.ranking.individual import make_way
 from mse_core.results import Floats, Results
 from mse_core.sources.evaluation import Evaluation
 from mse_core.text import sentences
+from mse_core.text.language import tr
 from mse_core.web.state.page_context import PageContext
 
 NO_FISHING = "constant:tac=0"
@@ -31,19 +33,24 @@ class Comparison:
 
     @cached_property
     def tags(self) -> dict[str, str]:
-        """The shortlist; or, while it is empty, the leaders and each family's best."""
+        """The shortlist; or, while it is empty, the options that differ."""
         context = self.context
-        if context.shortlist:
-            return context.shortlist
+        if context.shortlist or (context.view.format > 1 and context.options):
+            return context.shortlist or context.options
         valuation, families = context.valuation, context.evaluation.families.values()
         bests = [int(rows[np.argmin(valuation.ranks[rows])]) for rows in families]
         rows = sorted(
             {*valuation.order[:_LEADERS].tolist(), *bests}, key=valuation.ranks.__getitem__
-        )[:_MOST_SUGGESTED]
-        return {
-            context.evaluation.specs[row]: tag
-            for row, tag in zip(rows, context.source.letters, strict=False)
-        }
+        )
+        return context.lettered([context.evaluation.specs[row] for row in rows[:_MOST_SUGGESTED]])
+
+    @cached_property
+    def names(self) -> dict[str, tuple[str, str]]:
+        """Each rule's letter and name."""
+        names = distinct_names(self.valuation)
+        if self.valuation.best is not None:
+            names[self.valuation.best] = tr("Best on balance")
+        return dict(zip(self.tags, zip(self.tags.values(), names, strict=True), strict=True))
 
     @cached_property
     def valuation(self) -> Valuation:
@@ -55,14 +62,13 @@ class Comparison:
 
     @cached_property
     def rules(self) -> list[ComparedRule]:
-        families = self.valuation.results.rules["family"]
-        return compared_rules(self.tags, [self.context.position(family) for family in families])
+        return compared_rules(self.tags)
 
     def keyed(self, charts: list[Chart], *lines: str) -> list[Chart]:
         """The charts, with what each letter stands for in their downloaded images."""
         valuation, describe = self.valuation, self.context.source.describe
         key = [
-            f"{tag}{'' if acceptable else ' (ruled out)'}. {describe(spec)}"
+            f"{tag}. {describe(spec)} {'' if acceptable else tr('Ruled out')}"
             for (spec, tag), acceptable in zip(self.tags.items(), valuation.acceptable, strict=True)
         ]
         return captioned(

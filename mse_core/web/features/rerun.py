@@ -2,44 +2,33 @@
 
 from typing import Any
 
-from dash import Output, html
+from dash import html
 
-from mse_core.decision.diagnostics import diagnose
-from mse_core.text.numbers import counted
-from mse_core.text.warnings import signed
-from mse_core.web.components.answers import lead
-from mse_core.web.components.tables import rule_table
-from mse_core.web.state.callbacks import live
+from mse_core.text.language import mark, tr
+from mse_core.text.numbers import number
+from mse_core.web.components.answers import warning
+from mse_core.web.components.rule_lists import rule_table
+from mse_core.web.components.workbench import Tab
 from mse_core.web.state.page_context import PageContext
 
 
-def rerun_section() -> html.Section:
-    return html.Section(id="rerun")
-
-
-@live(Output("rerun", "children"), shows_errors=True)
-def _show_rerun(context: PageContext) -> list[Any]:
-    fresh = context.rerun if context.view.rerun else None
-    if fresh is None:
+def _draw(context: PageContext) -> list[Any]:
+    if (fresh := context.rerun) is None:
         return []
-    title = f"The leaders on {counted(fresh.results.replicates, 'fresh future')}"
+    title = tr("The leaders on {futures} fresh futures", futures=number(fresh.results.replicates))
     specs, rows = fresh.results.rules["rule"].tolist(), fresh.order.tolist()
-    if fresh.best is None:
-        verdict = lead("None of them holds up.", "Tighten the limit, then rerun the new leaders.")
-    else:
-        verdict = lead("Best on fresh futures:", context.source.describe(specs[fresh.best]))
-    remarks = [
-        signed(
-            k
-            for k in diagnose(fresh, context.background, fresh.results.take([row]))
-            if k.about_rule
-        )
-        or "Within the limits, at 95% confidence."
-        for row in rows
-    ]
-    before = [f"{context.valuation.ranks[context.evaluation.rows[specs[row]]]:,}" for row in rows]
+    before = [context.valuation.ranks[context.evaluation.rows[specs[row]]] for row in rows]
+    remarks = [tr("It was no. {place}.", place=number(place)) for place in before]
+    failed = warning(tr("None of them holds up. Tighten the limit, then rerun the new leaders."))
     return [
         html.H2(title),
-        verdict,
-        rule_table(context, fresh, title, rows, remarks, ("Was", before)),
+        failed if fresh.best is None else None,
+        rule_table(context, fresh, title, rows, remarks),
     ]
+
+
+def _asked(context: PageContext) -> bool:
+    return context.view.rerun and context.source.study is not None
+
+
+RERUN = Tab("rerun", mark("Rerun"), _draw, _asked, _asked)

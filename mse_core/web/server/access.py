@@ -5,6 +5,7 @@ import hmac
 import os
 import secrets
 import threading
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import flask
@@ -13,6 +14,7 @@ from cachetools import TTLCache
 from mse_core.errors import InputError
 from mse_core.folders import data_folder
 from mse_core.lazy import cached_property
+from mse_core.text.language import mark, translated
 
 _COOKIE_DAYS = 30
 
@@ -36,7 +38,7 @@ class Allowance:
     def check(self, key: object) -> None:
         with self._lock:
             if self._counts.get(key, [0])[0] >= self._most:
-                raise TooOften(self._message)
+                raise TooOften(translated(self._message))
 
     def spend(self, key: object) -> None:
         self.check(key)
@@ -65,7 +67,7 @@ class Access:
     """Where phones may find it, the likeliest first."""
     secret: str = field(default_factory=stored_secret)
     guesses: Allowance = field(
-        default_factory=lambda: Allowance(20, 60, "Too many wrong tries. Wait a minute.")
+        default_factory=lambda: Allowance(20, 60, mark("Too many wrong tries. Wait a minute."))
     )
 
     @cached_property
@@ -75,6 +77,10 @@ class Access:
             hmac.new(self.secret.encode(), part, "sha256").hexdigest() for part in (b"n", b"v")
         )
         return f"facilitator-{name[:8]}", value
+
+    def admits(self, cookies: Mapping[str, str]) -> bool:
+        name, value = self.cookie
+        return _matches(cookies.get(name, ""), value)
 
 
 def access() -> Access:
@@ -86,8 +92,7 @@ def _matches(given: str, expected: str) -> bool:
 
 
 def is_facilitator() -> bool:
-    name, value = access().cookie
-    return _matches(flask.request.cookies.get(name, ""), value)
+    return access().admits(flask.request.cookies)
 
 
 def is_trusted() -> bool:

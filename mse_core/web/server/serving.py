@@ -1,12 +1,15 @@
 """Serve the dashboard with waitress."""
 
 import contextlib
+import errno
 import gc
 import logging
+import os
 import re
 import select
 import socket
 import sys
+import tempfile
 import threading
 import webbrowser
 
@@ -14,15 +17,22 @@ import ifaddr
 import waitress
 
 from mse_core.errors import InputError
+from mse_core.folders import data_folder
 from mse_core.sources.source import Source
 from mse_core.web.server.access import Access
 from mse_core.web.server.application import MAX_UPLOAD_REQUEST_BYTES, create_app
+from mse_core.web.server.connections import channel_class
 from mse_core.web.state.page_context import PageContext
 from mse_core.web.state.result_cache import NotReady, result_cache
 from mse_core.web.state.view import View
 
 DEFAULT_PORT = 8050
-_VIRTUAL = re.compile("docker|virtual|vbox|vmnet|virbr|veth|tun|tap|br-|vpn", re.IGNORECASE)
+_VIRTUAL = re.compile(
+    "docker|virtual|vbox|vmnet|vmware|virbr|veth|tun|tap|br-|bridge|vnic|vpn|wireguard",
+    re.IGNORECASE,
+)
+_WIRELESS = re.compile("wi-?fi|wireless|wlan|^wl|^en0$", re.IGNORECASE)
+_WINDOWS_HOTSPOT = "192.168.137.1"
 _SWITCH_SECONDS = 0.001
 """A request gives up the GIL many times, and by default waits 5 ms each time to have it back."""
 _THREADS = 16
@@ -56,6 +66,7 @@ def serve_dashboard(
         max_request_body_size=MAX_UPLOAD_REQUEST_BYTES,
         **(proxy if public_url else {}),
     )
+    server.channel_class = channel_class(access)
     home = f"http://127.0.0.1:{port}/"
     entrance = f"{home}facilitator?secret={access.secret}"
     lines = [
@@ -68,6 +79,7 @@ def serve_dashboard(
             if lan and not access.addresses
             else []
         ),
+        *_storage_warning(),
         "Press Ctrl+C to stop.",
     ]
     print("\n".join(lines), flush=True)
@@ -78,15 +90,36 @@ def serve_dashboard(
     server.run()
 
 
+def _storage_warning() -> list[str]:
+    folder = data_folder()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+        if (rooms := folder / "rooms.sqlite").exists() and not os.access(rooms, os.W_OK):
+            raise PermissionError(errno.EACCES, "rooms.sqlite is read-only")
+    except OSError as error:
+        return [
+            f"Warning: rooms and uploads cannot be saved in {folder} ({error.strerror}). "
+            "Set MSE_WORKSHOP_HOME to a folder that you can write to."
+        ]
+    return []
+
+
 def _network_addresses() -> list[str]:
     """This computer's IPv4 addresses, those that look like a hall's Wi-Fi first."""
     found = [
-        (bool(_VIRTUAL.search(adapter.nice_name)), not ip.ip.startswith("192.168."), ip.ip)
+        (_unlikeliness(adapter.nice_name, ip.ip), not ip.ip.startswith("192.168."), ip.ip)
         for adapter in ifaddr.get_adapters()
         for ip in adapter.ips
         if isinstance(ip.ip, str) and not ip.ip.startswith(("127.", "169.254."))
     ]
     return [ip for *_, ip in sorted(found)]
+
+
+def _unlikeliness(adapter: str, address: str) -> int:
+    if address == _WINDOWS_HOTSPOT:  # on an adapter that is called virtual, but only while it is on
+        return 0
+    return 3 if _VIRTUAL.search(adapter) else 1 if _WIRELESS.search(adapter) else 2
 
 
 def _listen(host: str, port: int | None) -> socket.socket:

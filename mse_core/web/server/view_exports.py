@@ -6,11 +6,16 @@ import shlex
 import flask
 import tomlkit
 
+from mse_core.figures import style
 from mse_core.figures.style import Chart
 from mse_core.figures.trajectories import fan_chart
+from mse_core.ranking.individual import ranked_table
 from mse_core.reports import individual
 from mse_core.simulation.trajectories import trajectories
+from mse_core.text.numbers import plain_words
+from mse_core.web.components.cards import card_of
 from mse_core.web.features.comparison import Comparison
+from mse_core.web.features.options import names, option_card
 from mse_core.web.server.downloads import attachment, csv_attachment
 from mse_core.web.state.callbacks import linked_context
 from mse_core.web.state.page_context import PageContext
@@ -18,19 +23,22 @@ from mse_core.web.state.page_context import PageContext
 
 def own_report() -> flask.Response:
     context = linked_context()
-    view, tags = context.view, context.shortlist
+    view, comparison = context.view, Comparison(context)
+    named = names(context) if context.options else {}
+    options = [option_card(context, spec, name) for spec, name in named.items()]
+    listed = [card_of(context, k, *v) for k, v in comparison.names.items() if context.shortlist]
     origin = context.source.origin(view.scenario, view.assumptions)
-    listed = (context.value_rules(list(tags)), list(tags.values())) if tags else None
     text = individual.report(
-        context.source,
-        origin,
-        context.scatter(),
-        listed,
-        _courses(context),
-        context.background,
-        context.pair,
-    )
+        context.source, origin, context.scatter(), options, listed, _courses(context),
+        context.background, context.pair,
+    )  # fmt: skip
     return attachment(text.encode(), f"{context.source.id}-report.html")
+
+
+def ranking_data() -> flask.Response:
+    context = linked_context()
+    name = "-".join(plain_words(f"{context.source.id} {context.view.scenario} ranking"))
+    return csv_attachment(ranked_table(context.valuation), name)
 
 
 def comparison_data() -> flask.Response:
@@ -59,8 +67,8 @@ def _courses(context: PageContext) -> list[Chart]:
     if study is None or best is None:
         return []
     rule = study.find_rule(context.evaluation.specs[best])
-    paths, position = trajectories(context.experiment, rule), context.position(rule.family.id)
-    return [fan_chart(paths, study.series[name], position) for name in study.file.trajectories]
+    paths = trajectories(context.experiment, rule)
+    return [fan_chart(paths, study.series[name], style.ACCENT) for name in study.file.trajectories]
 
 
 def _quoted(word: str) -> str:

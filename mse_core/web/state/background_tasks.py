@@ -3,12 +3,14 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, wait
+from contextvars import copy_context
 from typing import Any
 
 from mse_core.results import Results
 from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.jobs import Job, Runner
-from mse_core.text.numbers import counted
+from mse_core.text.language import tr, trn
+from mse_core.text.numbers import number, percent
 
 _thread = threading.local()
 
@@ -21,7 +23,9 @@ class BackgroundTask:
         self._doing = doing
         self._job: Job | None = None
         self._cancelled = False
-        threading.Thread(target=self._carry_out, args=[work], daemon=True).start()
+        threading.Thread(
+            target=copy_context().run, args=[self._carry_out, work], daemon=True
+        ).start()
 
     @staticmethod
     def current() -> "BackgroundTask":
@@ -60,12 +64,17 @@ class BackgroundTask:
         """How far it is, and what it is doing."""
         job = self._job
         if job is None:
-            return 0.0, self._doing or "Starting…"
+            return 0.0, self._doing or tr("Starting…")
         if job.compiling:
-            return 0.0, "Preparing the model for this computer. This is slow only the first time."
+            return 0.0, tr(
+                "Preparing the model for this computer. This is slow only the first time."
+            )
         experiment = job.experiment
-        size = counted(len(experiment.rules), "rule")
-        size += f" on {counted(experiment.replicates, 'future')}"
-        if len(experiment.scenarios) > 1:
-            size += f" in {len(experiment.scenarios)} scenarios"
-        return job.progress, f"{self._doing} Testing {size}: {job.progress:.0%}".strip()
+        doing = trn(
+            "Testing {count} rule on {futures} futures: {share}",
+            "Testing {count} rules on {futures} futures: {share}",
+            len(experiment.rules),
+            futures=number(experiment.replicates * len(experiment.scenarios)),
+            share=percent(round(job.progress, 2)),
+        )
+        return job.progress, f"{self._doing} {doing}".strip()

@@ -3,11 +3,11 @@
 import secrets
 import time
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import flask
 from dash import (
-    ALL,
     ClientsideFunction,
     Input,
     Output,
@@ -21,12 +21,12 @@ from dash import (
 )
 
 from mse_core.errors import InputError
+from mse_core.text.language import tr
+from mse_core.web.components.static_html import markup
 from mse_core.web.server.access import is_trusted, require_trust
 from mse_core.web.state.page_context import PageContext
 from mse_core.web.state.result_cache import NotReady, result_cache
 from mse_core.web.state.view import View, read_view, unpack
-
-Drawing = Callable[[PageContext], Any]
 
 
 def context_of(view: View, tab: object, blocking: bool = False) -> PageContext:
@@ -44,49 +44,50 @@ def problem(message: object) -> html.P:
     return html.P(str(message), className="problem", role="alert")
 
 
-def live(
-    *outputs: Output,
-    on: Literal["draft", "view", "rebuild"] = "view",
-    shows_errors: bool = False,
-    stale: Callable[[PageContext], bool] = lambda _: False,
-) -> Callable[[Drawing], Drawing]:
-    """Make a function of the page's context a callback.
+@dataclass(frozen=True)
+class Region:
+    """A part of a page that is drawn from the view, and drawn again when the view changes."""
 
-    `on` says when it runs: during a drag, on release, or when the controls must be laid out anew.
-    If it `shows_errors`, its first output gets the message of any bad input. Controls that are
-    laid out stay as they are when new results arrive, unless `stale` says otherwise.
-    """
-    inputs = [Input(on, "data"), Input("ready", "data")]
-    current = State("view" if on == "rebuild" else on, "data")
+    id: str
+    page: str
+    draw: Callable[[PageContext], Any]
+    on: Literal["draft", "view", "rebuild"]
+    """During a drag, on release, or only when the controls must be laid out anew."""
 
-    def register(draw: Drawing) -> Drawing:
-        @callback(*outputs, *inputs, current, State("built", "data"), State("tab", "data"))
-        def respond(trigger: Any, _ready: Any, view: Any, built: Any, tab: Any) -> Any:
+    def markup(self, context: PageContext) -> str:
+        try:
+            return str(markup(self.draw(replace(context, page=self.page))))
+        except InputError as error:
+            return str(markup(problem(error)))
+
+    def register(self) -> None:
+        @callback(
+            Output(self.id, "data-html"),
+            Output(self.id, "data-turn"),
+            Input(self.on, "data"),
+            (State if self.on == "rebuild" else Input)("view", "data"),
+            Input("ready", "data"),
+            State("built", "data"),
+            State("tab", "data"),
+            prevent_initial_call=True,
+        )
+        def respond(trigger: Any, view: Any, _ready: Any, built: Any, tab: Any) -> Any:
+            if self.on == "rebuild" and built == trigger:
+                return no_update
             try:
-                context = context_of(read_view(view), tab)
-                if on != "rebuild":
-                    return draw(context)
-                if built is None or built != trigger or stale(context):
-                    controls = draw(context)
-                    set_props("built", {"data": trigger})
-                    return controls
+                settled = read_view(view)
+                shown = read_view(trigger) if self.on == "draft" else settled
+                moving = shown.model_copy(update={"pointed": settled.pointed}) != settled
+                drawn = self.markup(replace(context_of(shown, tab), dragging=moving))
             except NotReady:
                 set_props("tick", {"disabled": False})
                 set_props("progress", {"className": "busy"})
+                return no_update
             except InputError as error:
-                if shows_errors and len(outputs) == 1:
-                    return problem(error)
-                if shows_errors:
-                    return [problem(error), *map(_unchanged, ctx.outputs_list[1:])]
-            return no_update
-
-        return draw
-
-    return register
-
-
-def _unchanged(output: object) -> object:
-    return [no_update] * len(output) if isinstance(output, list) else no_update
+                drawn = str(markup(problem(error)))
+            if self.on == "rebuild":
+                set_props("built", {"data": trigger})
+            return drawn, time.time()
 
 
 @callback(
@@ -105,21 +106,14 @@ def _report_progress(_tick: int, _cancel: int, _resume: int, tab: object) -> tup
     if result_cache().is_cancelled(tab) and "resume.n_clicks" not in ctx.triggered_prop_ids:
         set_props("tick", {"disabled": True})
         set_props("progress", {"className": "stopped"})
-        return "0", "Stopped. What was finished is kept."
+        return "0", tr("Stopped. What was finished is kept.")
     if jobs := result_cache().running(tab):
         progress, text = jobs[0].status()
         return f"{progress:.3f}", text
     set_props("tick", {"disabled": True})
     set_props("progress", {"className": ""})
     set_props("ready", {"data": time.time()})
-    return "0", "Starting…"
+    return "0", tr("Starting…")
 
 
-clientside_callback(
-    ClientsideFunction("workshop", "slid"),
-    Input({"slider": ALL}, "value"),
-    prevent_initial_call=True,
-)
-
-
-clientside_callback(ClientsideFunction("room", "go"), Input("go-to", "data"))
+clientside_callback(ClientsideFunction("workshop", "go"), Input("go-to", "data"))

@@ -9,29 +9,36 @@ import numpy as np
 
 from mse_core.decision.consensus import conflicting_pair
 from mse_core.decision.diagnostics import Background, Diagnostic, diagnose
+from mse_core.decision.options import different, outcomes
 from mse_core.decision.relaxation import nearest
 from mse_core.decision.valuation import Valuation
-from mse_core.figures.scatter import Highlight, Scatter, highlight
+from mse_core.errors import InputError
+from mse_core.figures.scatter import Highlight, Scatter
 from mse_core.lazy import cached_property
 from mse_core.preferences import Preferences
 from mse_core.ranking.simulating import rerun_of_leaders
-from mse_core.results import Ints, Results
+from mse_core.results import Bools, Floats, Ints, Results
 from mse_core.simulation import jobs
 from mse_core.simulation.experiment import Experiment
 from mse_core.sources.evaluation import Evaluation
 from mse_core.sources.source import Source
+from mse_core.text.language import tr
 from mse_core.web.server.access import Forbidden
 from mse_core.web.state.result_cache import result_cache
 from mse_core.web.state.view import View
 
 T = TypeVar("T")
 TOP = 10
+_OPTIONS = 3
 
 
 @dataclass(frozen=True, eq=False)
 class PageContext:
     view: View
     tab: str = ""
+    page: str = ""
+    dragging: bool = False
+    """Whether a slider is on the move, and so nothing slow should be done."""
     narrow: bool = False
     """Whether the screen is a phone's."""
     trusted: bool = True
@@ -44,11 +51,16 @@ class PageContext:
 
     @cached_property
     def source(self) -> Source:
-        return result_cache().source(self.view.study)
+        return result_cache().source(self.view.study).in_language()
 
     @cached_property
     def preferences(self) -> Preferences:
-        return self.view.preferences.changed()
+        given = self.view.preferences
+        if given.weighs and not any(each.weight for each in given.objectives.values()):
+            raise InputError(tr("All weights are zero. Give at least one objective a weight."))
+        if given.method == "screening" and not given.pass_marks:
+            raise InputError(tr("Set at least one pass mark."))
+        return given.changed()
 
     @cached_property
     def experiment(self) -> Experiment:
@@ -81,8 +93,10 @@ class PageContext:
         key = (self.source, key)
         if not (self.trusted or result_cache().knows(key)):
             raise Forbidden(
-                "This has not been simulated yet, and only the facilitator can start a large "
-                "simulation. Ask them to open it first."
+                tr(
+                    "This has not been simulated yet, and only the facilitator can start a large "
+                    "simulation. Ask them to open it first."
+                )
             )
         return result_cache().obtain(key, work, self.tab, slot, doing, self.blocking)
 
@@ -107,7 +121,8 @@ class PageContext:
 
     @cached_property
     def background(self) -> Background:
-        return self.source.background(self.evaluation)
+        known = self.source.background(self.evaluation)
+        return replace(known, in_every_scenario=lambda _: None) if self.dragging else known
 
     def warnings(self, spec: str | None = None) -> list[Diagnostic]:
         """About the ranking and this rule, or else the best."""
@@ -116,9 +131,39 @@ class PageContext:
 
     @cached_property
     def shortlist(self) -> dict[str, str]:
-        """The letter of each shortlisted rule."""
-        specs = dict.fromkeys(map(self.source.name_of, self.view.shortlist))
-        return dict(zip(specs, self.source.letters, strict=False))
+        """The letter of each shortlisted rule. It stays with the rule when others come and go."""
+        wanted = {self.source.name_of(k): self.view.letters.get(k) for k in self.view.shortlist}
+        kept = {letter: spec for spec, letter in reversed(wanted.items()) if letter}
+        free = (each for each in self.source.letters if each not in kept)
+        return {k: each if each and kept[each] == k else next(free) for k, each in wanted.items()}
+
+    def lettered(self, specs: Sequence[str]) -> dict[str, str]:
+        """Rules that are not on the shortlist take the first letters that it leaves free."""
+        free = (each for each in self.source.letters if each not in self.shortlist.values())
+        return {spec: self.shortlist.get(spec) or next(free) for spec in specs}
+
+    @cached_property
+    def picked(self) -> Bools | None:
+        if (box := self.view.box) is None:
+            return None
+        sides = [(self.valuation.column(k), ends) for k, ends in ((box.x, box.xs), (box.y, box.ys))]
+        return np.all([(min(ends) <= x) & (x <= max(ends)) for x, ends in sides], axis=0)
+
+    @cached_property
+    def outcomes(self) -> Floats:
+        return outcomes(self.valuation)
+
+    @cached_property
+    def ranked(self) -> Ints:
+        """The rules that can win, best first; only those in the box, if one is drawn."""
+        among = None if self.picked is None else np.flatnonzero(self.picked)
+        return self.valuation.leaders(len(self.evaluation.specs), among)
+
+    @cached_property
+    def options(self) -> dict[str, str]:
+        """The best rule and those that really differ from it, with their letters."""
+        rows = different(self.outcomes, self.ranked, _OPTIONS)
+        return self.lettered([self.evaluation.specs[row] for row in rows])
 
     @cached_property
     def chosen(self) -> str:
@@ -144,11 +189,6 @@ class PageContext:
         return self.evaluation.results.replicates * len(self.evaluation.results.scenarios) > 1
 
     @property
-    def cases(self) -> str:
-        """What that spread is over."""
-        return "scenarios" if self.evaluation.results.replicates == 1 else "futures"
-
-    @property
     def first_pair(self) -> tuple[str, str] | None:
         """The first objective, against the risk if that is an objective too."""
         first, *others = self.view.preferences.objectives
@@ -159,32 +199,29 @@ class PageContext:
     def pair(self) -> tuple[str, str] | None:
         """The enlarged pair of objectives. A phone is too narrow for the whole matrix."""
         objectives, pair = self.view.preferences.objectives, self.view.pair
-        if pair and pair[0] != pair[1] and set(pair) <= set(objectives):
-            return pair
-        if len(objectives) == 2:
-            return self.first_pair
-        return (conflicting_pair(self.valuation) or self.first_pair) if self.narrow else None
+        valid = pair if pair and pair[0] != pair[1] and set(pair) <= set(objectives) else None
+        tab = self.view.tabs.get("trade-offs", "pair" if valid else "matrix")
+        if tab == "pair" or self.narrow or len(objectives) == 2:
+            return valid or conflicting_pair(self.valuation) or self.first_pair
+        return None
 
     def nearest_misses(self, rows: Ints | None = None) -> list[int]:
         """The rules that come closest to being acceptable."""
         every = np.arange(len(self.evaluation.specs))
         return nearest(self.valuation, every if rows is None else rows, TOP)
 
-    def scatter(self, *highlights: Highlight) -> Scatter:
-        if self.shortlist:
-            listed = self.value_rules(list(self.shortlist))
-            highlights = (highlight("Shortlist", listed, [*self.shortlist.values()]), *highlights)
-        valuation, source = self.valuation, self.source
+    def scatter(self, marked: str | None = None) -> Scatter:
+        """With badges on the options and the shortlist, and a ring round one more rule."""
+        letters = {k: v for k, v in self.shortlist.items() if k not in self.options}
+        letters |= reversed(self.options.items())
+        highlights = [
+            Highlight(self.value_rules([spec]), letter, spec in self.options)
+            for spec, letter in letters.items()
+        ]
+        if marked and marked not in letters:
+            highlights.append(Highlight(self.value_rules([marked])))
+        source = self.source
         return Scatter(
-            self.evaluation,
-            valuation,
-            source.families,
-            valuation.best,
-            highlights,
-            describe=source.describe,
-            zoomed=self.view.zoom,
-        )
-
-    def position(self, family: str) -> int:
-        """Fixes a family's colour and marker."""
-        return list(self.source.families).index(family)
+            self.evaluation, self.valuation, source.families, highlights, source.describe,
+            self.picked, self.view.zoom,
+        )  # fmt: skip

@@ -10,7 +10,7 @@ from pydantic import Field, StrictInt, model_validator
 from mse_core.errors import InputError, Strict, parse, unknown
 from mse_core.preferences import Number, Preferences
 from mse_core.sources.source import Source
-from mse_core.studies.schema import MAX_YEARS
+from mse_core.studies.schema import MAX_RULES, MAX_YEARS
 from mse_core.web.state.grid_slice import SliceChoice
 
 MAX_SHORTLIST = 8
@@ -42,6 +42,23 @@ class CompareChoice(Strict):
     among: Literal["all", "shortlist"] = "all"
 
 
+class Box(Strict):
+    """Drawn on a panel, to pick out the rules within."""
+
+    x: Name
+    y: Name
+    xs: tuple[Number, Number]
+    ys: tuple[Number, Number]
+
+
+class RankingChoice(Strict):
+    sort: Name | None = None
+    """A column. By default rules are in rank order, with near-copies folded."""
+    reverse: bool = False
+    page: StrictInt = Field(0, ge=0, le=MAX_RULES)
+    unfolded: Name | None = None
+
+
 class Game(Strict):
     step: StrictInt = Field(0, ge=0, le=3)
     future: StrictInt = Field(0, ge=0, lt=MOST_FUTURES)
@@ -51,7 +68,8 @@ class Game(Strict):
 
 
 class View(Strict):
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 2
+    """With an empty shortlist, version 1 compares the leaders, and 2 options that differ."""
     study: Name
     scenario: Name
     assumptions: dict[Name, Number] = Field(default_factory=dict, max_length=10)
@@ -59,6 +77,14 @@ class View(Strict):
     set_in: Name | None = None
     """The scenario in which the preferences were last changed, once another has been chosen."""
     shortlist: tuple[Name, ...] = Field((), max_length=MAX_SHORTLIST)
+    letters: dict[Name, Annotated[str, Field(max_length=1)]] = Field(default={}, max_length=100)
+    """The letter that each rule had when it was shortlisted."""
+    tabs: dict[Name, Name] = Field(default={}, max_length=10)
+    """The open tab of each page."""
+    pointed: Name | None = None
+    """The rule whose card is open beside the trade-offs."""
+    box: Box | None = None
+    ranking: RankingChoice = RankingChoice()
     rule: Name | None = None
     """The rule on the rule page; by default the best."""
     pair: tuple[Name, Name] | None = None
@@ -90,7 +116,10 @@ class View(Strict):
         if self.assumptions:
             source.simulated().parameters(self.scenario, self.assumptions)
         self.preferences.check(source.indicators)
-        for spec in filter(None, (*self.shortlist, self.rule)):
+        for name in (self.box.x, self.box.y) if self.box else ():
+            if name not in source.indicators:
+                raise unknown("indicator", name, source.indicators)
+        for spec in filter(None, (*self.shortlist, self.rule, self.pointed)):
             source.name_of(spec)
 
     def link(self, path: str) -> str:

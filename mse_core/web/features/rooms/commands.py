@@ -1,15 +1,21 @@
 """What the facilitator's buttons do."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import flask
 
 from mse_core.errors import InputError, unknown
+from mse_core.text.language import LANGUAGES
+from mse_core.web.features.rooms import what_if
 from mse_core.web.server.access import access, require_facilitator
-from mse_core.workshop.room import Settings
+from mse_core.workshop import practice
+from mse_core.workshop.room import Room, Settings
+from mse_core.workshop.rules import RoomRules
 from mse_core.workshop.service import room_service
+from mse_core.workshop.tally import round_of
 
+_USUAL_BALLOT = 4
 Change = Callable[[Settings, Any], dict[str, Any]]
 
 
@@ -27,15 +33,19 @@ def _open_round(settings: Settings, number: Any) -> dict[str, Any]:
     return {"phase": "round", "round": number, "revealed": False, "slide": slide}
 
 
-def _listed(wanted: bool) -> Change:
-    def change(settings: Settings, spec: Any) -> dict[str, Any]:
-        others = [each for each in settings.shortlist if each != spec]
-        return {
-            "shortlist": others + ([spec] if wanted else []),
-            "lettered": settings.lettered_now(),
-        }
+def _finish(settings: Settings, _: Any) -> dict[str, Any]:
+    slide = "vote" if settings.phase == "vote" else "result"
+    return {"phase": "closed", "revealed": True, "slide": slide}
 
-    return change
+
+def _listed(settings: Settings, specs: Sequence[str]) -> dict[str, Any]:
+    return {"shortlist": [*dict.fromkeys(specs)], "lettered": settings.lettered_now()}
+
+
+def _rename(settings: Settings, value: Any) -> dict[str, Any]:
+    if not (isinstance(value, list) and len(value) == 2 and value[0] in settings.shortlist):
+        raise InputError("Only a rule on the ballot can be renamed.")
+    return {"names": settings.names | {value[0]: value[1]}}
 
 
 _CHANGES: dict[str, Change] = {
@@ -44,9 +54,42 @@ _CHANGES: dict[str, Change] = {
     "close": lambda *_: {"phase": "closed"},
     "decision": lambda _, spec: {"decision": spec, "slide": "vote"},
     "reveal": _reveal,
-    "shortlist": _listed(True),
-    "unlist": _listed(False),
-    **{name: _set(name) for name in ("slide", "named", "by_sector", "joining", "pair", "notes")},
+    "finish": _finish,
+    "show": lambda _, slide: {"slide": slide, "revealed": True},
+    "decide": lambda _, spec: {"decision": spec, "slide": "vote", "revealed": True},
+    "unlist": lambda settings, spec: _listed(
+        settings, [k for k in settings.shortlist if k != spec]
+    ),
+    "rename": _rename,
+    **{
+        name: _set(name)
+        for name in ("slide", "named", "by_sector", "joining", "pair", "notes", "language")
+    },
+}
+
+
+def _shortlist(room: Room, specs: Sequence[str], **more: Any) -> None:
+    rules = RoomRules(room)
+    names = [rules.name_of(str(spec)[:600]) for spec in specs]
+    for name in names:
+        rules.adopt(name)
+    room_service().adjust(room.code, lambda now: _listed(now, [*now.shortlist, *names]) | more)
+
+
+def _draw_up(room: Room, _: Any) -> None:
+    """The ballot gets the room's options, as far as it has space and they are not on it."""
+    found, listed = round_of(room, room.settings.round), room.settings.shortlist
+    drawn_before = room.settings.drawn_up and listed
+    options = [k for k in (found.options if found and not drawn_before else ()) if k not in listed]
+    more = {"phase": "closed", "slide": "vote", "revealed": False, "drawn_up": True}
+    _shortlist(room, [*listed, *options[: max(_USUAL_BALLOT - len(listed), 0)]], **more)
+
+
+_ON_THE_ROOM: dict[str, Callable[[Room, Any], None]] = {
+    "shortlist": lambda room, spec: _shortlist(room, [spec]),
+    "draw-up": _draw_up,
+    "propose": what_if.propose,
+    "search": what_if.search,
 }
 
 
@@ -62,10 +105,16 @@ def carry_out(code: str, name: object, value: Any) -> None:
         if value not in access().addresses:
             raise InputError("That is not one of this computer's addresses.")
         access().addresses.sort(key=lambda address: address != value)
+    elif name == "language" and value not in list(LANGUAGES):
+        raise unknown("language", value, LANGUAGES)
+    elif isinstance(name, str) and name in _ON_THE_ROOM:
+        _ON_THE_ROOM[name](room_service().room(code), value)
     elif isinstance(name, str) and name in _CHANGES:
-        room_service().adjust(code, lambda settings: _CHANGES[name](settings, value))
+        room = room_service().adjust(code, lambda settings: _CHANGES[name](settings, value))
+        if name in ("open-round", "open-vote"):
+            practice.play_along(room_service(), room)
     else:
-        raise unknown("command", name, _CHANGES)
+        raise unknown("command", name, [*_CHANGES, *_ON_THE_ROOM])
 
 
 def obey(code: str) -> tuple[str, int]:

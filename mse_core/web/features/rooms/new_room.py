@@ -7,10 +7,10 @@ import numpy as np
 from pydantic import Field
 
 from mse_core.errors import Strict, unknown
-from mse_core.simulation.playing import play
-from mse_core.text.numbers import number
+from mse_core.text.language import ENGLISH, current, speaking
 from mse_core.web.state.page_context import PageContext
-from mse_core.workshop.candidates import Checks, draw_up
+from mse_core.workshop import practice
+from mse_core.workshop.candidates import Candidates, Checks, draw_up
 from mse_core.workshop.room import Room
 from mse_core.workshop.service import room_service
 
@@ -23,19 +23,23 @@ class Plan(Strict):
     extras: list[Literal["shortlist", "limits"]]
 
 
-def _yardsticks(context: PageContext) -> dict[str, str]:
-    """People who are asked what catch they need want to know what is allowed now."""
-    if context.source.study is None:
-        return {}
-    remark = f"The quota starts at {number(play(context.experiment, 0, ()).starting_quota)} t."
-    return {
-        name: remark
-        for name, each in context.source.study.file.indicators.items()
-        if each.series in ("catch", "tac") and each.unit == "t"
+def open_room(context: PageContext, plan: Plan, practising: bool = False) -> Room:
+    """It is stored in English, for each reader to see in their own language."""
+    settings = {
+        "title": plan.title,
+        "sectors": [line.strip() for line in plan.sectors.splitlines() if line.strip()],
+        "language": current.get(),
+        "practice": practising,
     }
+    with speaking(ENGLISH):
+        candidates, shortlist = _candidates(replace(context), plan)
+    room = room_service().open(candidates, settings | {"shortlist": shortlist})
+    if practising:
+        practice.fill(room_service(), room)
+    return room_service().room(room.code)
 
 
-def open_room(context: PageContext, plan: Plan) -> Room:
+def _candidates(context: PageContext, plan: Plan) -> tuple[Candidates, list[str]]:
     evaluation, view = context.evaluation, context.view
     valuation = evaluation.value(view.preferences.usable())
     kept = np.zeros(len(evaluation.specs), dtype=np.bool_)
@@ -57,12 +61,7 @@ def open_room(context: PageContext, plan: Plan) -> Room:
         replicates=evaluation.results.replicates,
         scenario=view.scenario,
         assumptions=view.assumptions,
+        today=dict(context.background.today()),
     )
-    remarks = _yardsticks(context)
-    candidates = draw_up(context.source, origin, plan.objectives, offered, remarks, checks)
-    settings = {
-        "title": plan.title,
-        "sectors": [line.strip() for line in plan.sectors.splitlines() if line.strip()],
-        "shortlist": [spec for spec in shortlist if spec in candidates.evaluation.rows],
-    }
-    return room_service().open(candidates, settings)
+    candidates = draw_up(context.source, origin, plan.objectives, offered, checks)
+    return candidates, [spec for spec in shortlist if spec in candidates.evaluation.rows]

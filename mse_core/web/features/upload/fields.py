@@ -3,16 +3,18 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 
+from mse_core.text.language import translated
 from mse_core.web.components import answers, controls
+from mse_core.web.components.static_html import element
 
 
 def choice(
     name: str, label: str, value: str, options: Mapping[str, str], refreshes: bool = True
 ) -> html.Select:
-    listed = [html.Option(words, value=each) for each, words in options.items()]
-    marks = controls.data(value=value, refreshes=refreshes) | controls.aria(label=label)
+    listed = [html.Option(words, value=k, selected=k == value) for k, words in options.items()]
+    marks = controls.data(refreshes=refreshes) | controls.aria(label=label)
     return html.Select(listed, name=name, **marks)
 
 
@@ -21,14 +23,14 @@ def menu(name: str, label: str, value: str, options: Mapping[str, str]) -> html.
 
 
 def text(name: str, label: str, value: object, hint: str = "") -> html.Label:
-    field = dcc.Input(str(value), name=name, type="text", maxLength=2000)
+    field = element("input", value=str(value), name=name, maxlength=2000)
     return html.Label([label, field, html.Span(hint, className="hint")], className="field")
 
 
 def cell(name: str, label: str, value: str, size: int) -> html.Label:
     """A text field for inside a table."""
     return html.Label(
-        [html.Span(label, className="unseen"), dcc.Input(value, name=name, size=str(size))]
+        [html.Span(label, className="unseen"), element("input", value=value, name=name, size=size)]
     )
 
 
@@ -42,3 +44,7 @@ def row(*fields: Any) -> html.Div:
 
 def notes(lines: Sequence[str]) -> list[html.P]:
     return [answers.warning(line) for line in lines]
+
+
+def worded(options: Mapping[str, str]) -> dict[str, str]:
+    return {value: translated(words) for value, words in options.items()}

@@ -12,7 +12,8 @@ from mse_core.readers.sheet import Sheet
 from mse_core.readers.tables.columns import find_column
 from mse_core.sources import store
 from mse_core.studies import parse_study
-from mse_core.text.numbers import counted
+from mse_core.text.language import mark, tr, trn
+from mse_core.text.numbers import listing
 from mse_core.web.components import answers, controls
 from mse_core.web.features.upload import fields, results, series
 from mse_core.web.features.upload.held_files import Form, Upload
@@ -20,14 +21,15 @@ from mse_core.web.features.upload.outcome import Added
 from mse_core.web.state.callbacks import problem
 
 _KINDS = {
-    "results": "Results from another tool",
-    "fit": "Catch and CPUE to fit",
-    "advice": "Data to apply a rule to",
+    "results": mark("Results from another tool"),
+    "fit": mark("Catch and CPUE to fit"),
+    "advice": mark("Data to apply a rule to"),
 }
-_DECIMALS = {"": "Work it out", ".": "Point (1.5)", ",": "Comma (1,5)"}
+_DECIMALS = {"": mark("Work it out"), ".": mark("Point (1.5)"), ",": mark("Comma (1,5)")}
 _ENCODINGS = {
-    "": "Work it out", "utf-8": "UTF-8", "cp1252": "Western European", "cp1250": "Central European",
-    "cp1251": "Cyrillic", "mac_roman": "Old Mac", "cp932": "Japanese", "gb18030": "Chinese",
+    "": mark("Work it out"), "utf-8": "UTF-8", "cp1252": mark("Western European"),
+    "cp1250": mark("Central European"), "cp1251": mark("Cyrillic"), "mac_roman": mark("Old Mac"),
+    "cp932": mark("Japanese"), "gb18030": mark("Chinese"),
 }  # fmt: skip
 
 
@@ -38,7 +40,7 @@ def preview(upload: Upload, form: Form, cancelled: Callable[[], bool]) -> list[A
         parts.extend(_parts(upload, form, cancelled))
     except InputError as error:
         parts.append(problem(error))
-    return [html.H2(" and ".join(upload.files)), *parts]
+    return [html.H2(listing([*upload.files])), *parts]
 
 
 def _parts(upload: Upload, form: Form, cancelled: Callable[[], bool]) -> Iterator[Any]:
@@ -56,8 +58,8 @@ def _parts(upload: Upload, form: Form, cancelled: Callable[[], bool]) -> Iterato
     kind, tables = form.get("kind") or _kind_of(sheets), sheets[0].tables
     offered = {name: name for name in tables}
     yield fields.row(
-        fields.menu("kind", "What it holds", kind, _KINDS),
-        fields.menu("table", "Table", tables[0], offered) if len(tables) > 1 else None,
+        fields.menu("kind", tr("What it holds"), kind, fields.worded(_KINDS)),
+        fields.menu("table", tr("Table"), tables[0], offered) if len(tables) > 1 else None,
     )
     yield _reading(form, is_open=False)
     if kind not in _KINDS:
@@ -83,10 +85,14 @@ def _kind_of(sheets: list[Sheet]) -> str:
 
 def _reading(form: Form, is_open: bool) -> html.Details:
     menus = fields.row(
-        fields.menu("decimal", "Decimal mark", form.get("decimal", ""), _DECIMALS),
-        fields.menu("encoding", "Encoding", form.get("encoding", ""), _ENCODINGS),
+        fields.menu(
+            "decimal", tr("Decimal mark"), form.get("decimal", ""), fields.worded(_DECIMALS)
+        ),
+        fields.menu(
+            "encoding", tr("Encoding"), form.get("encoding", ""), fields.worded(_ENCODINGS)
+        ),
     )
-    return controls.folded("How the file is read", menus, is_open=is_open)
+    return controls.folded(tr("How the file is read"), menus, is_open=is_open)
 
 
 def _study(upload: Upload, name: str, form: Form, sheet: Callable[[str], Sheet]) -> Iterator[Any]:
@@ -98,8 +104,9 @@ def _study(upload: Upload, name: str, form: Form, sheet: Callable[[str], Sheet])
         return sheet(wanted)
 
     study = parse_study(parse_toml(decode_toml(upload.files[name], name), name), name, samples)
-    size = f"{counted(len(study.grid()), 'rule')} and {counted(len(study.scenarios), 'scenario')}"
-    yield answers.lead(f"{study.title}:", f"a valid study, with {size}.")
-    yield fields.submit("Add and explore", "add", "primary")
+    rules = trn("{count} rule", "{count} rules", len(study.grid()))
+    scenarios = trn("{count} scenario", "{count} scenarios", len(study.scenarios))
+    yield answers.lead(study.title, f"· {rules} · {scenarios}")
+    yield fields.submit(tr("Add and explore"), "add", "primary")
     if form.get("action") == "add":
         yield Added(store.add_study(study))

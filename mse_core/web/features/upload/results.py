@@ -19,7 +19,8 @@ from mse_core.readers.roles.results_columns import Layout, Role, propose
 from mse_core.readers.sheet import Sheet
 from mse_core.sources import store
 from mse_core.sources.imported import ImportMetadata, IndicatorChoice, confirmed
-from mse_core.text.numbers import counted, number
+from mse_core.text.language import mark, tr, translated, trn
+from mse_core.text.numbers import number
 from mse_core.web.components import answers, controls
 from mse_core.web.components.tables import figure_cell, table
 from mse_core.web.features.upload import fields
@@ -27,20 +28,26 @@ from mse_core.web.features.upload.held_files import Form
 from mse_core.web.features.upload.outcome import Added
 
 _ROLES = {
-    "rule": "The rule, or a setting of it",
-    "scenario": "The scenario",
-    "replicate": "The replicate",
-    "year": "The year",
-    "indicator": "An indicator",
-    "name": "The indicator's name",
-    "value": "The indicator's value",
-    "unused": "Not used",
+    "rule": mark("The rule, or a setting of it"),
+    "scenario": mark("The scenario"),
+    "replicate": mark("The replicate"),
+    "year": mark("The year"),
+    "indicator": mark("An indicator"),
+    "name": mark("The indicator's name"),
+    "value": mark("The indicator's value"),
+    "unused": mark("Not used"),
 }
 _MEANINGS = {
-    "more": ("More is better", IndicatorChoice(better="more", probability=False)),
-    "less": ("Less is better", IndicatorChoice(better="less", probability=False)),
-    "likely": ("A probability: more is better", IndicatorChoice(better="more", probability=True)),
-    "unlikely": ("A probability: less is better", IndicatorChoice(better="less", probability=True)),
+    "more": (mark("More is better"), IndicatorChoice(better="more", probability=False)),
+    "less": (mark("Less is better"), IndicatorChoice(better="less", probability=False)),
+    "likely": (
+        mark("A probability: more is better"),
+        IndicatorChoice(better="more", probability=True),
+    ),
+    "unlikely": (
+        mark("A probability: less is better"),
+        IndicatorChoice(better="less", probability=True),
+    ),
 }
 
 
@@ -50,14 +57,19 @@ def preview(sheet: Sheet, form: Form) -> Iterator[Any]:
     yield from _columns(sheet, layout, where)
     imported = import_results(filtered(sheet, split_filters(sheet, [where])), layout)
     results = imported.results
-    sizes = [counted(len(results.rules), "rule"), counted(len(results.scenarios), "scenario")]
-    sizes += [counted(results.replicates, "replicate")] if results.replicates > 1 else []
-    yield answers.lead(f"{', '.join(sizes)}.", "Now say whether more is better: the file does not.")
-    yield html.P("Choose the indicators that matter. The rest are left out.", className="hint")
+    sizes = [
+        trn("{count} rule", "{count} rules", len(results.rules)),
+        trn("{count} scenario", "{count} scenarios", len(results.scenarios)),
+        trn("{count} replicate", "{count} replicates", results.replicates),
+    ]
+    yield answers.lead(
+        f"{', '.join(sizes)}.", tr("Now say whether more is better: the file does not.")
+    )
+    yield html.P(tr("Choose the indicators that matter. The rest are left out."), className="hint")
     yield from fields.notes(imported.notes)
     yield _directions(imported, form)
-    yield fields.row(fields.text("title", "Title", title))
-    yield fields.submit("Add and explore", "add", "primary")
+    yield fields.row(fields.text("title", tr("Title"), title))
+    yield fields.submit(tr("Add and explore"), "add", "primary")
     if form.get("action") == "add":
         chosen = {name: form.get(f"use:{name}", "") for name in results.indicators}
         meanings = {
@@ -88,21 +100,31 @@ def _columns(sheet: Sheet, layout: Layout, where: str) -> list[Any]:
     for name, role in layout.items():
         examples = sheet.frame[name].dropna().head(5000).unique()[:3]
         shown = "; ".join(f"{x:.6g}" if isinstance(x, float) else str(x)[:28] for x in examples)
-        rows.append([name, shown, fields.choice(f"role:{name}", f"What {name} is", role, _ROLES)])
+        rows.append(
+            [
+                name,
+                shown,
+                fields.choice(
+                    f"role:{name}", tr("What {column} is", column=name), role, fields.worded(_ROLES)
+                ),
+            ]
+        )
     named = {
         role: [name for name in layout if layout[name] == role] for role in ("rule", "scenario")
     }
-    summary = "; ".join(
-        f"{role}s from {', '.join(names[:8])}" for role, names in named.items() if names
-    )
+    rules = ", ".join(named["rule"][:8])
     filtering = [
-        fields.row(fields.text("where", "Only rows where", where, "Such as OM=base; year>=2030")),
-        fields.submit("Apply the filter", "refresh"),
+        fields.row(
+            fields.text("where", tr("Only rows where"), where, tr("Such as OM=base; year>=2030"))
+        ),
+        fields.submit(tr("Apply the filter"), "refresh"),
     ]
     inside, outside = ([], filtering) if "year" in layout.values() else (filtering, [])
     columns = controls.folded(
-        f"Columns: {summary or 'say which is which'}",
-        table("Columns", ["Column", "Begins", "It is"], rows, "key"),
+        tr("Columns: rules from {columns}", columns=rules)
+        if rules
+        else tr("Say which column is which"),
+        table(tr("Columns"), [tr("Column"), tr("Begins"), tr("It is")], rows, ""),
         *inside,
         is_open=not named["rule"] or bool(where and inside),
     )
@@ -119,22 +141,32 @@ def _directions(imported: Imported, form: Form) -> html.Div:
         if could_be_probability(results.values[:, :, at]):
             kinds = ["likely", "unlikely"] if indicator.bounded else [*kinds, "likely", "unlikely"]
             kinds += ["more", "less"] if indicator.bounded else []
-        options = {"": "Leave out"} | {kind: _MEANINGS[kind][0] for kind in kinds}
+        options = {"": tr("Leave out")} | {kind: translated(_MEANINGS[kind][0]) for kind in kinds}
         menu = fields.choice(
-            f"use:{name}", f"Direction of {name}", form.get(f"use:{name}", ""), options, False
+            f"use:{name}",
+            tr("Direction of {column}", column=name),
+            form.get(f"use:{name}", ""),
+            options,
+            False,
         )
         about = " · ".join(
             each for each in (indicator.label, indicator.help) if each not in (name, "")
         )
-        span = figure_cell(f"{number(values.min())} to {number(values.max())}")
+        span = figure_cell(f"{number(values.min())} – {number(values.max())}")
         words = [
-            fields.cell(f"{key}:{name}", f"{title} of {name}", form.get(f"{key}:{name}", ""), size)
-            for key, title, size in (("label", "Plain name", 14), ("unit", "Unit", 4))
+            fields.cell(f"{key}:{name}", f"{title}: {name}", form.get(f"{key}:{name}", ""), size)
+            for key, title, size in (("label", tr("Plain name"), 14), ("unit", tr("Unit"), 4))
         ]
         rows.append([[html.B(name), html.Div(about, className="hint")], span, menu, *words])
     return table(
-        "Indicators",
-        ["Indicator", "Range of the rules' means", "Direction", "Plain name", "Unit"],
+        tr("Indicators"),
+        [
+            tr("Indicator"),
+            tr("Range of the rules' means"),
+            tr("Direction"),
+            tr("Plain name"),
+            tr("Unit"),
+        ],
         rows,
-        "key",
+        "",
     )

@@ -1,0 +1,38 @@
+"""The choice of scenario, and the sliders for a study's assumptions."""
+
+from typing import Any
+
+from dash import html
+
+from mse_core.text.language import tr
+from mse_core.text.numbers import percent
+from mse_core.web.components import answers, controls
+from mse_core.web.components.bindings import bind
+from mse_core.web.state.page_context import PageContext
+
+
+def with_scenario(context: PageContext, own: list[Any]) -> list[Any]:
+    """A phone shows only the first few controls, so there the page's own come first."""
+    scenarios, first = list(context.source.scenarios.items()), list[Any]()
+    if len(scenarios) > 1:
+        marks = controls.data(bind=bind("scenario", rebuild=True))
+        menu = controls.select(tr("Scenario"), context.view.scenario, scenarios, **marks)
+        first.append(html.Div(menu, className="scenario"))
+    basis = answers.hint(context.source.basis) if context.source.basis else None
+    return [*(own + first if context.narrow else first + own), _what_if(context), basis]
+
+
+def _what_if(context: PageContext) -> html.Details | None:
+    if not (context.source.study and (file := context.source.study.file).assumptions):
+        return None
+    sliders = []
+    for name, each in file.assumptions.items():
+        value = context.view.assumptions.get(name, 1.0)
+        steps = controls.evenly((each.low, each.high, each.step), value, percent)
+        binding = bind("assumptions", name, slow=True, rebuild=True)
+        sliders.append(controls.stepped(each.label, binding, value, steps, each.help))
+    is_open = file.assumptions_open or any(x != 1 for x in context.view.assumptions.values())
+    lesson = answers.hint(controls.explained(tr("What to look for"), file.lesson))
+    return controls.folded(
+        tr("What if…"), *sliders, lesson if file.lesson else None, is_open=is_open
+    )
