@@ -8,14 +8,14 @@ from mse_core.studies.study import Study
 from mse_core.text.language import catalogue
 
 _TEXTS = {"title", "name", "story", "lesson", "label", "help", "topic", "area", "unit", "cpue_unit"}
-_SYMBOLIC_UNITS = {"", "share", "%", "t", "year", "years"}
+SYMBOLIC_UNITS = {"", "share", "%", "t", "year", "years"}
 """These say how a number is written, and so must stay as they are."""
 
 
 def translator(own: dict[str, dict[str, str]], language: str) -> Callable[[str], str]:
     """A study's own translations come first, and then the catalogue's."""
     table, lookup = own.get(language, {}), catalogue(language).gettext
-    return lambda text: text if text in _SYMBOLIC_UNITS else table.get(text) or lookup(text)
+    return lambda text: text if text in SYMBOLIC_UNITS else table.get(text) or lookup(text)
 
 
 def with_texts(file: StudyFile, change: Callable[[str], str]) -> StudyFile:
