@@ -1,5 +1,6 @@
 """Which of our shortlist holds up?"""
 
+from functools import partial
 from typing import Any
 
 from dash import html
@@ -114,13 +115,18 @@ def focus(context: PageContext) -> list[Chart]:
     return comparison.keyed(charts)
 
 
+def _settings(context: PageContext, spec: str) -> str:
+    kind, settings = context.source.settings(spec)
+    return " · ".join(filter(None, [kind, *(f"{label} {value}" for label, value in settings)]))
+
+
 @figure_panel("weights-map")
 def triangle(context: PageContext) -> list[Chart]:
     comparison = Comparison(context)
     three = comparison.three
     if len(three) < 3:
         return []
-    chart = weights_map(comparison.pool, three, comparison.rules, context.source.describe)
+    chart = weights_map(comparison.pool, three, comparison.rules, partial(_settings, context))
     limits = sentences.limits(context.valuation)
     return captioned([chart], limits)
 

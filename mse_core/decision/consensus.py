@@ -124,6 +124,12 @@ class Divide:
     gap: tuple[float, float] | None
     """The values between which no rule suits both of the furthest groups."""
 
+    @property
+    def sides(self) -> list[str]:
+        """The groups whose ranges end at the gap."""
+        ends = self.gap or ()
+        return [k for k, (low, high) in self.ranges.items() if high in ends[:1] or low in ends[1:]]
+
 
 def divide(valuation: Valuation, groups: Mapping[str, Consensus]) -> Divide:
     """A rule suits a group if as many of them accept it as accept any."""

@@ -1,5 +1,6 @@
 """Rules that really differ in outcome, and the near-copies that fold under them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,13 +48,15 @@ def near_copies(points: Floats, rows: Ints, row: int) -> Ints:
     return rows[np.abs(points[:, rows] - points[:, [row]]).max(axis=0) <= ALIKE]
 
 
-def fold(points: Floats, ranked: Ints) -> dict[int, Ints]:
-    """Each leader, in order, with the later rules that are its near-copies."""
-    folded = {}
-    while len(ranked):
-        near = np.abs(points[:, ranked] - points[:, ranked[:1]]).max(axis=0) <= ALIKE
-        folded[int(ranked[0])], ranked = ranked[1:][near[1:]], ranked[1:][~near[1:]]
-    return folded
+def fold(points: Floats, ranked: Ints, first: Sequence[int] = ()) -> dict[int, Ints]:
+    """Each leader, in order, with its near-copies. The `first` rules lead, whatever their rank."""
+    folded, rest = {}, ranked[~np.isin(ranked, first)]
+    leaders = [row for row in first if row in ranked]
+    while leaders or len(rest):
+        leader = leaders.pop(0) if leaders else int(rest[0])
+        near = np.abs(points[:, rest] - points[:, [leader]]).max(axis=0) <= ALIKE
+        folded[leader], rest = rest[near & (rest != leader)], rest[~near]
+    return {row: folded[row] for row in ranked.tolist() if row in folded}
 
 
 def different(points: Floats, ranked: Ints, count: int) -> list[int]:
@@ -73,13 +76,19 @@ def different(points: Floats, ranked: Ints, count: int) -> list[int]:
 
 
 def trade(among: Valuation, rule: Valuation, best: int) -> Trade:
-    """Of the one rule in `rule`, against the best of the candidates."""
+    """Of the one rule in `rule`, against the best of the candidates.
+
+    An objective of which both rules give enough is named only if there is no other to name.
+    """
     gaps = np.nan_to_num((rule.index[:, 0] - among.index[:, best]) / _spans(among))
-    names = list(among.objectives)
-    return Trade(
-        names[gaps.argmax()] if gaps.max() > 0.01 else None,
-        names[gaps.argmin()] if gaps.min() < -0.01 else None,
-    )
+    counts = (rule.parts[:, 0] != among.parts[:, best]) & (among.weights > 0)
+
+    def largest(gaps: Floats) -> str | None:
+        real = gaps > 0.01
+        at = np.lexsort((gaps, counts, real))[-1]
+        return list(among.objectives)[at] if real[at] else None
+
+    return Trade(largest(gaps), largest(-gaps))
 
 
 def strengths(valuation: Valuation) -> list[str | None]:

@@ -219,7 +219,7 @@ def surface(plane: Plane, measured: Measured) -> Chart:
         ],
         "dragmode": "turntable",
         "aspectratio": {"x": 1.25, "y": 1.25, "z": 0.75},
-        "camera": {"eye": {"x": -1.35, "y": -1.55, "z": 0.75}, "center": {"z": -0.2}},
+        "camera": {"eye": {"x": -1.5, "y": -1.7, "z": 0.8}, "center": {"z": -0.2}},
     }
     figure = style.figure(
         [field, dots, misses, *peak],

@@ -147,8 +147,9 @@ class Round:
         order = np.array(self.leaders(len(self.candidates.rules)), dtype=np.intp)
         scored = self.common
         if self.compromise is not None:
-            favourites = [each.best for each in self.within.values() if each.best is not None]
-            order = np.r_[self.compromise, order[np.isin(order, favourites)], order].astype(np.intp)
+            favourites = [self.within[k].best for k in (*self.divide.sides, *self.within)]
+            first = [row for row in (self.compromise, *favourites) if row is not None]
+            order = np.r_[first, order].astype(np.intp)
             scored = valuation_of(self.candidates, {k: {} for k in self.candidates.objectives})
         return [self.candidates.rules[row] for row in different(outcomes(scored), order, _OPTIONS)]
 

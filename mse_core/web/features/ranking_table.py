@@ -42,7 +42,7 @@ def _rows(context: PageContext) -> tuple[list[int], dict[int, Ints]]:
         return [*able[np.argsort(key[able], kind="stable")], *out[np.argsort(key[out])]], {}
     folded = valuation.results.remember(
         ("folded", context.preferences.model_dump_json(), context.view.box),
-        lambda: fold(context.outcomes, able),
+        lambda: fold(context.outcomes, able, [context.evaluation.rows[k] for k in context.options]),
     )
     opened, rows = context.evaluation.rows.get(choice.unfolded or ""), list[int]()
     for leader, copies in folded.items():

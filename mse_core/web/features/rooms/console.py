@@ -145,7 +145,7 @@ def _settings(room: Room) -> html.Div:
         ),
         setting(tr("Address"), "address", addresses[0][0], addresses) if addresses[1:] else None,
     ]
-    return html.Div(menus, className="columns")
+    return html.Div(menus, className="settings")
 
 
 def _record(room: Room) -> list[Any]:

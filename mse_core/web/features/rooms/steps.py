@@ -61,6 +61,7 @@ def _discuss(room: Room) -> list[Any]:
             **controls.aria(pressed=str(name == settings.slide and settings.revealed).lower()),
         )
         for name in ("result", "ranking", "spread", "movement")
+        if name != "movement" or settings.round > 1
     ]
     again = settings.round == 1 and not (found and found.compromise is None)
     ballot = command(tr("Draw up the ballot"), "draw-up", kind="" if again else "primary")
