@@ -1,6 +1,8 @@
 """Call the dashboard's callbacks as a browser does, without one."""
 
+import html
 import json
+import re
 from functools import cache
 
 from mse_core.web.server.application import create_app
@@ -48,7 +50,8 @@ def request_for(dependency, values, wildcards=()):
 
 
 def post(output, view, wildcards=(), tab="test"):
-    body = request_for(_dependency(output), {"view": view, "draft": view, "tab": tab}, wildcards)
+    values = {"view": view, "draft": view, "tab": tab, "rebuild": 1}
+    body = request_for(_dependency(output), values, wildcards)
     return client().post("/_dash-update-component", json=body)
 
 
@@ -63,15 +66,15 @@ def settled(output, view, wildcards=()):
             job.wait()
 
 
-def text_of(node):
-    """All the text in a reply's components."""
-    if isinstance(node, list):
-        return "".join(map(text_of, node))
-    if isinstance(node, dict):
-        inner = node["props"].get("children") if "props" in node else list(node.values())
-        return text_of(inner)
-    return node if isinstance(node, str) else ""
+def markup_of(region, view):
+    """What is drawn in a region: `<page>-answer`, `<page>-stage` or `<page>-controls`."""
+    return settled(region, view).json["response"][region]["data-html"]
 
 
-def words(output, view):
-    return text_of(settled(output, view).json["response"])
+def text_of(markup):
+    """The text between the tags, without what attributes hold."""
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup)).split())
+
+
+def words(region, view):
+    return text_of(markup_of(region, view))
