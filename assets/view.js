@@ -93,7 +93,17 @@
   }
 
   const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
-  const send = (id, data) => workshop.setProps(id, { data });
+  const REDRAWN = { draft: ".answer", view: ".answer, .stage", rebuild: ".controls" };
+
+  function send(id, data) {
+    for (const region of document.querySelectorAll(REDRAWN[id])) region.setAttribute("aria-busy", true);
+    workshop.setProps(id, { data });
+  }
+
+  function redrawn(changes) {
+    for (const { target } of changes) target.removeAttribute("aria-busy");
+    if (changes.some(({ target }) => target.matches(".answer"))) answered();
+  }
 
   // Dash drops a reply if it has asked again meanwhile, so a steady drag would never show one.
   // Each step therefore waits for the answer to the last.
@@ -156,7 +166,7 @@
     if (view !== null) return;
     view = draft = sentDraft = JSON.parse(page.dataset.view);
     if (remembered.get("settings open") === "false") page.querySelector(".dock .opener")?.setAttribute("aria-expanded", false);
-    new MutationObserver(answered).observe(page.querySelector(".answer"), { attributeFilter: ["data-turn"] });
+    new MutationObserver(redrawn).observe(page, { subtree: true, attributeFilter: ["data-turn"] });
     if (page.dataset.keep === "true") {
       keep();
     } else if (resumed) { // its study has been removed or changed since

@@ -113,7 +113,7 @@ def _choices(context: PageContext, *more: Any) -> html.Div:
     named = [(name, each.label) for name, each in parameters.items()]
     axes = [
         controls.menu(label, bind("surface", key), name, named)
-        for label, key, name in zip((tr("Across"), tr("Along")), "xy", cut.shown, strict=False)
+        for label, key, name in zip((tr("X axis"), tr("Y axis")), "xy", cut.shown, strict=False)
     ]
     for name, each in parameters.items():
         if name not in cut.shown:

@@ -1,5 +1,6 @@
 """Gather the sentences that readers see. `python -m tests.catalogues` updates the .po files."""
 
+import ast
 from pathlib import Path
 
 from babel.messages import Catalog, pofile
@@ -13,8 +14,19 @@ from mse_core.text.language import ENGLISH, LANGUAGES, LOCALE
 
 ROOT = Path(__file__).parent.parent
 TRANSLATED = [language for language in LANGUAGES if language != ENGLISH]
+
+
+def _in_python(file, keywords, *_, **__):
+    """Babel's own reader does not look inside f-strings before Python 3.12."""
+    calls = [each for each in ast.walk(ast.parse(file.read())) if isinstance(each, ast.Call)]
+    for call in sorted(calls, key=lambda each: (each.lineno, each.col_offset)):
+        if (name := getattr(call.func, "id", None)) in keywords:
+            texts = [ast.literal_eval(each) for each in call.args[: 2 if name == "trn" else 1]]
+            yield call.lineno, name, tuple(texts), []
+
+
 _KEYWORDS = {"tr": None, "mark": None, "trn": (1, 2)}
-_METHODS = {".py": "python", ".js": "javascript", ".html": "jinja2.ext:babel_extract"}
+_METHODS = {".py": _in_python, ".js": "javascript", ".html": "jinja2.ext:babel_extract"}
 _HEADER = r"""{comment}
 msgid ""
 msgstr ""
@@ -29,7 +41,7 @@ def _in_code():
     for folder in ("mse_core", "pages", "assets"):
         for path in sorted((ROOT / folder).rglob("*")):
             if method := _METHODS.get(path.suffix):
-                options = {"silent": "false", "template_string": False}
+                options = {"silent": "false", "parse_template_string": True}
                 found = extract_from_file(method, path, _KEYWORDS, options=options)
                 place = path.relative_to(ROOT).as_posix()
                 yield from ((message, place) for _, message, *_ in found)

@@ -136,7 +136,7 @@ function showChoice({ choices }) {
   show(["choose", limits, choices], `${choices.length + 1} / ${room.questions}`, () => [
     heading(tr("Which would you rather have?")),
     ...asked.cards.map((html, at) => make("div", { className: "choice" }, card(html), button(tr("This one"), () => choose(at, true)))),
-    button(tr("Neither"), () => choose(0, false), "quiet"),
+    button(tr("No preference"), () => choose(0, false), "quiet"),
   ]);
   $("screen").querySelectorAll("button").forEach((each) => { each.disabled = false; });
 }

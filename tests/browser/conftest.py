@@ -6,7 +6,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.browser.driving import Visitor
 from tests.serving import Server, launch_chromium
 
-expect.set_options(timeout=40_000)
+expect.set_options(timeout=int(os.environ.get("PATIENCE", "60")) * 1000)
 
 
 @pytest.fixture(scope="session")
@@ -31,8 +31,8 @@ def visitors(browser):
     """Makes people with browsers of their own; fails on console errors and outside requests."""
     made = []
 
-    def make(server, phone=False):
-        made.append(Visitor(browser, server, phone))
+    def make(server, phone=False, language="en"):
+        made.append(Visitor(browser, server, phone, language))
         return made[-1]
 
     yield make

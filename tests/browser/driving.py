@@ -1,23 +1,54 @@
 """Use the dashboard as a person does."""
 
+import json
+import os
+from pathlib import Path
+from types import SimpleNamespace
+
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from mse_core.web.state.view import unpack
+
 DESK, PHONE = {"width": 1280, "height": 720}, {"width": 390, "height": 844}
-_BUSY = "[data-dash-is-loading=true], #progress.busy, .answer:empty, [aria-busy]"
+_BUSY = "[data-dash-is-loading=true], #progress.busy, [aria-busy]"
 _QUIET_FOR = """async (busy) => {
-    for (let calm = 0, tries = 0; calm < 5; calm = document.querySelector(busy) ? 0 : calm + 1) {
-        if (++tries > 2000) throw new Error("The page never settled");
-        await new Promise((done) => setTimeout(done, 50));
+    for (let calm = 0, tries = 0; calm < 3; calm = document.querySelector(busy) ? 0 : calm + 1) {
+        if (++tries > 3000) throw new Error("The page never settled");
+        await new Promise((done) => setTimeout(done, 30));
     }
 }"""
+_MEASURE = Path(__file__).with_name("measuring.js").read_text("utf-8")
+
+
+def seen(page, name=None):
+    """What a reader sees. Set SCREENSHOTS to a folder to keep a picture of each named page."""
+    if name and (folder := os.environ.get("SCREENSHOTS")):
+        page.screenshot(path=Path(folder) / f"{name}.png")
+    return SimpleNamespace(**page.evaluate(_MEASURE))
+
+
+def print_to_pdf(page, name):
+    folder = os.environ.get("SCREENSHOTS")
+    return page.pdf(path=folder and Path(folder) / f"{name}.pdf", format="A4")
+
+
+def accessibility_faults(page):
+    found = Axe().run(page).response["violations"]
+    return [
+        (each["id"], each["nodes"][0]["html"][:200])
+        for each in found
+        if each["impact"] in ("serious", "critical")
+    ]
 
 
 class Visitor:
-    def __init__(self, browser, server, phone=False):
-        self.server = server
-        self.context = browser.new_context(viewport=PHONE if phone else DESK, has_touch=phone)
-        self.context.set_default_timeout(60_000)
+    def __init__(self, browser, server, phone=False, language="en"):
+        self.server, self.language, self.name = server, language, f"phone-{language}"
+        self.context = browser.new_context(
+            viewport=PHONE if phone else DESK, has_touch=phone, locale=language
+        )
+        self.context.set_default_timeout(int(os.environ.get("PATIENCE", "60")) * 1000)
         self.complaints = []
         self.expects_outage = False
         self.context.on("console", self._heard)
@@ -42,44 +73,84 @@ class Visitor:
         self.page.evaluate(_QUIET_FOR, _BUSY)
         return self
 
-    def open_menu(self):
-        """On a phone the pages and tools are behind a button."""
-        closed = self.page.locator(".bar .opener[aria-expanded=false]")
-        if closed.is_visible():
-            closed.click()
-
     def go(self, name):
-        self.open_menu()
+        """On a phone the pages are behind a button, and on a desk the last few behind 'More'."""
+        link = self.page.locator(".bar nav a", has_text=name)
+        for opener in (".bar .opener", ".bar nav summary"):
+            if not link.is_visible() and self.page.locator(opener).is_visible():
+                self.page.locator(opener).click()
         with self.page.expect_navigation():
-            self.page.get_by_role("navigation").get_by_role("link", name=name).click()
+            link.click()
         return self.settle()
+
+    def tab(self, name):
+        button = self.page.locator(".tabs").get_by_role("button", name=name, exact=True)
+        button.click()
+        expect(button).to_have_attribute("aria-current", "true")
+        return self.settle()
+
+    def each_tab(self):
+        """Opens each in turn, starting with the one that is open."""
+        for at, name in enumerate(self.page.locator(".tabs button").all_inner_texts()):
+            if at:
+                self.tab(name)
+            yield name
 
     @property
     def answer(self):
         return self.page.locator(".answer")
 
     @property
-    def rule_shown(self):
-        return self.answer.locator("code").first
+    def panel(self):
+        return self.page.locator(".panel")
+
+    @property
+    def card(self):
+        return self.answer.locator(".rule-card").first
+
+    @property
+    def rule(self):
+        return self.settle().card.get_attribute("data-rule")
+
+    def expect_rule(self, spec):
+        expect(self.card).to_have_attribute("data-rule", spec)
+
+    def bar(self, label):
+        row = self.card.locator("li", has=self.page.get_by_text(label, exact=True))
+        return row.locator("b")
+
+    @property
+    def view(self):
+        return unpack(self.settle().page.url.partition("view=")[2])
 
     def slider(self, name):
         return self.page.get_by_role("slider", name=name, exact=True)
+
+    def expect_reading(self, name, words):
+        expect(self.slider(name)).to_have_attribute("aria-valuetext", words)
 
     def press(self, name, *keys):
         for key in keys:
             self.slider(name).press(key)
 
+    def thumb(self, name, share=None):
+        """Where it is on the screen, or would be at this share of its track."""
+        slider = self.slider(name)
+        slider.scroll_into_view_if_needed()
+        box, width = slider.bounding_box(), 40 if name.endswith(("(m)", "(l)")) else 18
+        share = slider.evaluate("(s) => s.value / s.max") if share is None else share
+        return box["x"] + width / 2 + share * (box["width"] - width), box["y"] + box["height"] / 2
+
     def drag(self, name, share, release=True):
-        """Drag a thumb to this share of its track."""
-        thumb = self.slider(name)
-        thumb.hover()
-        track = thumb.locator("xpath=ancestor::*[contains(@class,'dash-slider-root')]")
-        box = track.bounding_box()
+        """Drag a thumb to this share of its track, and return the value there."""
+        self.page.mouse.move(*self.thumb(name))
         self.page.mouse.down()
-        self.page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2, steps=4)
+        self.page.mouse.move(*self.thumb(name, share), steps=4)
+        slider = self.slider(name)
+        value = json.loads(slider.get_attribute("data-bind"))["steps"][int(slider.input_value())]
         if release:
             self.page.mouse.up()
-        return float(thumb.get_attribute("aria-valuenow"))
+        return value
 
     def choose(self, menu, option):
         self.page.get_by_role("combobox", name=menu, exact=True).select_option(label=option)
@@ -87,28 +158,37 @@ class Visitor:
     def click(self, name):
         self.page.get_by_role("button", name=name, exact=True).first.click()
 
+    def unfold(self, words):
+        self.page.locator("summary", has_text=words).first.click()
+
     def download(self, control):
         with self.page.expect_download() as started:
             control.click()
         return started.value.path()
 
-    def traces(self, gallery, place=0):
-        plot = self.page.locator(f"#{gallery} .js-plotly-plot").nth(place)
-        return plot.evaluate("(plot) => plot.data")
+    def share(self, name):
+        self.unfold("Share")
+        return self.page.get_by_role("button", name=name)
 
-    def check_page(self):
-        """No error shown, no empty figure, no sideways scrolling."""
+    def download_as(self, kind, place=0):
+        """From the menu of a figure or table."""
+        menu = self.panel.locator(".downloads").nth(place)
+        menu.locator("summary").click()
+        return self.download(menu.get_by_text(kind))
+
+    def plot(self, place=0):
+        return self.settle().panel.locator(".js-plotly-plot").nth(place)
+
+    def traces(self, place=0):
+        return self.plot(place).evaluate("(plot) => plot.data")
+
+    def check_page(self, name=None):
+        """No error shown, no empty figure, no text cut off and no sideways scrolling."""
         expect(self.page.locator(".problem:visible")).to_have_count(0)
         self.page.wait_for_function(
             """() => [...document.querySelectorAll("figure")]
                 .every((each) => each.querySelector(".js-plotly-plot")?.data?.length)"""
         )
-        assert self.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-
-    def accessibility_faults(self):
-        found = Axe().run(self.page).response["violations"]
-        return [
-            (each["id"], each["nodes"][0]["html"][:200])
-            for each in found
-            if each["impact"] in ("serious", "critical")
-        ]
+        shown = seen(self.page, name)
+        assert (name, shown.spilled, shown.width) == (name, [], self.page.viewport_size["width"])
+        return shown

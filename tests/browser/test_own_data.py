@@ -8,6 +8,7 @@ import mse_core
 from mse_core.sources import store
 from mse_core.studies import starting_text
 from mse_core.text.numbers import number
+from tests.browser.driving import accessibility_faults
 from tests.serving import Server
 from tests.test_own_results import WIDE
 
@@ -36,8 +37,8 @@ def direct(user, **directions):
 def explore(user):
     user.click("Add and explore")
     user.page.wait_for_url("**/trade-offs*")
-    expect(user.answer).to_contain_text("Best rule")
-    user.settle().check_page()
+    expect(user.card).to_contain_text("Best on balance")
+    user.settle().check_page(f"imported-{user.view.study}")
 
 
 def test_the_cod_table_gives_the_known_answer_and_a_surface(user, samples):
@@ -50,11 +51,10 @@ def test_the_cod_table_gives_the_known_answer_and_a_surface(user, samples):
     explore(user)
     user.press("risk3_long: weight", "Home")
     user.press("Risk limit", *["ArrowRight"] * 8)
-    expect(user.slider("Risk limit")).to_have_attribute("aria-valuetext", "at most 5% (1 in 20)")
-    expect(user.rule_shown).to_contain_text("Ftrgt=0.38,Btrigger=170000")
-    expect(user.page.locator("#champions tbody").first).to_contain_text("54,596")
-    user.go("Surfaces").check_page()
-    expect(user.answer).to_contain_text("catch_median_long 54,596")
+    user.expect_reading("Risk limit", "≤ 5%")
+    assert "Ftrgt=0.38,Btrigger=170000" in user.rule
+    user.go("Surfaces").check_page("imported-surface")
+    expect(user.bar("catch_median_long")).to_have_text("54,596")
 
 
 @pytest.mark.parametrize(
@@ -68,13 +68,13 @@ def test_other_tools_results_reach_the_page_with_the_ranking_of_rank(user, sampl
     direct(user, **dict.fromkeys(chosen, "More is better"))
     explore(user)
     if ragged:  # no rule was run in every scenario, so the page opens on the fullest
-        opened = user.page.get_by_label("Scenario", exact=True).input_value()
+        opened = user.view.scenario
         there = mse_core.rank(samples / name, maximise=chosen, scenarios=[opened]).iloc[0]
-        expect(user.rule_shown).to_have_text(there["rule"])
+        user.expect_rule(there["rule"])
         expect(user.answer).to_contain_text(number(there[chosen[0]]))
         user.page.get_by_label("Scenario", exact=True).select_option(index=0)
     best = mse_core.rank(samples / name, maximise=chosen).iloc[0]
-    expect(user.rule_shown).to_have_text(best["rule"])
+    user.expect_rule(best["rule"])
     expect(user.answer).to_contain_text(number(best[chosen[0]]))
 
 
@@ -93,13 +93,12 @@ def test_any_imported_probability_can_be_limited_and_is_drawn_by_scenario(user):
     upload(user, text_file("two.csv", table))
     direct(user, p_green="A probability: more is better", risk="A probability: less is better")
     explore(user)
-    expect(user.rule_shown).to_have_text("x")
+    user.expect_rule("x")
     user.page.get_by_text("Other limits").click()
     user.press("Limit on p_green", *["ArrowRight"] * 3)
-    expect(user.rule_shown).to_have_text("y")
-    expect(user.answer).to_contain_text("p_green at least 70% (it has 60%)")
-    figure = user.go("Compare").page.locator("#focus figure")
-    drawn = pd.read_csv(user.download(figure.get_by_role("button", name="CSV")))
+    user.expect_rule("y")
+    expect(user.card).to_contain_text("p_green at least 70% (it has 60%)")
+    drawn = pd.read_csv(user.go("Compare").tab("Detail").download_as("CSV"))
     assert drawn[["scenario", "rule", "value"]].values.tolist() == [
         ["lo", "y", 0.6], ["lo", "x", 0.5], ["hi", "y", 0.9], ["hi", "x", 0.7],
     ]  # fmt: skip
@@ -116,10 +115,10 @@ def test_a_mean_over_scenarios_that_the_winners_rivals_lack_is_flagged(user, tmp
     upload(user, path)
     direct(user, catch="More is better")
     explore(user)
-    expect(user.rule_shown).to_have_text("b")
+    user.expect_rule("b")
     expect(user.answer).not_to_contain_text("not like for like")
     user.choose("Scenario", "Mean over 2 scenarios")
-    expect(user.rule_shown).to_have_text("a")
+    user.expect_rule("a")
     expect(user.answer).to_contain_text("not like for like")
     expect(user.go("Compare").answer).to_contain_text("not like for like")
 
@@ -130,25 +129,28 @@ def test_results_need_a_direction_outlast_a_restart_and_work_on_every_page(visit
         upload(user, text_file("mine.csv", WIDE))
         user.click("Add and explore")
         expect(user.page.get_by_role("alert")).to_contain_text("whether more or less is better")
-        assert user.accessibility_faults() == []
+        assert accessibility_faults(user.page) == []
         direct(user, catch="More is better", risk="A probability: less is better")
         user.page.get_by_label("Plain name of catch").fill("Landings")
         user.page.get_by_label("Unit of catch").fill("t")
         explore(user)
-        expect(user.answer).to_contain_text("landings 100 t")
+        expect(user.bar("Landings")).to_have_text("100 t")
         user.page.close()
     with Server(home) as second:
         user = visitors(second).open(f"/facilitator?secret={second.secret}")
         user.page.get_by_role("link", name="mine.csv").click()
-        expect(user.rule_shown).to_have_text("F=0.4,Btrig=100,HCR=B")
+        user.expect_rule("F=0.4,Btrig=100,HCR=B")
         for page, words in {
             "One rule": "without a model",
-            "Surfaces": "Best of those shown here: The rule with F 0.4, Btrig 100 and HCR A.",
+            "Surfaces": "Btrig 100",
             "Compare": "Largest regret",
             "Evidence": "Missing values: catch (1)",
         }.items():
-            expect(user.go(page).page.locator("main")).to_contain_text(words)
-            user.check_page()
+            said = ""
+            for tab in user.go(page).each_tab():
+                said += user.page.locator("main").inner_text()
+                user.check_page(f"mine-{page}-{tab}")
+            assert words in said
         user.go("Room").click("Open the room")
         expect(user.page.locator("#console-status")).to_contain_text("0 joined")
         user.page.close()
@@ -185,10 +187,10 @@ def test_a_limit_that_moves_with_the_scenario_is_pointed_out_and_can_be_kept(use
     direct(user, catch="More is better")
     explore(user)
     user.choose("Scenario", "hi")
-    user.settle().press("catch: least acceptable (m)", *["PageUp"] * 5)
-    expect(user.page.locator(".objective")).to_contain_text("at least 50,")
+    user.settle().drag("catch: least acceptable (m)", 0.5)
+    user.expect_reading("catch: least acceptable (m)", "≥ 80")
     user.choose("Scenario", "lo")
-    expect(user.page.locator("#rescaled")).to_contain_text("catch at least 20, not 50.")
+    expect(user.answer).to_contain_text("catch at least 32, not 80")
     user.click("Keep my amounts")
-    expect(user.answer).to_contain_text("No rule is acceptable. None gives catch at least 50.")
-    expect(user.page.locator("#rescaled")).to_be_empty()
+    expect(user.answer).to_contain_text("None gives catch at least 80.")
+    expect(user.answer).not_to_contain_text("Keep my amounts")

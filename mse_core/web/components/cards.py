@@ -32,12 +32,13 @@ def card_of(context: PageContext, spec: str, letter: str, name: str, *facts: Any
         " ",
         html.B(score),
     ]
+    offered = {_remedy(context, each): each for each in warnings}  # each remedy only once
     how = None if context.page == "rule" else to_rule(tr("How it works"), spec, "how")
     return Card(
         spec, letter, name, *context.source.settings(spec), bars(rule, background),
         background.paths(spec), warnings,
         tools=markup(shortlist_button(context, spec, letter)),
-        remedies={each: _remedy(context, each) for each in warnings},
+        remedies={each: words for words, each in offered.items()},
         footer=markup([html.Span(each) for each in (utility, *facts, how) if each]),
     )  # fmt: skip
 

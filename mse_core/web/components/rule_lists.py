@@ -38,7 +38,7 @@ def shortlist_button(context: PageContext, spec: str, letter: str = "") -> html.
     letter = letter or context.lettered([*dict.fromkeys([*context.options, spec])])[spec]
     letters = {listed.get(k, k): v for k, v in (context.shortlist | {spec: letter}).items()}
     full = len(listed) >= MAX_SHORTLIST and spec not in listed
-    words = tr("The shortlist is full") if full else tr("Shortlist")
+    words = tr("The shortlist is full") if full else tr("Keep on the shortlist")
     return controls.button(
         "★" if spec in listed else "☆",
         bind("shortlist", toggle=True, sets=[(("letters",), letters)]),
