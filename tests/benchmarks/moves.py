@@ -5,22 +5,16 @@ import statistics
 import time
 
 from tests.benchmarks.reporting import report
-from tests.callbacks import default_view, settled
+from tests.callbacks import default_view, markup_of
 
 MOVES = 30
-PREFERENCE_CALLBACKS = [
-    (output, [])
-    for output in ("trade-offs.data-charts", "top-ten", "champions", "pair-choice", "zoom-choice")
-]
-RULE_CALLBACKS = [("rule-overview", []), ("rule-futures", [])]
 
 
-def median_ms(views, callbacks):
+def median_ms(views, region):
     times = []
     for view in views:
         started = time.perf_counter()
-        for output, wildcards in callbacks:
-            assert b'"problem"' not in settled(output, view, wildcards).data
+        assert 'class="problem"' not in markup_of(region, view)
         times.append(time.perf_counter() - started)
     return 1000 * statistics.median(times[2:])
 
@@ -48,14 +42,13 @@ def measure():
         ("tarakihi", "variability limit", move_swings, 60),
     ]:
         view = default_view(study)
-        words = [("trade-offs-answer", []), ('"reading"', list(view["preferences"]["objectives"]))]
-        dragging = median_ms(moved(view, change), words)
-        report(f"`{study}`, {slider}: answer and cards", dragging, "ms", at_most=target)
-        released = median_ms(moved(view, change), PREFERENCE_CALLBACKS)
-        report("figure and table, on release", released, "ms", at_most=target)
+        dragging = median_ms(moved(view, change), "trade-offs-answer")
+        report(f"`{study}`, {slider}: card and options", dragging, "ms", at_most=target)
+        released = median_ms(moved(view, change), "trade-offs-stage")
+        report("figure, on release", released, "ms", at_most=target)
 
     for study, spec in [("lobster-nsn", "target:response={}"), ("tarakihi", "survey:rate={}")]:
         views = moved(default_view(study), lambda v, x, s=spec: v.update(rule=s.format(x / 3.01)))
-        dragging = median_ms(views, [("rule-answer", [])])
-        report(f"`{study}`, rule slider: answer", dragging, "ms", at_most=60)
-        report("figures, on release", median_ms(views, RULE_CALLBACKS), "ms", at_most=60)
+        dragging = median_ms(views, "rule-answer")
+        report(f"`{study}`, rule slider: card", dragging, "ms", at_most=60)
+        report("figures, on release", median_ms(views, "rule-stage"), "ms", at_most=60)

@@ -20,11 +20,9 @@ _WATCH = """() => {
         moved = null;
         if (since) requestAnimationFrame(() => window.delays.push(performance.now() - since));
     }).observe(document.querySelector(".answer"),
-        { subtree: true, childList: true, characterData: true });
+        { attributeFilter: ["data-turn"] });
 }"""
-_DRAWN = (
-    "() => document.querySelector('#trade-offs .xtitle') && document.querySelector('.answer .lead')"
-)
+_DRAWN = "document.querySelector('.plot .xtitle') && !document.querySelector('.plot[aria-busy]')"
 
 
 def start(browser, home, environment=None):
@@ -32,9 +30,7 @@ def start(browser, home, environment=None):
     user, started = Visitor(browser, None), time.perf_counter()
     with Server(home, environment=environment) as user.server:
         user.page.goto(f"{user.server.address}/trade-offs", wait_until="commit")
-        user.page.wait_for_function(
-            "document.querySelector('.answer .lead') && document.querySelector('[role=slider]')"
-        )
+        user.page.wait_for_function("document.querySelector('.rule-card')")
         usable = time.perf_counter() - started
         user.page.wait_for_function(_DRAWN)
         drawn = time.perf_counter() - started
@@ -43,13 +39,13 @@ def start(browser, home, environment=None):
 
 
 def dragging(user, slider):
-    """The median milliseconds from a move of the pointer to the frame with the new sentence."""
-    user.slider(slider).hover()
-    box = user.slider(slider).bounding_box()
+    """The median milliseconds from a move of the pointer to the frame with the new card."""
+    x, y = user.thumb(slider)
+    user.page.mouse.move(x, y)
     user.page.evaluate(_WATCH)
     user.page.mouse.down()
     for step in range(1, 21):
-        user.page.mouse.move(box["x"] + 11 + 7 * step, box["y"] + 11)
+        user.page.mouse.move(x + 6 * step, y)
         user.page.wait_for_timeout(300)
     delays = user.page.evaluate("window.delays")
     user.page.mouse.up()
@@ -66,8 +62,8 @@ def measure():
         usable, drawn = sorted(start(browser, empty, {"NUMBA_CACHE_DIR": empty}) for _ in range(3))[
             1
         ]
-        report("warm start, to the answer and sliders", usable, "s", at_most=3)
-        report("and to the scatter matrix", drawn, "s")
+        report("warm start, to the card and sliders", usable, "s", at_most=3)
+        report("and to the scatter matrix", drawn, "s", at_most=3.5)
         with Server(home) as server:
             for path, slider in [
                 ("/trade-offs?study=lobster-nsn", "Catch: least acceptable (m)"),
@@ -75,5 +71,5 @@ def measure():
                 ("/rule?study=lobster-nsn", "Trigger"),
             ]:
                 user = Visitor(browser, server).open(path)
-                report(f"slider to sentence, `{path}`", dragging(user, slider), "ms", at_most=100)
+                report(f"slider to card, `{path}`", dragging(user, slider), "ms", at_most=100)
                 user.context.close()
