@@ -101,10 +101,13 @@ FAMILY = Family(
     needs=(Observation.BIOMASS_SURVEY, Observation.CPUE),
     decide=decide,
     sentence=sentence,
-    formula="λ = exp(mean ln(survey / CPUE))\n"
-"B = survey | λ × CPUE\n"
-"TAC = rate × B\n"
-"B < threshold × mean B → survey(y + 1)",
+    formula="y = first_year → surveyed ← {y},  sum_B ← 0\n"
+    "λ = exp(mean(ln(survey(t) / CPUE(t)), t ∈ surveyed))\n"
+    "y ∈ surveyed → B = survey(y)\n"
+    "y ∉ surveyed → B = λ × CPUE(y)\n"
+    "TAC = rate × B\n"
+    "sum_B ← sum_B + B,  n = y − first_year + 1\n"
+    "n < 10 ∨ B < threshold × sum_B / n → surveyed ← surveyed ∪ {y + 1}",
     reads=lambda p: {Observation.CPUE: years_back(0)},
     explain=explain,
     shape=Shape("Estimated stock"),

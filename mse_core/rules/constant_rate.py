@@ -47,7 +47,8 @@ FAMILY = Family(
     needs=(Observation.PREDICTED_CPUE,),
     decide=decide,
     sentence=sentence,
-    formula="TAC = scalar × predicted_cpue",
+    formula="I = mean(predicted_cpue(t), t = y − average + 1 … y)\n"
+    "TAC = scalar × I",
     reads=lambda p: {Observation.PREDICTED_CPUE: years_back(0, p["average"])},
     explain=explain,
     shape=Shape("Forecast catch rate"),

@@ -21,6 +21,13 @@ _REFINED = {
     "cap": mark("It never exceeds {cap}."),
     "closure": mark("The fishery closes below a catch rate of {closure}."),
 }
+_LAST_LINES = {
+    "max_change": "M = max_change × TAC(y − 1)\n"
+    "M > 0 → TAC ← clip(TAC, TAC(y − 1) − M, TAC(y − 1) + M)",
+    "cap": "TAC ← min(TAC, cap)",
+    "closure": "I < closure → TAC ← 0",
+}
+"""The refinements that act on a family's quota, in the order in which they do."""
 
 
 @dataclass(frozen=True)
@@ -48,10 +55,6 @@ class Parameter:
         if self.whole and value != round(value):
             raise InputError(f"{family}: {self.name} must be a whole number, not {value:g}.")
         return float(f"{value:.12g}") + 0.0
-
-    @property
-    def in_sentence(self) -> str:
-        return self.label if self.label == self.name else numbers.lowered(self.label)
 
     def show(self, value: float) -> str:
         return numbers.quantity(value, "" if self.unit == "cpue" else self.unit, digits=4)
@@ -121,7 +124,11 @@ class Family:
     plotted: Mapping[str, str] = field(default_factory=dict)
     """Labels of the memory rows that are estimates of biomass, to draw beside the true one."""
     formula: str = ""
-    """Its equations, a line each, in the names of its parameters and observations."""
+    """Its equations before any refinement, a line each, taken in order for the quota of year y.
+
+    TAC starts as the year before's. The rule first decides in first_year, and the starting levels
+    are those of start_year. I is the catch rate that a closure goes by.
+    """
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -181,6 +188,21 @@ class Rule:
                 *(translated(_REFINED[name]).format(**shown) for name in refined),
             ]
         )
+
+    @property
+    def formula(self) -> str:
+        """The family's, with the refinements that are on. Empty if the family gives none."""
+        last = [line for name, line in _LAST_LINES.items() if self._is_refined(name, self.settings)]
+        return self.family.formula and "\n".join([self.family.formula, *last])
+
+    @property
+    def in_force(self) -> dict[str, float]:
+        """The settings to print with the formula: all but the refinements that are off."""
+        return {
+            each.name: value
+            for each, value in zip(self.family.parameters, self.values, strict=True)
+            if value or not (each.optional and each.name in _LAST_LINES)
+        }
 
     def _is_refined(self, name: str, settings: Values) -> bool:
         return name in settings and settings[name] != TERMS[name]

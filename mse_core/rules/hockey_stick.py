@@ -83,8 +83,11 @@ FAMILY = Family(
     needs=(Observation.CPUE,),
     decide=decide,
     sentence=sentence,
-    formula="B = scale × CPUE\n"
-"TAC = B × rate × clip((B − limit) / (trigger − limit), 0, 1)",
+    formula="I = mean(CPUE(t), t = y − average … y − 1)\n"
+    "B = scale × I\n"
+    "B ≤ limit → TAC = 0\n"
+    "limit < B < trigger → TAC = rate × B × (B − limit) / (trigger − limit)\n"
+    "B ≥ max(trigger, limit) → TAC = rate × B",
     reads=lambda p: {Observation.CPUE: years_back(1, p["average"])},
     explain=explain,
     shape=Shape("Catch rate", high=4.0),

@@ -73,8 +73,8 @@ FAMILY = Family(
     needs=(Observation.CPUE, Observation.SURVEY),
     decide=decide,
     sentence=sentence,
-    formula="J = 0.8 × mean CPUE + 0.2 × survey_scale × mean survey\n"
-"TAC ← TAC × (1 + clip(gain × (J − target) / target, −most, most))",
+    formula="J = mean(0.8 × CPUE(t) + 0.2 × survey_scale × survey(t), t = y − 6 … y − 2)\n"
+    "TAC ← TAC × (1 + clip(gain × (J − target) / target, −most, most))",
     reads=lambda p: dict.fromkeys((Observation.CPUE, Observation.SURVEY), years_back(2, YEARS)),
     explain=explain,
     shape=Shape("Five-year index", high=2.0),

@@ -97,8 +97,12 @@ FAMILY = Family(
     needs=(Observation.CPUE,),
     decide=decide,
     sentence=sentence,
-    formula="B = intercept + slope × CPUE\n"
-"|TAC / B − rate| > band → TAC ← rate × B",
+    formula="I = mean(CPUE(t), t = y − average … y − 1)\n"
+    "B = intercept + slope × I\n"
+    "y = first_year → resets ← 0\n"
+    "resets = 0 → outside = I < lower ∨ I > upper\n"
+    "resets > 0 → outside = |TAC − rate × B| > band × B\n"
+    "outside ∨ TAC = 0 → TAC ← rate × B,  resets ← resets + 1",
     reads=lambda p: {Observation.CPUE: years_back(1, p["average"])},
     explain=explain,
     shape=Shape("Catch rate", high=3.0),

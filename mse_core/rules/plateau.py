@@ -138,10 +138,13 @@ FAMILY = Family(
     needs=(Observation.CPUE,),
     decide=decide,
     sentence=sentence,
-    formula="CPUE ≤ closure: TAC = 0\n"
-"CPUE < left: TAC = height × (CPUE − closure) / (left − closure)\n"
-"CPUE ≤ right: TAC = height\n"
-"CPUE > right: TAC = height × (1 + step)^(⌊(CPUE − right) / width⌋ + 1)",
+    formula="I = mean(CPUE(t), t = y − average … y − 1)\n"
+    "L = max(left, closure),  R = max(right, L)\n"
+    "I ≤ closure → TAC = 0\n"
+    "closure < I < L → TAC = height × (I − closure) / (L − closure)\n"
+    "L ≤ I ≤ R → TAC = height\n"
+    "I > R → TAC = height × (1 + step)^(⌊(I − R) / width⌋ + 1)\n"
+    "|TAC − TAC(y − 1)| < min_change × TAC(y − 1) → TAC ← TAC(y − 1)",
     reads=lambda p: {Observation.CPUE: years_back(1, p["average"])},
     explain=explain,
     shape=Shape("Catch rate", high=4.0),

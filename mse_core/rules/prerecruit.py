@@ -98,9 +98,12 @@ FAMILY = Family(
     needs=(Observation.CPUE, Observation.PRERECRUIT),
     decide=decide,
     sentence=sentence,
-    formula="C = mean(CPUE, cpue_years),  P = mean(prerecruit, prerecruit_years)\n"
-"r = √(max(P / P₀, 0.1) × max(1 + C / C₀ − P / P₀, 0.1))\n"
-"|r − 1| > trigger → TAC ← TAC × r,  C₀ ← C,  P₀ ← P",
+    formula="C = mean(CPUE(t), t = y − cpue_years … y − 1)\n"
+    "P = mean(prerecruit(t), t = y − prerecruit_years … y − 1)\n"
+    "y = first_year ∨ C₀ = 0 → C₀ ← CPUE(start_year)\n"
+    "y = first_year ∨ P₀ = 0 → P₀ ← prerecruit(start_year)\n"
+    "r = √(max(P / P₀, 0.1) × max(1 + C / C₀ − P / P₀, 0.1))\n"
+    "|r − 1| > trigger → TAC ← TAC × r,  C₀ ← C,  P₀ ← P",
     reads=lambda p: {
         Observation.CPUE: years_back(1, p["cpue_years"]),
         Observation.PRERECRUIT: years_back(1, p["prerecruit_years"]),

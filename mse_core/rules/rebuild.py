@@ -13,7 +13,7 @@ from mse_core.kernels.layout import CPUE, RULE_STAGE, Array, Observation, Record
 from mse_core.rules.common import EDGE, LATENT, LONGEST_WINDOW
 from mse_core.rules.family import Decision, Family, Parameter, Shape, Values, years_back
 from mse_core.rules.refinements import CAP, limit
-from mse_core.rules.rising_target import LAG, line, target_in
+from mse_core.rules.rising_target import LAG, TARGET, line, target_in
 from mse_core.text.language import trn
 from mse_core.text.numbers import percent, signed_percent
 
@@ -97,10 +97,13 @@ FAMILY = Family(
     needs=(Observation.CPUE,),
     decide=decide,
     sentence=sentence,
-    formula="T = base → goal,  base_year → goal_year\n"
-"status = CPUE / T − 1,  gradient = ΔCPUE / CPUE − ΔT / T\n"
-"R = s × (w × mean(status, n) + (1 − w) × mean(gradient, n))\n"
-"|R| > 0.05 ∧ ΔTAC = 0 → TAC ← TAC × (1 + clip(R, −0.25, 0.25))",
+    formula=f"{TARGET}\n"
+    "growth(t) = CPUE(t) / CPUE(t − 1)\n"
+    "CPUE(t − 1) = 0 → growth(t) = 1\n"
+    "status = mean(CPUE(t) / T(t) − 1, t = y − lag − n … y − lag − 1)\n"
+    "gradient = mean(growth(t) − T(t) / T(t − 1), t = y − lag − n … y − lag − 1)\n"
+    "R = s × (w × status + (1 − w) × gradient)\n"
+    "|R| > 0.05 ∧ ΔTAC = 0 → TAC ← TAC × (1 + clip(R, −0.25, 0.25))",
     reads=lambda p: {Observation.CPUE: years_back(1 + p["lag"], p["n"] + 1)},
     explain=explain,
     shape=Shape("Catch rate, if it has been steady"),

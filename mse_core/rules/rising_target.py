@@ -9,6 +9,12 @@ LAG = Parameter(
     whole=True, optional=True,
 )  # fmt: skip
 
+TARGET = (
+    "D = max(goal_year − base_year, 1)\n"
+    "T(t) = goal − (goal − base) × clip((goal_year − t) / D, 0, 1)"
+)
+"""`target_in`, as lines of a formula."""
+
 
 def line(base: float, base_year: int, goal: float, goal_year: int) -> tuple[Parameter, ...]:
     def level(name: str, label: str, value: float, text: str) -> Parameter:

@@ -92,10 +92,11 @@ FAMILY = Family(
     needs=(Observation.CPUE,),
     decide=decide,
     sentence=sentence,
-    formula="TAC = tac1\n"
-"CPUE ≥ cpue2 → TAC = tac2\n"
-"CPUE ≥ cpue3 → TAC = tac3\n"
-"CPUE ≥ cpue4 → TAC = tac4",
+    formula="I = mean(CPUE(t), t = y − average … y − 1)\n"
+    "TAC = tac1\n"
+    "I ≥ cpue2 → TAC ← tac2\n"
+    "I ≥ cpue3 → TAC ← tac3\n"
+    "I ≥ cpue4 → TAC ← tac4",
     reads=lambda p: {Observation.CPUE: years_back(1, p["average"])},
     explain=explain,
     shape=Shape("Catch rate", high=3.0),

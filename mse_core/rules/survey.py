@@ -52,7 +52,7 @@ FAMILY = Family(
     needs=(Observation.BIOMASS_SURVEY,),
     decide=decide,
     sentence=sentence,
-    formula="TAC = rate × survey",
+    formula="TAC = rate × survey(y)",
     reads=lambda p: {Observation.BIOMASS_SURVEY: years_back(0)},
     explain=explain,
     shape=Shape("Estimated stock"),

@@ -70,9 +70,11 @@ FAMILY = Family(
     needs=(Observation.CPUE,),
     decide=decide,
     sentence=sentence,
-    formula="r = mean(CPUE, years) / target\n"
-"r < 1 − trigger ∧ ΔTAC = 0 → TAC ← TAC × (1 − response)\n"
-"r > 1 + trigger ∧ ΔTAC = 0 → TAC ← TAC × (1 + response)",
+    formula="target > 0 → T = target\n"
+    "target = 0 → T = CPUE(start_year)\n"
+    "r = mean(CPUE(t), t = y − years … y − 1) / T\n"
+    "r < 1 − trigger ∧ ΔTAC = 0 → TAC ← TAC × (1 − response)\n"
+    "r > 1 + trigger ∧ ΔTAC = 0 → TAC ← TAC × (1 + response)",
     reads=lambda p: {Observation.CPUE: years_back(1, p["years"])},
     explain=explain_band,
     adjusts=True,

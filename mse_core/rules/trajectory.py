@@ -10,7 +10,7 @@ from mse_core.kernels.layout import CPUE, RULE_STAGE, Array, Observation, Record
 from mse_core.rules.common import explain_band, step_outside_band
 from mse_core.rules.family import Family, Shape, Values, years_back
 from mse_core.rules.refinements import CAP, limit
-from mse_core.rules.rising_target import LAG, line, target_in
+from mse_core.rules.rising_target import LAG, TARGET, line, target_in
 from mse_core.rules.target import band_parameters
 from mse_core.text.language import tr
 from mse_core.text.numbers import number, percent
@@ -51,8 +51,8 @@ FAMILY = Family(
     needs=(Observation.CPUE,),
     decide=decide,
     sentence=sentence,
-    formula="T = base → goal,  base_year → goal_year\n"
-    "r = mean(CPUE / T, years)\n"
+    formula=f"{TARGET}\n"
+    "r = mean(CPUE(t) / T(t), t = y − lag − years … y − lag − 1)\n"
     "r < 1 − trigger ∧ ΔTAC = 0 → TAC ← TAC × (1 − response)\n"
     "r > 1 + trigger ∧ ΔTAC = 0 → TAC ← TAC × (1 + response)",
     reads=lambda p: {Observation.CPUE: years_back(1 + p["lag"], p["years"])},

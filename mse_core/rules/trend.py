@@ -87,9 +87,13 @@ FAMILY = Family(
     needs=NEEDS,
     decide=decide,
     sentence=sentence,
-    formula="a = trend(CPUE, years),  b = trend(survey, years)\n"
-"a, b < −threshold ∧ ΔTAC = 0 → TAC ← TAC × (1 − step)\n"
-"a, b > threshold ∧ ΔTAC = 0 → TAC ← TAC × (1 + step)",
+    formula="Y = y − years … y − 1\n"
+    "c(t) = ln(max(CPUE(t), 0.01 × mean(CPUE(t), t ∈ Y)))\n"
+    "s(t) = ln(max(survey(t), 0.01 × mean(survey(t), t ∈ Y)))\n"
+    "a = exp((years − 1) × slope(c(t), t ∈ Y)) − 1\n"
+    "b = exp((years − 1) × slope(s(t), t ∈ Y)) − 1\n"
+    "max(a, b) < −threshold ∧ ΔTAC = 0 → TAC ← TAC × (1 − step)\n"
+    "min(a, b) > threshold ∧ ΔTAC = 0 → TAC ← TAC × (1 + step)",
     reads=lambda p: dict.fromkeys(NEEDS, years_back(1, p["years"])),
     explain=explain,
     shape=Shape(
