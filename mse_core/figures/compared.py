@@ -194,11 +194,11 @@ def kobe(rules: Sequence[ComparedRule], ratios: Sequence[tuple[Floats, Floats]])
     traces, rows = [], []
     for rule, pair in zip(rules, ratios, strict=True):
         (x0, x, x1), (y0, y, y1) = (np.quantile(each, [0.05, 0.5, 0.95]) for each in pair)
-        good = percent(float(np.mean((pair[0] >= 1) & (pair[1] <= 1))), 2)
+        good = float(np.mean((pair[0] >= 1) & (pair[1] <= 1)))
         bar = {"symmetric": False, "color": rule.colour, "thickness": 1.5, "width": 0}
         traces.append({
             "x": [x], "y": [y], "mode": "markers",
-            "name": tr("{rule}: {share} healthy", rule=rule.tag, share=good),
+            "name": tr("{rule}: {share} healthy", rule=rule.tag, share=percent(good, 2)),
             "marker": {"color": rule.colour, "symbol": rule.symbol, "size": 12},
             "error_x": {**bar, "array": [x1 - x], "arrayminus": [x - x0]},
             "error_y": {**bar, "array": [y1 - y], "arrayminus": [y - y0]},

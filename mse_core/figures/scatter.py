@@ -37,10 +37,15 @@ class Highlight:
     def spec(self) -> str:
         return self.rule.results.rules["rule"].iloc[0]
 
+    @property
+    def key(self) -> str:
+        return (self.letter or "○") + ("" if self.rule.acceptable[0] else f" ({tr('Ruled out')})")
+
     def trace(self, x: str, y: str, size: int) -> Spec:
-        colour = style.letter_colour(self.letter)
+        colour = style.letter_colour(self.letter) if self.rule.acceptable[0] else style.MUTED
         fill, edge = (colour, "white") if self.solid else ("white", colour)
         badge = {"color": fill, "size": size, "line": {"color": edge, "width": 1.5}}
+        badge["symbol"] = "circle" if self.rule.acceptable[0] else "square"
         return {
             "x": self.rule.column(x), "y": self.rule.column(y), "mode": "markers+text",
             "marker": badge if self.letter else style.ring(size), "text": [self.letter],
@@ -139,7 +144,7 @@ class Scatter:
         frontier = tr("A line is the frontier of a pair. Grey rules are ruled out.")
         lines = [f"{about()} {frontier} {self.note(visible)}", sentences.limits(valuation)]
         lines += [sentences.unlike(valuation), sentences.weighing(valuation)]
-        lines += [f"{k.letter or '○'}: {self.describe(k.spec)}" for k in self.highlights[::-1]]
+        lines += [f"{k.key}: {self.describe(k.spec)}" for k in self.highlights[::-1]]
         return tuple(filter(None, lines))
 
     def frontier(self, x: str, y: str) -> Ints:

@@ -1,6 +1,5 @@
 import contextlib
 import itertools
-from dataclasses import replace
 
 import numpy as np
 import plotly.graph_objects as go
@@ -10,16 +9,15 @@ from hypothesis import strategies as st
 
 from mse_core.decision.profiles import Cells
 from mse_core.figures import style
-from mse_core.figures.compared import box_plot, compared_rules, radar
+from mse_core.figures.compared import box_plot, compared_rules, kobe, radar
 from mse_core.figures.dots import dot_panels
 from mse_core.figures.labels import callouts, merged, offsets
 from mse_core.figures.measures import Measured
-from mse_core.figures.scatter import Scatter, highlight
+from mse_core.figures.scatter import Highlight, Scatter
 from mse_core.figures.surfaces import Plane, panels, surface
-from mse_core.figures.trajectories import quantiles, quota_in_words
+from mse_core.figures.trajectories import quantiles
 from mse_core.figures.zoom import reaching, without_stragglers
 from mse_core.rules.family import Parameter
-from mse_core.simulation.trajectories import Trajectories
 from mse_core.sources.evaluation import Evaluation
 from mse_core.studies import built_in
 from mse_core.web.components import figure_panel
@@ -83,7 +81,7 @@ def test_five_labels_cover_neither_each_other_nor_a_point(places):
 def test_a_sparse_grid_is_joined_up_except_to_a_rule_that_misses_a_limit():
     rows = np.array([[0, -1, 1], [-1, 4, -1], [2, -1, 3]])  # four corners and the centre
     axes = [Parameter(name, name, "", 0, 0, 2, "") for name in "ab"]
-    plane = Plane(Cells([np.arange(3.0)] * 2, rows), axes, None, list("vwxyz"), 0, np.ones(5, bool))
+    plane = Plane(Cells([np.arange(3.0)] * 2, rows), axes, None, list("vwxyz"), np.ones(5, bool))
 
     def triangles(values):
         figure = surface(plane, Measured(MORE, np.array(values))).figure
@@ -101,18 +99,14 @@ def test_a_rule_has_no_box_in_a_scenario_that_it_was_not_run_in():
         "two": np.array([run, run]),
         "none": np.array([gap] * 2),
     }
-    first, second = box_plot(MORE, compared_rules({"a": "A", "b": "B"}, [0, 0]), samples).figure[
-        "data"
-    ]
+    first, second = box_plot(MORE, compared_rules({"a": "A", "b": "B"}), samples).figure["data"]
     assert (first["y"], second["y"]) == (["one", "two"], ["two"])
     assert (second["median"], second["mean"]) == ([2], [3])
 
 
 def test_dot_panels_hold_each_objective_with_its_limit_and_better_to_the_right():
     valuation = valued({"catch": [10, 20], "cost": [3, 4], "size": [1, 1]}, require=["cost<=3.5"])
-    figure = go.Figure(
-        dot_panels(valuation, compared_rules({"a": "A", "b": "B"}, [0, 0]), 2).figure
-    )
+    figure = go.Figure(dot_panels(valuation, compared_rules({"a": "A", "b": "B"}), 2).figure)
     drawn = [(trace.xaxis, list(trace.x)) for trace in figure.data]
     assert drawn == [("x", [10, 20]), ("x2", [3, 4]), ("x2", [3.5, 3.5]), ("x3", [1, 1])]
     assert figure.layout.xaxis2.autorange == "reversed"
@@ -138,7 +132,7 @@ def test_a_zoomed_axis_reaches_a_near_limit_and_not_a_far_one():
 
 
 def test_a_radar_says_so_when_its_shapes_overlap():
-    rules = compared_rules({"a": "A", "b": "B"}, [0, 0])
+    rules = compared_rules({"a": "A", "b": "B"})
     near, far = (valued({"catch": [99, 100], "size": [low, 100]}) for low in (98, 50))
     assert "overlap" in radar(near, rules).note
     assert not radar(far, rules).note
@@ -150,38 +144,27 @@ def test_a_heatmap_of_a_sparse_grid_has_even_cells_and_crosses_each_unacceptable
         [np.array([0.1, 0.198, 0.2]), np.arange(2.0)],
     )
     axes = [Parameter(name, name, "", 0, 0, 2, "") for name in "ab"]
-    plane = Plane(Cells(settings, rows), axes, 1, list("xyz"), 0, np.array([False, True, True]))
+    plane = Plane(Cells(settings, rows), axes, 1, list("xyz"), np.array([False, True, True]))
     chart = panels(plane, [Measured(MORE, np.array([1.0, 2, 3]))], fitted=False)[0]
     figure = go.Figure(chart.figure)
     assert (figure.layout.xaxis.type, list(figure.data[1].x)) == ("category", [0.1])
     assert chart.table()["acceptable"].tolist() == [False, True, True]
 
 
-@pytest.mark.parametrize(("count", "opacities"), [(3, [0, 0]), (30, [1, 0.4])])
-def test_a_star_never_hides_that_a_shortlisted_rule_is_ruled_out(count, opacities):
-    columns = {"yield": np.arange(1, count + 1), "risk": np.linspace(0, 0.5, count)}
-    valuation = valued(columns, require=["risk<=0.3"])
-    listed = replace(valuation, results=valuation.results.take([0, count - 1]))
-    scatter = Scatter(
-        Evaluation(valuation.results), valuation, {"made-up": "Made up"}, valuation.best,
-        [highlight("Shortlist", listed, ["A", "B"])], describe=str,
-    )  # fmt: skip
-    assert scatter.overlays("yield", "risk", 12)[-1]["marker"]["opacity"] == opacities
-    assert ("Shortlist" in [each["name"] for each in scatter.legend]) == any(opacities)
-    assert scatter.caption(np.arange(count))[-2:] == (
-        "A: rule-0",
-        f"B (ruled out): rule-{count - 1}",
-    )
+def test_a_badge_never_hides_that_its_rule_is_ruled_out():
+    valuation = valued({"yield": [1, 2, 3], "risk": [0, 0.25, 0.5]}, require=["risk<=0.3"])
+    badges = [
+        Highlight(valuation.of(valuation.results.take([row])), letter, solid=False)
+        for row, letter in ((2, "B"), (0, "A"))
+    ]
+    scatter = Scatter(Evaluation(valuation.results), valuation, {"made-up": "Made up"}, badges)
+    out, kept = scatter.overlays("yield", "risk", 12)[-2:]
+    assert (out["marker"]["symbol"], kept["marker"]["symbol"]) == ("square", "circle")
+    assert scatter.caption(np.arange(3))[-2:] == ("A: rule-0", "B (Ruled out): rule-2")
 
 
-def test_the_quota_in_words_gives_the_bad_futures_that_a_typical_figure_hides():
-    def said(ends):
-        tac = np.array([[500] * len(ends), ends], dtype=float)
-        return quota_in_words(Trajectories(range(2), {"tac": tac}, {}, {})).partition("t. ")[2]
-
-    assert said([500] * 21) == ""
-    assert said([100] * 2 + [500] * 19) == "It ends at 100 t or less in 1 future in 20."
-    assert said([100] * 6 + [500] * 15) == "It ends at 100 t or less in 1 future in 4."
-    assert said([100] * 2 + [300] * 4 + [500] * 15) == (
-        "It ends at 300 t or less in 1 future in 4, and at 100 t or less in 1 future in 20."
-    )
+def test_the_kobe_plots_data_hold_the_healthy_share_as_a_number():
+    stock, pressure = np.array([1.0, 2, 0.5]), np.array([1.0, 1.1, 0.5])
+    chart = kobe(compared_rules({"a": "A"}), [(stock, pressure)])
+    assert chart.table()["healthy"].tolist() == [1 / 3]
+    assert chart.figure["data"][0]["name"] == "A: 33% healthy"
