@@ -1,21 +1,19 @@
 """Every kind of warning reaches every place that shows the numbers."""
 
 import html
-import json
 import re
 from dataclasses import dataclass, field
 
 import pytest
 import tomlkit
-from plotly.io.json import to_json_plotly
 
 import mse_core
 from mse_core.cli import main
 from mse_core.decision.diagnostics import Diagnostic
 from mse_core.reports import room_record, room_slides
 from mse_core.sources import store
-from mse_core.web.features.rooms import slides
 from mse_core.web.features.rooms.new_room import Plan, open_room
+from mse_core.web.features.rooms.wall import wall
 from mse_core.web.state.page_context import PageContext
 from mse_core.web.state.view import read_view
 from mse_core.workshop.files import export_room, import_room
@@ -30,6 +28,9 @@ b,2,good,50,0.99\nb,2,poor,40,0.98
 c,3,good,30,0.99
 d,4,good,20,\nd,4,poor,20,
 """
+OF_THE_ROOMS_CHOICE = ("phone's best rule", "wall's result", "wall's options")
+OF_THE_VOTE = ("wall's ballot", "wall's votes", "wall's decision", "moved room's slide")
+"""These show ratings, and nothing of the answers in a round."""
 CATCH = {"catch": {}, "safety": {"weight": 0}}
 
 
@@ -61,6 +62,8 @@ CASES = [
          r"In “poor”, it misses safety at least 90% \(it has 50%\)"),
     Case("MissesElsewhere", "study", "base", _yield("risk<=0.1"), "In “Poor years”, it misses"),
     Case("UnevenScenarios", "results", "all", {"objectives": CATCH}, "not like for like"),
+    Case("StillFalling", "sinking", "base", _yield(),
+         r"The quota goes from 534 t to \d+ t, and is still falling"),
     Case("StudyCaveat", "study", "base", _yield(), DOUBT),
     Case("UnrankedRules", "results", "good", {"objectives": CATCH}, r"value: 1 rule \(\S*d"),
 ]  # fmt: skip
@@ -83,6 +86,10 @@ def sources(tmp_path_factory):
         main(["add", str(path), "--rule-columns", "rule,cap", "--maximise", "catch",
               "--maximise", "safety"])  # fmt: skip
     added = {"study": store.add_study(study_with("tarakihi", changes)), "results": "gappy"}
+    grid = {"cpue_years": [5], "prerecruit_years": [2], "trigger": [0.05, 0.1]}
+    changes = {"id": "sinking", "simulation.replicates": 100, "shortlist": []}
+    changes |= {"rules": {"prerecruit": {"grid": grid}}, "evidence": {}}
+    added["sinking"] = store.add_study(study_with("lobster-nsn", changes))
     yield added
     for name in added.values():
         store.remove(name)
@@ -107,15 +114,25 @@ def _room(view, case, rule):
     phone.post(f"/api/rooms/{code}/participants", json={"sector": "All"}, **call)
     room_service().adjust(code, lambda _: {"phase": "round", "round": 1})
     phone.put(f"/api/rooms/{code}/answer", json={"round": 1, "objectives": objectives}, **call)
-    room_service().adjust(code, lambda _: {"phase": "vote", "decision": rule})
-    state = phone.put(f"/api/rooms/{code}/vote", json={"ratings": {rule: 2}}, **call).json
+    shown = {"phone's best rule": phone.get(f"/api/rooms/{code}/best", **call).json}
+
+    def on_wall(**settings):
+        room_service().adjust(code, lambda _: settings)
+        return wall(room_service().room(code))
+
+    shown["wall's result"] = on_wall(revealed=True, slide="result")
+    shown["wall's options"] = on_wall(slide="ranking")
+    shown["wall's proposal"] = on_wall(slide="proposal", proposal=rule)
+    shown["wall's ballot"] = on_wall(phase="vote", slide="vote", revealed=False)
+    shown["phone's ballot"] = phone.get(f"/api/rooms/{code}/ballot", **call).json
+    vote = {"ratings": {rule: 2}}
+    shown["phone's state"] = phone.put(f"/api/rooms/{code}/vote", json=vote, **call).json
+    shown["wall's votes"] = on_wall(revealed=True)
+    shown["wall's decision"] = on_wall(phase="closed", decision=rule)
+    shown["phone's decision"] = phone.get(f"/api/rooms/{code}/ballot", **call).json
     room = import_room(export_room(room_service().room(code)), "kept.json")
-    wall = [slides.slide(room, name) for name in room_slides.SECTIONS]
-    return {
-        "wall": json.loads(to_json_plotly(wall)),
-        "phone": state,
-        "room's report": room_record.report(room),
-    }
+    shown["moved room's slide"] = room_slides.slide(room, "vote").body
+    return shown | {"room's report": room_record.report(room)}
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case.kind}-{case.source}")
@@ -141,6 +158,16 @@ def test_a_warning_reaches_every_place(case, sources, cli, tmp_path):
     if case.kind == "MissedLimit":  # a group is never given a rule that one of them rules out
         assert table_of(cli(*command, "--preferences", path)[1])["acceptable"][0]
         del shown["a group's rank"]
+        for place in OF_THE_ROOMS_CHOICE:
+            assert re.findall('data-rule="(.*?)"', str(shown[place]))
+            assert f'data-rule="{table["rule"][0]}"' not in str(shown.pop(place))
+    if case.kind == "NoWinner":  # a room says it once, and then who cannot accept each rule
+        for place in ("wall's options", "wall's proposal"):
+            assert re.search("0 of 1", callbacks.text_of(shown.pop(place)))
+        for place in ("phone's ballot", "phone's decision"):
+            assert "Not acceptable: it misses" in str(shown.pop(place))
+        for place in OF_THE_VOTE:
+            del shown[place]
     texts = {place: html.unescape(str(each)) for place, each in shown.items()}
     assert [place for place, text in texts.items() if not re.search(case.says, text)] == []
 

@@ -51,7 +51,7 @@ def test_a_studys_scenario_weights_reach_the_comparison(monkeypatch, tmp_path):
         "scenarios": {"base": {"label": "Base", "weight": 3}, "dear": dear},
         "rules": {"survey": {"grid": {"rate": [0.1]}}, "constant": {"grid": {"tac": [100]}}},
         "preferences": {"objectives": {"cost": {}}},
-        "shortlist": [],
+        "shortlist": ["survey:rate=0.1", "constant:tac=100"],
         "evidence": {},
     }
     monkeypatch.setenv("MSE_WORKSHOP_HOME", str(tmp_path))

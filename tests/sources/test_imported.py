@@ -1,4 +1,5 @@
 from dataclasses import replace
+from string import ascii_uppercase
 
 import pandas as pd
 import pytest
@@ -27,11 +28,20 @@ def source_of(rules, families):
 
 
 @pytest.mark.parametrize(
-    ("rules", "first"),
-    [(["hcr=A", "hcr=B"], "P"), (["B=1", "CC"], "A"), (["MP A", "MP Q"], "S"), ("ATP", "a")],
+    ("rules", "taken", "first"),
+    [
+        (["hcr=A", "hcr=B"], "AB", "PQR"),
+        (["B=1", "CC"], "", "ABC"),
+        (["MP A", "MP Q"], "AQ", "PRS"),
+        ("ATP", "ATP", "QRS"),
+        (ascii_uppercase, ascii_uppercase, "abc"),
+    ],
 )
-def test_shortlist_tags_keep_clear_of_the_letters_that_name_a_files_rules(rules, first):
-    assert source_of(list(rules), "kind").letters[0] == first
+def test_shortlist_tags_keep_clear_of_the_letters_that_name_a_files_rules(rules, taken, first):
+    letters = source_of(list(rules), "kind").letters
+    assert letters.startswith(first)
+    assert set(letters).isdisjoint(taken)
+    assert len(set(letters)) == len(letters) >= 26
 
 
 def test_a_kind_of_rule_is_labelled_as_its_sentences_put_it():

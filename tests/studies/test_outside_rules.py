@@ -48,7 +48,7 @@ def test_the_shape_of_a_rule_that_reads_only_a_survey_index_is_drawn_against_tha
     install(needs=(Observation.SURVEY,))
     study = study_with("tarakihi", {"model.parameters.start_biomass": 8000})
     experiment = Experiment.of(study, rules=["outside:rate=0.1"])
-    shape = response(experiment, experiment.rules[0], points=3)
-    assert shape.x == pytest.approx([0, 10_000, 20_000])  # up to 2.5 times the starting level
-    assert shape.tac == pytest.approx([0, 1000, 2000])
+    shape = response(experiment, experiment.rules[0])
+    assert shape.x[[0, -1]] == pytest.approx([0, 20_000])  # up to 2.5 times the starting level
+    assert shape.tac == pytest.approx(0.1 * shape.x)
     assert shape.unit == ""

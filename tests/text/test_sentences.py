@@ -1,15 +1,13 @@
 from types import SimpleNamespace
 
-import numpy as np
 import pytest
 
 from mse_core import load_study
 from mse_core.errors import InputError
-from mse_core.reports.sector_preferences import what_matters
 from mse_core.sources.imported import ImportedSource, ImportMetadata
 from mse_core.sources.simulated import SimulatedSource
 from mse_core.text.methods import why_it_lost
-from mse_core.text.sentences import failures, gives_up, standing, stated
+from mse_core.text.sentences import failures, standing, stated
 from tests.builders import LESS, RISK, SAFETY, results_of, study_with, valued
 
 
@@ -67,32 +65,6 @@ def test_an_imported_rule_is_put_into_words_and_a_long_description_ends_on_a_wor
     assert describe("MP 1") == "MP 1."
 
 
-def test_nothing_is_given_up_beyond_what_is_enough_or_to_a_rule_that_is_ruled_out():
-    def reached(**preferences):
-        columns = {"catch": [90, 100, 10], "size": [40, 16, 80]}
-        return gives_up(valued(columns, **preferences), 0).rpartition(" ")[2]
-
-    assert reached() == "80."
-    assert reached(objectives={"catch": {}, "size": {"l": 0.5}}) == "100."
-    assert reached(require=["catch>=50"]) == "100."
-
-
-def test_objectives_that_tie_in_a_room_are_all_named():
-    def said(*weights):
-        found = what_matters(
-            ["catch", "safety", "cost"], dict(zip("XYZ", np.array(weights), strict=False))
-        )
-        return " ".join(found).strip()
-
-    assert said([0.5, 0.3, 0.2]) == "On average, catch matters most."
-    assert said([0.6, 0.2, 0.2], [0.2, 0.6, 0.2]) == (
-        "On average, catch and safety matter most. For X it is catch. For Y it is safety."
-    )
-    assert said([0.5, 0.25, 0.25], [0.25, 0.5, 0.25], [0.25, 0.25, 0.5]).startswith(
-        "On average, every objective matters equally."
-    )
-
-
 def test_a_loser_is_blamed_on_a_limit_only_if_one_was_set_and_praised_only_for_what_shows():
     columns = {"catch": [504.1, 504.4, 600], "cost": [1, 5, 10]}
     valuation = valued(columns)
@@ -111,4 +83,4 @@ def test_a_narrow_miss_is_given_with_the_digits_that_show_it():
 def test_a_rule_valued_alone_neither_beats_nor_loses_to_itself(rounding):
     among = valued({"catch": [1, 2]})
     alone = SimpleNamespace(merit=among.merit[1:] * rounding)
-    assert standing(alone, among) == "Best of 2 rules"
+    assert standing(alone, among) == "Best of 2"

@@ -65,7 +65,7 @@ def test_room_pages_show_a_guest_only_the_sign_in_form(api, chair, path):
         each["value"] = value
     for who, refused in ((client(), True), (chair, False)):
         text = who.post("/_dash-update-component", json=body).text
-        assert ("Facilitator's secret" in text, code_of(api) not in text) == (refused, refused)
+        assert ('type=\\"password' in text, code_of(api) not in text) == (refused, refused)
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -110,7 +110,7 @@ def test_a_guest_cannot_start_a_large_simulation_or_send_a_large_request():
 def test_a_guest_may_see_what_was_simulated_before_the_server_started():
     mse_core.simulate("abalone", assume={"poaching": 0.77})
     view = default_view("abalone") | {"assumptions": {"poaching": 0.77}}
-    assert "Best rule" in words("trade-offs-answer", view)
+    assert "72 of 72 rules acceptable" in words("trade-offs-answer", view)
 
 
 def test_a_participant_changes_only_their_own_answer_and_sees_no_other(api, chair):

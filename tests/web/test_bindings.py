@@ -4,9 +4,9 @@ from mse_core.web.components.bindings import bind
 
 
 def test_a_binding_reaches_through_tables_and_optional_parts():
-    assert bind("preferences", "objectives", "any", keys=["m", "l"]).json() == {
-        "path": ("preferences", "objectives", "any"),
-        "keys": ["m", "l"],
+    assert bind("preferences", "objectives", "any", "m", at_most="l").json() == {
+        "path": ("preferences", "objectives", "any", "m"),
+        "at_most": "l",
     }
     assert bind("preferences", "money", "price").path[-1] == "price"
 
@@ -16,7 +16,8 @@ def test_a_binding_reaches_through_tables_and_optional_parts():
     [
         (["zoomed"], {}),
         (["preferences", "objectives", "any", "wieght"], {}),
-        (["preferences", "objectives", "any"], {"keys": ["m", "n"]}),
+        (["preferences", "objectives", "any", "m"], {"at_most": "n"}),
+        (["zoom"], {"sets": [(["pairs"], None)]}),
         (["zoom"], {"toggle": True}),
     ],
 )
