@@ -102,9 +102,16 @@ def _earlier_rooms() -> Any:
         rooms = room_service().listing()
     except InputError as error:
         return problem(error)
+    practice = [" ", html.Span(tr("Practice"), className="practice")]
     links = [
-        html.Li([html.A(title, href=f"/room/{code}"), f" · {code} · {opened[:10]}"])
-        for code, opened, title in rooms
+        html.Li(
+            [
+                html.A(each.title, href=f"/room/{each.code}"),
+                f" · {each.code} · {each.opened[:10]}",
+                *(practice if each.practice else ()),
+            ]
+        )
+        for each in rooms
     ]
     return (
         static_html(html.Ul(links, className="links")) if links else answers.hint(tr("None yet."))

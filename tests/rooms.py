@@ -1,7 +1,9 @@
 """Small rooms, and phones that talk to a real server."""
 
+import html
 import http.client
 import json
+import re
 import secrets
 
 from mse_core.workshop.candidates import Candidates
@@ -39,6 +41,11 @@ def seat(room_service, code, sector, given=None, name=""):
     return number
 
 
+def text_of(markup):
+    bare = re.sub(r"(?s)<(script|style)\b.*?</\1>|<[^>]*>", " ", str(markup).replace("<wbr>", ""))
+    return " ".join(html.unescape(bare).split())
+
+
 class Caller:
     def __init__(self, port, headers=None):
         self.connection = http.client.HTTPConnection("127.0.0.1", port, timeout=60)
@@ -56,3 +63,42 @@ class Caller:
         self.call("GET", f"/facilitator?secret={secret}")
         self.headers["Cookie"] = self.reply.headers["Set-Cookie"].split(";")[0]
         return self
+
+
+class Visit:
+    """One room on a real server, as its facilitator sees it."""
+
+    def __init__(self, server, code):
+        self.server, self.code, self.api = server, code, f"/api/rooms/{code}"
+        self.chair = Caller(server.port).sign_in(server.secret)
+
+    def get(self, path):
+        status, content = self.chair.call("GET", path)
+        assert status == 200, content
+        return content
+
+    def attempt(self, name, value=None):
+        return self.chair.call("POST", f"{self.api}/commands", {"name": name, "value": value})[0]
+
+    def command(self, name, value=None):
+        assert self.attempt(name, value) == 204
+
+    def screen(self, name, tab="now"):
+        return "".join(self.get(f"{self.api}/screens/{name}?tab={tab}")["parts"].values())
+
+    def report(self):
+        return self.get(f"/export/{self.code}/report.html").decode()
+
+    def file(self):
+        return self.get(f"/export/{self.code}/room.json")
+
+    def phone(self, sector="Fishers", given=None, name="", headers=None):
+        phone = Caller(self.server.port, headers)
+        joining = {"sector": sector, "name": name}
+        assert phone.call("POST", f"{self.api}/participants?brief", joining)[0] == 200
+        if given:
+            assert self.save(phone, given) == 200
+        return phone
+
+    def save(self, phone, given):
+        return phone.call("PUT", f"{self.api}/answer?brief", given.model_dump() | {"round": 1})[0]

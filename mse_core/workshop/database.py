@@ -5,6 +5,7 @@ import json
 import sqlite3
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from mse_core.errors import InputError, parse
 from mse_core.workshop.room import AddedRule, Answer, Participant, Room, Settings, Shown, Vote
@@ -55,6 +56,13 @@ class NotSaved(InputError):
     """The disk would not take a change."""
 
     status = 507
+
+
+class Listed(NamedTuple):
+    code: str
+    opened: str
+    title: str
+    practice: bool
 
 
 class Database:
@@ -113,12 +121,16 @@ class Database:
         if self.connection.total_changes > before:
             self.trouble = ""
 
-    def listing(self) -> list[tuple[str, str, str]]:
-        """Each room's code, opening time and title, newest first."""
+    def listing(self) -> list[Listed]:
+        """Newest first."""
         rows = self.connection.execute(
             "SELECT code, opened, settings FROM rooms ORDER BY rowid DESC"
         )
-        return [(code, opened, json.loads(settings)["title"]) for code, opened, settings in rows]
+        return [
+            Listed(code, opened, settings["title"], settings.get("practice", False))
+            for code, opened, stored in rows
+            for settings in [json.loads(stored)]
+        ]
 
     def load(self, code: str) -> Room | None:
         def rows(columns: str, table: str) -> list[tuple]:
@@ -149,6 +161,11 @@ class Database:
         query = "SELECT number FROM participants WHERE room = ? AND token_hash = ?"
         found = self.connection.execute(query, [code, token_hash]).fetchone()
         return found[0] if found else None
+
+    def numbers(self, code: str) -> dict[str, int]:
+        """By the hash of each one's token."""
+        query = "SELECT token_hash, number FROM participants WHERE room = ? AND token_hash NOT NULL"
+        return dict(self.connection.execute(query, [code]))
 
     def add_room(self, room: Room) -> None:
         head = [room.code, room.opened, room.settings.model_dump_json(), room.revision]

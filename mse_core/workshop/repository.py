@@ -35,6 +35,8 @@ class RoomRepository:
         self._rooms: dict[str, Room] = {}
         self._numbers: dict[tuple[str, str], int] = {}
         self._waiting: deque[tuple[str, Change, Future[Room]]] = deque()
+        self._turn = threading.Condition()
+        self._is_writing = False
         self._outside_changes = 0
         self._looked = 0.0
 
@@ -63,6 +65,8 @@ class RoomRepository:
                 raise NoSuchRoom(
                     tr("There is no room with that code. Check it against the screen.")
                 )
+            # Or after a restart each phone's first request would wait for the disk.
+            self._numbers |= {(code, k): n for k, n in self.database.numbers(code).items()}
             self._rooms = dict([*self._rooms.items(), (code, room)][-_KEPT_ROOMS:])
             return room
 
@@ -78,13 +82,24 @@ class RoomRepository:
         outcome: Future[Room] = Future()
         with_its_language = copy_context()  # another thread may carry it out
         self._waiting.append((code, lambda *given: with_its_language.run(change, *given), outcome))
-        while not outcome.done():
-            if self.lock.acquire(timeout=0.005):
-                try:
+        if self._takes_the_turn(outcome):
+            try:
+                with self.lock:
                     self._write_waiting()
-                finally:
-                    self.lock.release()
+            finally:
+                with self._turn:
+                    self._is_writing = False
+                    self._turn.notify_all()
         return outcome.result()
+
+    def _takes_the_turn(self, outcome: Future[Room]) -> bool:
+        """Waits for any write under way, which may carry this change too."""
+        with self._turn:
+            self._turn.wait_for(lambda: outcome.done() or not self._is_writing)
+            if outcome.done():
+                return False
+            self._is_writing = True
+            return True
 
     def _write_waiting(self) -> None:
         batch = [self._waiting.popleft() for _ in range(len(self._waiting))]

@@ -3,12 +3,12 @@
 import unicodedata
 from collections.abc import Container, Iterable
 from string import ascii_uppercase
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, ConfigDict, Field, StrictBool, StrictInt, model_validator
 
 from mse_core.decision.paths import Paths
-from mse_core.errors import InputError, Strict, unknown
+from mse_core.errors import InputError, Strict, parse, unknown
 from mse_core.preferences import Objective
 from mse_core.sources.source import Text
 from mse_core.text.language import ENGLISH, mark, tr
@@ -84,6 +84,9 @@ class Settings(Strict):
         if self.phase == "round" and not self.round:
             raise ValueError("rounds are numbered from 1")
         return self
+
+    def changed(self, changes: dict[str, Any]) -> "Settings":
+        return parse(Settings, self.model_dump() | changes, "That cannot be done")
 
     @property
     def tags(self) -> dict[str, str]:

@@ -142,6 +142,12 @@ class RoomRules:
         self, specs: Sequence[str] = (), objectives: Objectives | None = None
     ) -> Valuation:
         """Of some rules, or else all the candidates; by one person's objectives, or by none."""
+        if objectives is None and len(specs) <= 1:
+            results = self.results(specs[0]) if specs else self._own.results
+            return results.remember("plain", lambda: self._valuation(specs, None))
+        return self._valuation(specs, objectives)
+
+    def _valuation(self, specs: Sequence[str], objectives: Objectives | None) -> Valuation:
         candidates = self.room.candidates
         results = reduce(Results.extend, map(self.results, specs)) if specs else self._own.results
         chosen = {
@@ -184,6 +190,12 @@ class RoomRules:
 
         Who can accept a rule, and whether any suits all, the room says in its own way.
         """
+        if spec and objectives is None:
+            key = ("warnings", spec in self.room.shown)
+            return list(self.results(spec).remember(key, lambda: self._warnings(spec, None)))
+        return self._warnings(spec, objectives)
+
+    def _warnings(self, spec: str | None, objectives: Objectives | None) -> list[Diagnostic]:
         everyone, checks = self.valuation((), objectives), self.room.candidates.checks
         limits = everyone.preferences.model_copy(
             update={"require": checks.require if checks else ()}
@@ -195,7 +207,8 @@ class RoomRules:
         return [k for k in found if not isinstance(k, NoWinner) and (spec or not k.about_rule)]
 
     def settings(self, spec: str) -> tuple[str, list[Setting]]:
-        return self.source.settings(spec) if self.source else settings_in(spec)
+        read = self.source.settings if self.source else settings_in
+        return self.results(spec).remember("settings", lambda: read(spec))
 
     def describe(self, spec: str) -> str:
         """In English, as the room stored it."""

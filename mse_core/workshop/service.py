@@ -1,6 +1,7 @@
 """All the rooms on this computer, and the changes that can be made to them."""
 
 import hashlib
+import os
 import secrets
 import threading
 from collections.abc import Callable
@@ -13,7 +14,7 @@ from mse_core.errors import InputError, parse, unknown
 from mse_core.folders import data_folder
 from mse_core.text.language import tr
 from mse_core.workshop.candidates import Candidates
-from mse_core.workshop.database import Database
+from mse_core.workshop.database import Database, Listed
 from mse_core.workshop.repository import Change, RoomRepository
 from mse_core.workshop.room import (
     CODE_LENGTH,
@@ -45,7 +46,7 @@ class RoomService:
         self.database = Database(path)
         self._repository = RoomRepository(self.database)
 
-    def listing(self) -> list[tuple[str, str, str]]:
+    def listing(self) -> list[Listed]:
         with self._repository.lock:
             return self.database.listing()
 
@@ -69,7 +70,7 @@ class RoomService:
     def add(self, room: Room) -> Room:
         """Keep a new or imported room. It gets another code if its own is taken."""
         with self._repository.lock, self.database.writing():
-            while room.code in {code for code, _, _ in self.database.listing()}:
+            while room.code in {each.code for each in self.database.listing()}:
                 room = room.model_copy(update={"code": _new_code()})
             self.database.add_room(room)
         return room
@@ -100,8 +101,7 @@ class RoomService:
 
     def adjust(self, code: str, changes: Callable[[Settings], dict[str, Any]]) -> Room:
         def change(room: Room) -> dict[str, Any]:
-            wanted = room.settings.model_dump() | changes(room.settings)
-            settings = parse(Settings, wanted, "That cannot be done")
+            settings = room.settings.changed(changes(room.settings))
             settings.check(room.candidates, room.added)
             if settings.round - room.settings.round not in (0, 1):
                 raise Closed(f"The room is at round {room.settings.round} by now.")
@@ -198,6 +198,12 @@ _service_at = cache(RoomService)
 _opening = threading.Lock()
 
 
-def room_service() -> RoomService:
+@cache
+def _service_for(_home: str | None) -> RoomService:
     with _opening:
         return _service_at(data_folder() / "rooms.sqlite")
+
+
+def room_service() -> RoomService:
+    """Every request asks for it several times, and working out the folder is slow."""
+    return _service_for(os.environ.get("MSE_WORKSHOP_HOME"))

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Hashable
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 from cachetools import LRUCache, cached
@@ -25,6 +26,7 @@ from mse_core.workshop.candidates import Candidates
 from mse_core.workshop.room import RATINGS, Answer, Room
 
 _OPTIONS = 3
+_STATED = attrgetter("m", "l", "weight")
 _KEPT_BYTES = 250_000_000
 
 
@@ -40,8 +42,7 @@ def highest_step(index: Floats) -> int:
 
 
 def _stances(candidates: Candidates, answer: Answer) -> tuple[tuple[float, float, float], ...]:
-    stances = (answer.objectives[name] for name in candidates.objectives)
-    return tuple((each.m, each.l, each.weight) for each in stances)
+    return tuple(map(_STATED, map(answer.objectives.__getitem__, candidates.objectives)))
 
 
 def answer_key(candidates: Candidates, answer: Answer) -> Hashable:
@@ -55,6 +56,16 @@ def answer_key(candidates: Candidates, answer: Answer) -> Hashable:
 )
 def opinion_of(candidates: Candidates, answer: Answer, valued: Valuation | None = None) -> Opinion:
     return Opinion.of(valued or own_valuation(candidates, answer))
+
+
+def count_acceptable(candidates: Candidates, answer: Answer) -> int:
+    """As the opinion would give, without the cost of valuing the rules."""
+    index = candidates.evaluation.results.remember(
+        "plain index",
+        lambda: valuation_of(candidates, {k: {} for k in candidates.objectives}).index,
+    )
+    least = np.array([[answer.objectives[name].m] for name in candidates.objectives])
+    return int(np.count_nonzero((index >= least).all(axis=0)))
 
 
 def own_valuation(candidates: Candidates, answer: Answer) -> Valuation:
@@ -74,9 +85,13 @@ class Round:
     """The numbers of those with an answer, in each sector that has any."""
     by_sector: bool
 
+    @cached_property
+    def _opinions(self) -> dict[int, Opinion]:
+        return {k: opinion_of(self.candidates, answer) for k, answer in self.answers.items()}
+
     def _agreed(self, sectors: dict[str, list[int]]) -> Consensus:
         members = [(sector, number) for sector, numbers in sectors.items() for number in numbers]
-        opinions = [opinion_of(self.candidates, self.answers[number]) for _, number in members]
+        opinions = [self._opinions[number] for _, number in members]
         return consensus(
             opinions, voting_weights([sector for sector, _ in members], self.by_sector)
         )

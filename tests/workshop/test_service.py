@@ -2,11 +2,12 @@ import pytest
 from pytest import approx
 
 from mse_core.errors import InputError
-from mse_core.reports import room_slides
+from mse_core.reports import room_record, room_slides
+from mse_core.reports.room_drawings import attendance
 from mse_core.workshop.room import Participant, Vote
 from mse_core.workshop.service import Closed
 from mse_core.workshop.tally import round_of, vote_result
-from tests.rooms import answer, seat
+from tests.rooms import answer, seat, text_of
 
 
 def change(room_service, code, **changes):
@@ -34,7 +35,7 @@ def test_an_answer_needs_its_round_open(room_service, code, settings):
 
 def test_an_answer_with_no_weight_is_refused_and_the_last_one_stands(room_service, code):
     number = seat(room_service, code, "Fishers", answer(0.3))
-    with pytest.raises(InputError, match="all weights are zero"):
+    with pytest.raises(InputError, match="All weights are zero"):
         room_service.answer(code, number, 1, answer(sequence=2, weights=(0, 0)))
     assert room_service.room(code).answers[1][number] == answer(0.3)
 
@@ -53,14 +54,11 @@ def test_someone_removed_no_longer_counts_or_answers_until_restored(room_service
 def test_an_answer_carries_into_the_next_round_and_earlier_rounds_stay(room_service, code):
     seat(room_service, code, "Fishers", answer(0.7))
     guardian = seat(room_service, code, "Guardians", answer(safety=0.8))
-    clash, easing = room_slides.section(room_service.room(code), "result").troubles
-    assert clash.heading == "No rule suits everyone. One conflict is between:"
-    assert clash.items == [
-        "catch at least 70 t (1 from Fishers)",
-        "safety at least 80% (1 from Guardians)",
-    ]
-    assert easing.heading == "The nearest compromise (1 of 2 accept it) needs these eased:"
-    assert easing.items == ["catch down to 63 t (1 from Fishers)"]
+    row, missed = round_of(room_service.room(code), 1).easing
+    assert (row, [each.indicator for each in missed]) == (1, ["catch"])
+    report = text_of(room_record.report(room_service.room(code)))
+    assert "No rule suits everyone" in report
+    assert "Fishers 1 of 1 cannot accept it, on catch." in report
     change(room_service, code, round=2)
     room_service.answer(code, guardian, 2, answer(safety=0.2))
     shares = [round_of(room_service.room(code), number).overall.share.tolist() for number in (1, 2)]
@@ -84,9 +82,9 @@ def test_names_reach_the_projector_only_when_the_facilitator_chooses(room_servic
     seat(room_service, code, "Fishers", answer(0.3), name="Ngāi Tahu")
 
     def projected():
-        return repr(
-            [room_slides.section(room_service.room(code), name) for name in room_slides.SECTIONS]
-        )
+        room = room_service.room(code)
+        slides = [room_slides.slide(room, name) for name in room_slides.TITLES if name != "join"]
+        return repr([attendance(room), *slides])
 
     assert "Ngāi Tahu" not in projected()
     change(room_service, code, named=True)

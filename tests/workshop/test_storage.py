@@ -10,7 +10,7 @@ from http.client import HTTPException
 import pytest
 
 from mse_core.errors import InputError
-from mse_core.reports import room_record
+from mse_core.reports import room_data, room_record
 from mse_core.workshop.database import NotSaved
 from mse_core.workshop.files import export_room, import_room
 from mse_core.workshop.service import RoomService
@@ -81,14 +81,14 @@ def test_a_room_moves_to_another_computer_whole(room_service, code, tmp_path):
     moved = RoomService(tmp_path / "other.sqlite").room(code)
     assert export_room(moved) == export_room(room_service.room(code))
     assert room_record.report(moved) == room_record.report(room_service.room(code))
-    people = zipfile.ZipFile(io.BytesIO(room_record.csv_archive(moved))).read("participants.csv")
+    people = zipfile.ZipFile(io.BytesIO(room_data.csv_archive(moved))).read("participants.csv")
     assert b"1,'=1+1,Fishers" in people
 
 
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda room: room.update(format=2), "newer release"),
+        (lambda room: room.update(format=3), "newer release"),
         (lambda room: room.pop("ballot"), "not a room's file"),
         (lambda room: room["ballot"]["values"]["catch"].pop(), "same length"),
         (lambda room: room["participants"].clear(), "belongs to no participant"),
@@ -105,4 +105,4 @@ def test_a_damaged_room_file_names_the_fault(room_service, code, damage, message
 
 def test_an_empty_room_still_has_a_record(room_service, code):
     assert "No decision was recorded" in room_record.report(room_service.room(code))
-    assert room_record.tables(room_service.room(code))["answers"].empty
+    assert room_data.tables(room_service.room(code))["answers"].empty

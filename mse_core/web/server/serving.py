@@ -21,7 +21,7 @@ from mse_core.folders import data_folder
 from mse_core.sources.source import Source
 from mse_core.web.server.access import Access
 from mse_core.web.server.application import MAX_UPLOAD_REQUEST_BYTES, create_app
-from mse_core.web.server.connections import channel_class
+from mse_core.web.server.connections import accept_together, channel_class, queue_cards_apart
 from mse_core.web.state.page_context import PageContext
 from mse_core.web.state.result_cache import NotReady, result_cache
 from mse_core.web.state.view import View
@@ -63,10 +63,13 @@ def serve_dashboard(
         asyncore_use_poll=hasattr(select, "poll"),
         channel_timeout=20,
         cleanup_interval=5,
+        channel_request_lookahead=1,  # so that a request is dropped once its caller has given up
         max_request_body_size=MAX_UPLOAD_REQUEST_BYTES,
         **(proxy if public_url else {}),
     )
     server.channel_class = channel_class(access)
+    accept_together(server)
+    queue_cards_apart(server)
     home = f"http://127.0.0.1:{port}/"
     entrance = f"{home}facilitator?secret={access.secret}"
     lines = [

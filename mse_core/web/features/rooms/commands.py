@@ -71,9 +71,14 @@ _CHANGES: dict[str, Change] = {
 def _shortlist(room: Room, specs: Sequence[str], **more: Any) -> None:
     rules = RoomRules(room)
     names = [rules.name_of(str(spec)[:600]) for spec in specs]
+
+    def changes(settings: Settings) -> dict[str, Any]:
+        return _listed(settings, [*settings.shortlist, *names]) | more
+
+    room.settings.changed(changes(room.settings))  # a rule that is refused must not be adopted
     for name in names:
         rules.adopt(name)
-    room_service().adjust(room.code, lambda now: _listed(now, [*now.shortlist, *names]) | more)
+    room_service().adjust(room.code, changes)
 
 
 def _draw_up(room: Room, _: Any) -> None:

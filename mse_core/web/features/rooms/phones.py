@@ -17,9 +17,7 @@ from mse_core.workshop.progress import is_at_the_vote
 from mse_core.workshop.repository import NoSuchRoom
 from mse_core.workshop.room import RATINGS, WEIGHTS, Answer, Name, Participant, Room, Stance, Vote
 from mse_core.workshop.service import room_service
-from mse_core.workshop.tally import (
-    opinion_of,
-)
+from mse_core.workshop.tally import count_acceptable
 
 MAX_BODY_BYTES = 20_000
 _TOKEN_LENGTHS = range(32, 129)
@@ -193,7 +191,7 @@ def _state(room: Room, number: int | None) -> dict[str, Any]:
         return state | phone_summaries.summaries(room, given)
     listed = settings.shortlist if settings.phase == "vote" else ()
     return state | {
-        "acceptable": int(opinion_of(room.candidates, given).acceptable.sum()) if given else None,
+        "acceptable": count_acceptable(room.candidates, given) if given else None,
         "ballot": [[spec, settings.tags[spec], settings.names.get(spec)] for spec in listed],
         "chosen": decided,
     }

@@ -1,9 +1,13 @@
 """The console and the wall, which follow a room as it changes. They are the facilitator's alone."""
 
+import math
+import threading
+import time
 from collections.abc import Callable
 from typing import Any
 
 import flask
+from cachetools import LRUCache
 from dash import html
 
 from mse_core.errors import InputError, unknown
@@ -17,6 +21,11 @@ from mse_core.web.server.access import access, is_facilitator, require_facilitat
 from mse_core.web.state.callbacks import problem
 from mse_core.workshop.room import Room
 from mse_core.workshop.service import room_service
+
+_SMALL_ROOM = 100
+_PEOPLE_A_SECOND = 500
+_drawn: LRUCache[str, tuple[Room, float]] = LRUCache(2)
+_lock = threading.Lock()
 
 
 def sign_in_form(title: str, wrong: bool = False) -> html.Div:
@@ -54,11 +63,29 @@ def room_page(screen: str, code: object, body: Callable[[Room], list[Any]]) -> l
     ]
 
 
+def _steadied(room: Room) -> Room:
+    """In a big room, answers show only every second or two, and both screens share the sums."""
+    people, now = len(room.participants), time.monotonic()
+    if people <= _SMALL_ROOM:
+        return room
+    with _lock:
+        drawn, at = _drawn.get(room.code, (room, -math.inf))
+        is_recent = now - at < people / _PEOPLE_A_SECOND
+        if (
+            is_recent
+            and drawn.settings is room.settings
+            and drawn.participants is room.participants
+        ):
+            return drawn
+        _drawn[room.code] = room, now
+    return room
+
+
 def screen(code: str, name: str) -> Any:
     """Nothing, if the room is as the page last saw it."""
     require_facilitator()
     service, asked = room_service(), flask.request.args
-    room, tab = service.room(code), asked.get("tab", "")
+    room, tab = _steadied(service.room(code)), asked.get("tab", "")
     trouble = service.database.trouble
     now = str(hash((room.revision, trouble, tab, what_if.search_status(room), *access().addresses)))
     if asked.get("seen") == now:
