@@ -91,8 +91,9 @@
   }
 
   function enlarged(key, value) {
-    const isFont = /^(tick|)font$/.test(key) && value?.size && document.documentElement.matches(".presenting");
-    return isFont ? { ...value, size: Math.round(1.25 * value.size) } : value;
+    if (!document.documentElement.matches(".presenting")) return value;
+    if (key === "margin") return { ...value, l: 1.25 * value.l, b: 1.25 * value.b };
+    return /^(tick|)font$/.test(key) && value?.size ? { ...value, size: Math.round(1.25 * value.size) } : value;
   }
 
   // On a phone a long legend would push its figure off the screen, so it goes underneath.

@@ -104,6 +104,15 @@
     timer = setTimeout(follow, asked === tab ? Math.min(Math.max(POLL_MS, 3 * (Date.now() - started)), 2000) : 0);
   }
 
+  // A slide with long names gives up the height of its pictures, and never scrolls.
+  function fit() {
+    const wall = document.querySelector(".wall");
+    wall?.style.removeProperty("--overflow");
+    wall?.style.setProperty("--overflow", `${Math.max(Math.ceil(wall.scrollHeight - (wall.clientWidth * 9) / 16), 0)}px`);
+  }
+  document.addEventListener("filled", fit);
+  addEventListener("resize", fit);
+
   document.addEventListener("filled", function start({ target }) {
     if (!holder() || !target.querySelector("#wall, .console")) return;
     document.removeEventListener("filled", start);

@@ -94,17 +94,13 @@ def _how_it_works(context: PageContext) -> list[Any]:
     rule = _rule(context)
     settings = [
         [html.Code(name), controls.explained(each.label, each.help), figure_cell(each.show(x), x)]
-        for name, x in rule.settings.items()
+        for name, x in rule.in_force.items()
         for each in [context.source.parameter(rule.family.id, name)]
-        if x or not each.optional
     ]
-    symbols = tr(
-        "TAC is the quota, and ΔTAC its last change. CPUE is the catch rate, and B the stock."
-    )
     return [
         words,
         html.P(translated(rule.family.help)),
-        [html.Pre(rule.family.formula), answers.hint(symbols)] if rule.family.formula else None,
+        [html.Pre(rule.formula), answers.hint(sentences.formula_key())] if rule.formula else None,
         table(tr("Settings"), ["", tr("Setting"), ""], settings),
         html.P([tr("Its code:"), " ", html.Code(rule.spec)]),
     ]

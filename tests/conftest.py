@@ -9,6 +9,8 @@ from hypothesis import HealthCheck, settings
 
 from mse_core.cli import main
 
+pytest.register_assert_rewrite("tests.browser.driving", "tests.browser.hall")
+
 BROWSER_TESTS = Path(__file__).parent / "browser"
 
 settings.register_profile(

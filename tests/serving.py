@@ -10,6 +10,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--no-first-run"]
+_SOFTWARE = ["--disable-gpu-compositing"]
 
 
 class Server:
@@ -54,4 +55,6 @@ def launch_chromium(playwright):
     found = [os.environ.get("CHROMIUM"), *map(shutil.which, names)]
     found.append(playwright.chromium.executable_path)
     path = next((each for each in found if each and Path(each).exists()), None)
-    return playwright.chromium.launch(executable_path=path, args=_QUIET) if path else None
+    return (
+        playwright.chromium.launch(executable_path=path, args=_QUIET + _SOFTWARE) if path else None
+    )

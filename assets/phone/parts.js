@@ -10,7 +10,7 @@ const copy = (value) => JSON.parse(JSON.stringify(value));
 const button = (text, onclick, className = "") => make("button", { type: "button", onclick, className }, text);
 const heading = (text) => make("h1", { tabIndex: -1 }, text);
 const card = (html, className = "") => make("div", { innerHTML: html, className });
-const howItWorks = (sentence) => make("details", { className: "how" }, make("summary", {}, tr("How it works")), sentence);
+const howItWorks = (sentence) => make("details", { className: "how" }, make("summary", {}, tr("How it works")), make("div", {}, sentence));
 const localNumber = (value) => value.toLocaleString(window.language.id);
 
 function say(element, text) {

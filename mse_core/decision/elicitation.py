@@ -10,13 +10,15 @@ import numpy as np
 from mse_core.decision import weightless
 from mse_core.decision.options import ALIKE, outcomes
 from mse_core.decision.valuation import Valuation
-from mse_core.results import Floats, Ints
+from mse_core.results import Bools, Floats, Ints
 
 QUESTIONS = 6
 _DRAWS = 1000
 _SLIP = 0.1
 """How often someone is taken to choose the rule that they like less."""
 _MOST_RULES = 24
+_MOST_SCORES, _FEWEST = 100_000, 100
+"""Among very many rules, fewer weightings are tried to find those worth asking about."""
 _WORTH_ASKING = 0.03
 """A question must leave at least this much of the belief on each side."""
 
@@ -42,9 +44,8 @@ class Elicitation:
     @classmethod
     def of(cls, valuation: Valuation) -> Self:
         able = np.flatnonzero(valuation.acceptable & valuation.on_frontier)
-        winners = weightless.winners(
-            valuation.parts[:, able], _weights(len(valuation.parts)), False
-        )
+        drawn = _weights(len(valuation.parts))[: max(_MOST_SCORES // max(len(able), 1), _FEWEST)]
+        winners = weightless.winners(valuation.parts[:, able], drawn, False)
         found, wins = np.unique(winners[winners >= 0], return_counts=True)
         rows = able[found[np.argsort(-wins, kind="stable")[:_MOST_RULES]]]
         points, pairs = outcomes(valuation)[:, rows], np.array(np.triu_indices(len(rows), 1))
@@ -53,6 +54,11 @@ class Elicitation:
 
     def _scores(self, rows: Sequence[int] | Ints) -> Floats:
         return weightless.scores(self.parts[:, rows], _weights(len(self.parts)), False)
+
+    def _first_wins(self) -> Bools:
+        """[pair, weighting]"""
+        scores = np.ascontiguousarray(self._scores(self.rows).T, dtype=np.float32)
+        return scores[self.pairs[0]] > scores[self.pairs[1]]
 
     def _belief(self, choices: Sequence[Choice]) -> Floats:
         belief = np.ones(_DRAWS)
@@ -71,8 +77,8 @@ class Elicitation:
         """The pair, not yet asked, that splits the belief most evenly."""
         if len(choices) >= QUESTIONS:
             return None
-        scores, asked = self._scores(self.rows), [{a, b} for a, b, _ in choices]
-        for_first = self._belief(choices) @ (scores[:, self.pairs[0]] > scores[:, self.pairs[1]])
+        asked = [{a, b} for a, b, _ in choices]
+        for_first = np.einsum("pd,d->p", self._first_wins(), self._belief(choices))
         for at in np.argsort(np.abs(for_first - 0.5), kind="stable"):
             first, second = self.rows[self.pairs[:, at]].tolist()
             if abs(for_first[at] - 0.5) < 0.5 - _WORTH_ASKING and {first, second} not in asked:

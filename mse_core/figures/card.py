@@ -1,7 +1,8 @@
 """The rule card: how a rule appears on the desk, the wall, a phone and paper. No Plotly."""
 
+import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -134,14 +135,21 @@ def _drawing(id: str, title: str, paths: Paths, fan: Fan, top: float) -> _Drawin
     )  # fmt: skip
 
 
-def _drawings(card: Card, among: Iterable[Card]) -> list[_Drawing]:
-    drawn, everyone = [], [each.paths for each in among if each.paths]
-    for id, title in (("quota", tr("Quota")), ("stock", tr("Stock"))):
-        if card.paths and (fan := getattr(card.paths, id)):
-            fans = filter(None, (getattr(each, id) for each in everyone))
-            top = max(x for each in fans for x in (*each.high, each.today) if math.isfinite(x))
-            drawn.append(_drawing(id, title, card.paths, fan, top))
-    return drawn
+def scale_of(cards: Iterable[Card]) -> dict[str, float]:
+    """The top of the quota's picture and of the stock's, for cards that share a scale."""
+    tops: dict[str, float] = {}
+    for paths, id in itertools.product((k.paths for k in cards if k.paths), ("quota", "stock")):
+        if fan := getattr(paths, id):
+            tops[id] = max(tops.get(id, 0), *filter(math.isfinite, (*fan.high, fan.today)))
+    return tops
+
+
+def _drawings(card: Card, scale: Mapping[str, float]) -> list[_Drawing]:
+    return [
+        _drawing(id, title, card.paths, fan, scale[id])
+        for id, title in (("quota", tr("Quota")), ("stock", tr("Stock")))
+        if card.paths and (fan := getattr(card.paths, id))
+    ]
 
 
 @cache
@@ -160,9 +168,10 @@ def _macros() -> Any:
     return macros("mse_core.figures", "card.html")
 
 
-def render(cards: Sequence[Card], among: Sequence[Card] = ()) -> Markup:
-    """Cards that are drawn together, or are `among` the same ones, share a scale."""
-    return Markup("").join(_macros().card(each, _drawings(each, among or cards)) for each in cards)
+def render(cards: Sequence[Card], scale: Mapping[str, float] | None = None) -> Markup:
+    """Cards that are drawn together share a scale."""
+    scale = scale or scale_of(cards)
+    return Markup("").join(_macros().card(each, _drawings(each, scale)) for each in cards)
 
 
 def badge(letter: str) -> Markup:

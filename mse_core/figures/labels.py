@@ -18,17 +18,6 @@ _WAYS = np.array([(0, -1), (-1, 0), (-1, -1), (1, -1), (1, 0), (0, 1), (-1, 1), 
 _REACHES = (0, 18, 40, 70, 110, 160)
 
 
-def merged(
-    places: Floats, labels: Sequence[Sequence[str]], within: tuple[float, float]
-) -> list[list[str]]:
-    """The labels, with those of points that crowd together moved to the first of them."""
-    found = [list(each) for each in labels]
-    for first, later in itertools.combinations(range(len(found)), 2):
-        if found[first] and (abs(places[first] - places[later]) < within).all():
-            found[first], found[later] = found[first] + found[later], []
-    return found
-
-
 def _cuts(start: Floats, ends: Floats, a: Floats, b: Floats) -> Bools:
     """[end]: whether the line from `start` to it crosses the line from a to b."""
 

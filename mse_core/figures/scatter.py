@@ -100,7 +100,7 @@ class Scatter:
             | {"font": {"size": 13, "weight": 600}},
             "tickvals": ticks, "ticktext": [style.text(indicator.brief(x)) for x in ticks],
             "tickangle": 0, "tickfont": {"size": 12, "color": style.MUTED},
-            "showgrid": False, "showline": False, **more,
+            "showgrid": False, "showline": False, "automargin": False, **more,
         }  # fmt: skip
 
     @cached_property

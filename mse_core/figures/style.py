@@ -38,6 +38,7 @@ _FONT = (
 )
 _AXIS = {
     "automargin": True,
+    "ticklabeloverflow": "allow",  # or each label is measured once more
     "gridcolor": GRID,
     "linecolor": "#b5c0c7",
     "showline": True,

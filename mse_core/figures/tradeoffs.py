@@ -16,6 +16,8 @@ MOST_IN_MATRIX = 6
 _POINTS_IN_MATRIX = 900
 _POINTS_IN_PAIR = 1500
 _GAP = 0.014
+_LINE, _LETTER = 17, 7
+"""The height of a line of an axis's title, and the width of a digit, in pixels."""
 _PANEL = "rgba(11,92,138,0.045)"
 """Translucent, since WebGL draws the points beneath it."""
 _LONGEST_LEGEND = 8
@@ -68,7 +70,8 @@ def scatter_matrix(scatter: Scatter) -> Chart:
             names[at + 1], 64 // count, domain=[1 - high, 1 - low], anchor="x"
         )
     pairs = {x_ids[i] + y_ids[j]: [names[i], names[j]] for i, j in panels}
-    figure = style.figure(traces, **layout, showlegend=False, **_pointing(pairs))
+    margin = _margin(layout)
+    figure = style.figure(traces, **layout, margin=margin, showlegend=False, **_pointing(pairs))
     notes = [scatter.note(visible)]
     if left_out := len(valuation.objectives) - len(names):
         notes.append(
@@ -86,6 +89,17 @@ def scatter_matrix(scatter: Scatter) -> Chart:
         heading=tr("Trade-offs"),
         caption=scatter.caption(visible),
     )
+
+
+def _margin(axes: dict[str, Spec]) -> dict[str, int]:
+    """From the labels' lengths. To find it for itself, Plotly takes three times as long to draw."""
+    across, up = ([v for k, v in axes.items() if k.startswith(side)] for side in "xy")
+
+    def titles(side: list[Spec]) -> int:
+        return _LINE * max(each["title"]["text"].count("<br>") + 1 for each in side)
+
+    longest = max((len(tick) for each in up for tick in each["ticktext"]), default=0)
+    return {"l": titles(up) + _LETTER * longest + 12, "b": titles(across) + 28, "t": 10, "r": 20}
 
 
 def _pointing(pairs: dict[str, list[str]]) -> Spec:

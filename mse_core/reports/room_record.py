@@ -15,6 +15,7 @@ from mse_core.reports.sector_preferences import preferences_by_sector, sacrifice
 from mse_core.text import conflicts
 from mse_core.text.language import localised, speaking, tr, translated
 from mse_core.text.numbers import number, percent, quantity
+from mse_core.text.sentences import formula_key
 from mse_core.text.warnings import signed
 from mse_core.workshop.room import RATINGS, Room
 from mse_core.workshop.rules import RoomRules
@@ -55,14 +56,13 @@ def _to_sign(rules: RoomRules) -> Section:
             tables=tables,
             to_sign=True,
         )
-    formula, settings = "", ""
+    formula = ""
     if rules.source:
         rule = rules.source.study.find_rule(card.spec)
-        formula = rule.family.formula
-        shown = [k for k in rule.family.parameters if rule.settings[k.name] or not k.optional]
-        settings = ",  ".join(f"{k.name} = {rule.settings[k.name]:.12g}" for k in shown)
+        settings = ",  ".join(f"{name} = {value:.12g}" for name, value in rule.in_force.items())
+        formula = rule.formula and f"{rule.formula}\n\n{settings}"
     said = macros("mse_core.reports", "drawings.html").agreement(
-        render([card]), rules.describe(card.spec), formula, settings, card.spec, doubts
+        render([card]), rules.describe(card.spec), formula, formula_key(), card.spec, doubts
     )
     notes.insert(0, vote.opposed(room, card.spec))
     return Section(

@@ -34,9 +34,10 @@ class Slide:
 
 
 def side_by_side(cards: Sequence[Card]) -> Markup:
-    return Markup('<div class="side-by-side aligned cards-{}">{}</div>').format(
-        len(cards), render(cards)
-    )
+    longest = max((len(bar.value) + 2 * bar.missed for k in cards for bar in k.bars), default=0)
+    return Markup(
+        '<div class="side-by-side aligned cards-{}" style="--longest: {}">{}</div>'
+    ).format(len(cards), longest, render(cards))
 
 
 def _beside(drawing: Markup, card: Card) -> Markup:

@@ -159,3 +159,14 @@ def unlike(valuation: Valuation) -> str:
     if valuation.results.present.all():
         return ""
     return tr("Not every rule was run in every scenario, so their means are not like for like.")
+
+
+def formula_key() -> str:
+    symbols = tr(
+        "TAC is the quota, and ΔTAC its last change. CPUE is the catch rate, and B the stock."
+    )
+    years = tr(
+        "y is the quota's year, first_year that of the first decision, and start_year that of the "
+        "starting levels."
+    )
+    return f"{symbols} {years} {tr('Lines apply in order: ← becomes, → then, ∧ and, ∨ or.')}"

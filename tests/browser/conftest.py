@@ -8,6 +8,11 @@ from tests.serving import Server, launch_chromium
 
 expect.set_options(timeout=int(os.environ.get("PATIENCE", "60")) * 1000)
 
+# WebGL is slow in software, and hides a figure's words from the budgets.
+_NO_WEBGL = """HTMLCanvasElement.prototype.getContext = ((own) => function (kind, ...rest) {
+    return kind.includes("webgl") ? null : own.call(this, kind, ...rest);
+})(HTMLCanvasElement.prototype.getContext)"""
+
 
 @pytest.fixture(scope="session")
 def browser():
@@ -31,8 +36,10 @@ def visitors(browser):
     """Makes people with browsers of their own; fails on console errors and outside requests."""
     made = []
 
-    def make(server, phone=False, language="en"):
+    def make(server, phone=False, language="en", webgl=False):
         made.append(Visitor(browser, server, phone, language))
+        if not webgl:
+            made[-1].context.add_init_script(_NO_WEBGL)
         return made[-1]
 
     yield make

@@ -45,10 +45,12 @@ def test_the_surface_optimum_follows_the_family_and_the_risk_limit(user):
     user.expect_rule(richest["rule"])
 
 
-def test_a_third_parameter_is_optimised_out_or_fixed(user):
+def test_a_third_parameter_is_optimised_out_or_fixed(visitors, server):
+    user = visitors(server, webgl=True)
     ranked = mse_core.rank("lobster-nsn", rules="prerecruit:*")
     user.open("/surfaces?study=lobster-nsn").expect_rule(ranked["rule"][0])
     best = ranked.pivot_table("utility", "prerecruit_years", "cpue_years", aggfunc="max")
+    assert user.traces()[0]["type"] == "surface"
     assert user.traces()[0]["z"] == best.to_numpy().tolist()
 
     user.unfold("Axes")

@@ -95,7 +95,7 @@ def test_the_sliders_download_as_the_command_that_repeats_them_and_the_figure_zo
     user.settle().drag("Legal catch: least acceptable (m)", 0.3)
     user.settle().press("Poaching", "Home")
     user.settle().click("Zoom")
-    expect(user.panel).to_contain_text("of the 72 rules lie outside")
+    expect(user.panel).to_contain_text("some rules lie outside")
     text = user.download(user.share("Download my preferences")).read_text("utf-8")
     monkeypatch.chdir(tmp_path)
     (tmp_path / "abalone-preferences.toml").write_text(text, encoding="utf-8")

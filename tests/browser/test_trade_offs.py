@@ -7,9 +7,6 @@ import mse_core
 from mse_core.text.numbers import number
 
 LEAST_CATCH = "Catch: least acceptable (m)"
-NO_WEBGL = "HTMLCanvasElement.prototype.getContext = ((own) => function (kind, ...rest) {\
-    return kind.includes('webgl') ? null : own.call(this, kind, ...rest);\
-})(HTMLCanvasElement.prototype.getContext)"
 
 
 def expect_best(user, study, **options):
@@ -200,8 +197,13 @@ def test_a_preset_sets_the_sliders_and_a_figure_downloads_as_images_and_a_table(
     pd.testing.assert_frame_equal(pd.read_csv(user.download_as("CSV")), ranked, check_dtype=False)
 
 
+def test_with_webgl_a_large_matrix_is_a_splom(visitors, server):
+    user = visitors(server, webgl=True).open("/trade-offs?study=tarakihi").tab("All pairs")
+    user.check_page("webgl-matrix")
+    assert user.traces()[0]["type"] == "splom"
+
+
 def test_without_webgl_the_matrix_has_plain_traces_and_the_surface_contours(user):
-    user.context.add_init_script(NO_WEBGL)
     user.open("/trade-offs?study=tarakihi").tab("All pairs").check_page("no-webgl-matrix")
     assert {trace.get("type", "scatter") for trace in user.traces()} == {"scatter"}
     assert user.plot().locator(".point").count() > 1000

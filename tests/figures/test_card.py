@@ -7,7 +7,7 @@ import pytest
 from mse_core.decision.diagnostics import Background, StudyCaveat
 from mse_core.decision.options import Trade
 from mse_core.decision.paths import Fan, Paths
-from mse_core.figures.card import Bar, Card, bars, distinct_names, render, traded
+from mse_core.figures.card import Bar, Card, bars, distinct_names, render, scale_of, traded
 from mse_core.simulation.experiment import Experiment
 from mse_core.simulation.trajectories import trajectories
 from mse_core.sources.simulated import background_of
@@ -65,7 +65,7 @@ def test_cards_side_by_side_share_a_scale_that_starts_at_zero_and_holds_today():
     small, large = steady(25), steady(100)
     assert heights(render([small, large])) == [24, 96]
     assert re.findall(r'y1="(.*?)"', render([small, large])) == ["52.0"] * 2
-    assert heights(render([small], among=[small, large])) == [24]
+    assert heights(render([small], scale_of([small, large]))) == [24]
     assert heights(render([small])) == [48]
 
 

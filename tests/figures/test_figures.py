@@ -11,7 +11,7 @@ from mse_core.decision.profiles import Cells
 from mse_core.figures import style
 from mse_core.figures.compared import box_plot, compared_rules, kobe, radar
 from mse_core.figures.dots import dot_panels
-from mse_core.figures.labels import callouts, merged, offsets
+from mse_core.figures.labels import callouts, offsets
 from mse_core.figures.measures import Measured
 from mse_core.figures.scatter import Highlight, Scatter
 from mse_core.figures.surfaces import Plane, panels, surface
@@ -113,9 +113,9 @@ def test_dot_panels_hold_each_objective_with_its_limit_and_better_to_the_right()
     assert figure.layout.yaxis3.domain[1] < figure.layout.yaxis.domain[0]
 
 
-def test_points_that_touch_share_a_label_and_only_labelled_points_get_one():
+def test_only_labelled_points_get_a_label():
     places = np.array([[0, 1], [0.03, 1], [0.5, 0.5]])
-    labels = merged(places, [["a"], ["b"], ["c"]], (0.05, 0.1))
+    labels = [["a", "b"], [], ["c"]]
     boxes = [each for each in callouts(10 * places, places, labels) if each["text"]]
     assert [(each["x"], each["text"]) for each in boxes] == [(0, "a<br>b"), (5, "c")]
 

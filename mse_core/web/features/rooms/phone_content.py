@@ -1,8 +1,10 @@
 """What a phone's screens show, in its owner's language."""
 
+import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,7 @@ from cachetools import LRUCache, cached
 from mse_core.decision.elicitation import Elicitation
 from mse_core.decision.valuation import Valuation
 from mse_core.errors import InputError
-from mse_core.figures.card import Card, render
+from mse_core.figures.card import render, scale_of
 from mse_core.figures.thumbnails import histogram
 from mse_core.reports.room_cards import cards_of, decided_card
 from mse_core.text import conflicts
@@ -26,6 +28,8 @@ _LEAST_TRAVEL = 10
 """Sliders run from just short of the worst rule to the best, but have at least this many steps."""
 
 _USUAL_WEIGHT, _MOST_WEIGHT = 2, 5
+_STEP = 1.15
+"""Scales for choices go up in steps, so that a full room can share a few drawings of each rule."""
 
 
 def objectives(room: Room) -> list[dict[str, Any]]:
@@ -63,9 +67,23 @@ def _elicitation(candidates: Candidates, answer: Answer) -> Elicitation:
     return Elicitation.of(own_valuation(candidates, answer))
 
 
-def _each_alone(cards: Sequence[Card]) -> list[str]:
-    """On one scale, though they are shown apart."""
-    return [str(render([card], among=cards)) for card in cards]
+@cached(
+    LRUCache(1000),
+    key=lambda room, spec: (room.candidates.evaluation, current.get(), spec),
+    lock=threading.Lock(),
+)
+def _to_choose(room: Room, spec: str) -> tuple[dict[str, float], Callable[..., str]]:
+    """The scale that a rule's card needs, and the card on any scale."""
+    card = replace(cards_of(RoomRules(room), [spec])[0], letter="", name="")
+    needed = {k: _STEP ** math.ceil(math.log(x or 1, _STEP)) for k, x in scale_of([card]).items()}
+    return needed, lru_cache(12)(lambda **scale: str(render([card], scale)))
+
+
+def _pair(room: Room, specs: Sequence[str]) -> list[str]:
+    cards = [_to_choose(room, spec) for spec in specs]
+    names = sorted({name for needed, _ in cards for name in needed})
+    scale = {name: max(needed.get(name, 0) for needed, _ in cards) for name in names}
+    return [drawn(**scale) for _, drawn in cards]
 
 
 def question(
@@ -78,15 +96,11 @@ def question(
     asking, made = _elicitation(candidates, answer), [(rows[a], rows[b], k) for a, b, k in choices]
     shares = asking.weights(made)
     weights = shares * min(_USUAL_WEIGHT * len(shares), _MOST_WEIGHT / shares.max())
-    specs, rules = [candidates.rules[row] for row in asking.question(made) or ()], RoomRules(room)
-
-    def drawn() -> list[str]:
-        return _each_alone([replace(k, letter="", name="") for k in cards_of(rules, specs)])
-
+    specs = [candidates.rules[row] for row in asking.question(made) or ()]
     return {
         "weights": dict(zip(candidates.objectives, weights.round(2).tolist(), strict=True)),
         "rules": specs,
-        "cards": candidates.evaluation.results.remember(("pair", current.get(), *specs), drawn),
+        "cards": _pair(room, specs),
     }
 
 
@@ -115,8 +129,9 @@ def ballot(room: Room, answer: Answer | None) -> dict[str, Any]:
     if settings.phase != "vote" and settings.revealed and (decided := decided_card(rules, own)):
         cards = [decided]
     shown = [
-        {"rule": card.spec, "card": html, "sentence": rules.describe(card.spec)}
+        {"rule": card.spec, "card": str(render([card], scale_of(cards)))}
+        | {"sentence": rules.describe(card.spec)}
         | {"meets": bool(own) and not any(bar.missed for bar in card.bars)}
-        for card, html in zip(cards, _each_alone(cards), strict=True)
+        for card in cards
     ]
     return {"rules": shown}
