@@ -6,7 +6,7 @@ from dash import html
 
 from mse_core.decision.profiles import best_cells
 from mse_core.errors import InputError
-from mse_core.figures import measures, surfaces
+from mse_core.figures import measures, style, surfaces
 from mse_core.figures.card import render
 from mse_core.figures.style import Chart, captioned
 from mse_core.text import sentences
@@ -133,7 +133,9 @@ def _surface(context: PageContext) -> list[Any]:
     cut, offered = _slice(context), measures.all_measures(context.valuation)
     if not context.preferences.require:
         del offered["utility"]
-    heights = [(name, each.indicator.label) for name, each in offered.items()]
+    heights = [
+        (name, style.titled(k.indicator.label, k.indicator.unit)) for name, k in offered.items()
+    ]
     shown = cut.choice.measure if cut.choice.measure in offered else heights[0][0]
     marks = controls.data(bind=bind("surface", "measure"))
     return [

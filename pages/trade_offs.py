@@ -1,5 +1,6 @@
 """What can we have, and what must we give up?"""
 
+from mse_core.figures.scatter import about
 import itertools
 from typing import Any
 
@@ -45,7 +46,7 @@ def _tools(context: PageContext) -> list[Any]:
 
 def _matrix(context: PageContext) -> list[Any]:
     key = [
-        html.P(tr("Better is up and right") + " ↗"),
+        html.P(controls.explained(tr("Better") + " ↗", about())),
         html.P([html.I(className="frontier"), controls.term("frontier")]),
         html.Div(_tools(context)),
     ]

@@ -10,7 +10,6 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--no-first-run"]
-_SOFTWARE = ["--disable-gpu-compositing"]
 
 
 class Server:
@@ -51,10 +50,8 @@ class Server:
 
 def launch_chromium(playwright):
     """Chromium from CHROMIUM, the PATH or Playwright's own download; None if there is none."""
-    names = ["chromium", "chromium-browser", "google-chrome"]
+    names = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
     found = [os.environ.get("CHROMIUM"), *map(shutil.which, names)]
     found.append(playwright.chromium.executable_path)
     path = next((each for each in found if each and Path(each).exists()), None)
-    return (
-        playwright.chromium.launch(executable_path=path, args=_QUIET + _SOFTWARE) if path else None
-    )
+    return playwright.chromium.launch(executable_path=path, args=_QUIET) if path else None

@@ -82,13 +82,16 @@ def distinct_names(valuation: Valuation) -> list[str]:
     return [tr("Best on {label}", label=labels[name]) if name else rest for name in leads]
 
 
-def traded(rule: Valuation, other: Valuation, row: int, trade: Trade) -> Markup:
-    """What one rule gains and loses against the rule in another valuation's row."""
+def traded(
+    rule: Valuation, other: Valuation, row: int, trade: Trade, named: bool = False
+) -> Markup:
+    """Against the rule in another valuation's row. It may be `named` for its gain already."""
     lines = []
     for name, kind in ((trade.gain, "gain"), (trade.loss, "loss")):
         if name:
             each, change = rule.objectives[name], rule.column(name)[0] - other.column(name)[row]
-            lines.append((kind, each.label, difference(change, short_unit(each.unit))))
+            label = "" if named and kind == "gain" else each.label
+            lines.append((kind, label, difference(change, short_unit(each.unit))))
     return Markup(_macros().trade(lines))
 
 

@@ -22,6 +22,7 @@ from mse_core.text.language import tr
 from mse_core.text.numbers import number
 
 NAMED_POINTS = 15
+_LONGEST_TICK = 9
 _LONGEST_NAME = 16
 
 
@@ -95,10 +96,13 @@ class Scatter:
         """With two round values and no grid, since a panel of the matrix has room for no more."""
         indicator, values = self.valuation.objectives[name], self._framed(name)
         ticks = zoom.two_ticks(values)
+        words = [indicator.brief(x) for x in ticks]
+        if any(len(each) > _LONGEST_TICK for each in words) and indicator.unit != "share":
+            words = [number(x) for x in ticks]
         return zoom.window(values, indicator.sign) | {
             "title": {"text": style.text(indicator.label, width), "standoff": 4}
             | {"font": {"size": 13, "weight": 600}},
-            "tickvals": ticks, "ticktext": [style.text(indicator.brief(x)) for x in ticks],
+            "tickvals": ticks, "ticktext": [*map(style.text, words)],
             "tickangle": 0, "tickfont": {"size": 12, "color": style.MUTED},
             "showgrid": False, "showline": False, "automargin": False, **more,
         }  # fmt: skip

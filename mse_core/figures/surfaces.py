@@ -202,10 +202,11 @@ def surface(plane: Plane, measured: Measured) -> Chart:
         marker={"size": 8, "color": "#ffd84d", "line": {"color": style.INK, "width": 2}},
     )  # fmt: skip
     plain = {"tickfont": {"size": 12}, "gridcolor": "#cfd8dd", "zeroline": False}
+    untitled = {"title": {"text": ""}}  # it would be cut off, and the chart's title has the unit
     scene = {
         "xaxis": plane.axis(0) | plain,
         "yaxis": plane.axis(1) | plain,
-        "zaxis": style.axis("", indicator.unit) | plain | {"nticks": 6, **_SHORT},
+        "zaxis": style.axis("", indicator.unit) | plain | {"nticks": 6, **_SHORT} | untitled,
         "annotations": [
             {key: each[key][0] for key in "xyz"}
             | {

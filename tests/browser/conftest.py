@@ -1,3 +1,4 @@
+from collections import defaultdict
 import os
 
 import pytest
@@ -31,21 +32,37 @@ def server():
         assert "Traceback" not in running.errors(), running.errors()
 
 
+@pytest.fixture(scope="session")
+def idle():
+    """Browsers between tests, by kind. A used one has compiled Plotly, which takes seconds."""
+    return defaultdict(list)
+
+
 @pytest.fixture
-def visitors(browser):
+def visitors(browser, idle):
     """Makes people with browsers of their own; fails on console errors and outside requests."""
     made = []
 
     def make(server, phone=False, language="en", webgl=False):
-        made.append(Visitor(browser, server, phone, language))
-        if not webgl:
-            made[-1].context.add_init_script(_NO_WEBGL)
-        return made[-1]
+        if idle[kind := (phone, language, webgl)]:
+            visitor = idle[kind].pop()
+            visitor.server = server
+        else:
+            visitor = Visitor(browser, server, phone, language)
+            if not webgl:
+                visitor.context.add_init_script(_NO_WEBGL)
+        made.append((kind, visitor))
+        return visitor
 
     yield make
-    for each in made:
-        each.context.close()
-    assert [complaint for each in made for complaint in each.complaints] == []
+    complaints = [complaint for _, each in made for complaint in each.complaints]
+    for kind, each in made:
+        if each.page.is_closed() or each.page.url.startswith("file") or idle[kind]:
+            each.context.close()
+        else:
+            each.forget()
+            idle[kind].append(each)
+    assert complaints == []
 
 
 @pytest.fixture

@@ -64,6 +64,21 @@ class Visitor:
         if not request.url.startswith((self.server.address, "data:", "blob:", "file:")):
             self.complaints.append(f"outside request: {request.url}")
 
+    def forget(self):
+        """Be as a browser that has never seen the dashboard."""
+        self.context.set_offline(False)
+        for page in self.context.pages:
+            if page is not self.page:
+                page.close()
+        self.page.evaluate("try { localStorage.clear(); sessionStorage.clear(); } catch {}")
+        self.page.goto("about:blank")
+        devtools = self.context.new_cdp_session(self.page)
+        storage = {"origin": self.server.address, "storageTypes": "local_storage"}
+        devtools.send("Storage.clearDataForOrigin", storage)
+        devtools.send("Page.resetNavigationHistory")
+        self.context.clear_cookies()
+        self.complaints, self.expects_outage = [], False
+
     def open(self, path):
         self.page.goto(path if "://" in path else self.server.address + path)
         return self.settle()
@@ -83,17 +98,17 @@ class Visitor:
             link.click()
         return self.settle()
 
-    def tab(self, name):
+    def tab(self, name, drawn=True):
         button = self.page.locator(".tabs").get_by_role("button", name=name, exact=True)
         button.click()
         expect(button).to_have_attribute("aria-current", "true")
-        return self.settle()
+        return self.settle() if drawn else self
 
-    def each_tab(self):
+    def each_tab(self, drawn=True):
         """Opens each in turn, starting with the one that is open."""
         for at, name in enumerate(self.page.locator(".tabs button").all_inner_texts()):
             if at:
-                self.tab(name)
+                self.tab(name, drawn)
             yield name
 
     @property

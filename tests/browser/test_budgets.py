@@ -1,5 +1,6 @@
 """How much a page may say, for every built-in study and in every language."""
 
+from tests.browser.driving import seen
 import pytest
 from playwright.sync_api import expect
 
@@ -10,6 +11,8 @@ from tests.catalogues import TRANSLATED
 
 WORKING_PAGES = ["trade-offs", "rule", "surfaces", "compare"]
 PAGES = [*WORKING_PAGES, "learn", "evidence"]
+ALL_DRAWN = ["abalone"]
+"""Drawing is slow, and a tab has its height before it. This study has every kind of tab."""
 
 
 @pytest.mark.parametrize("study", built_in())
@@ -19,8 +22,11 @@ def test_every_page_keeps_to_its_words_and_its_height(user, study):
         user.open(f"/{page}?study={study}")
         expect(user.answer).not_to_be_empty()
         words[page] = len(user.check_page(f"{study}-{page}").words)
-        for tab in user.each_tab() if page in WORKING_PAGES else ():
-            heights[page, tab] = user.check_page(f"{study}-{page}-{tab}").height
+        drawn = study in ALL_DRAWN
+        for tab in user.each_tab(drawn) if page in WORKING_PAGES else ():
+            expect(user.page.locator(".problem")).to_have_count(0)
+            shown = user.check_page(f"{study}-{page}-{tab}") if drawn else seen(user.page)
+            heights[page, tab] = shown.height
     assert {page: count for page, count in words.items() if not 10 < count <= 130} == {}
     assert {tab: height for tab, height in heights.items() if height > 1500} == {}
 

@@ -127,6 +127,7 @@ def test_a_swipe_over_a_slider_scrolls_and_only_a_tap_or_sideways_drag_moves_it(
     for kind, y in [("touchStart", 420), ("touchMove", 380), ("touchMove", 300)]:
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": 220, "y": y}]})
     phone.page.wait_for_function("scrollY > 0")
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
 
 
 def test_a_finger_moves_the_handle_that_it_lands_on_and_the_two_never_swap(phone):

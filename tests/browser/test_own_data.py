@@ -131,8 +131,8 @@ def test_results_need_a_direction_outlast_a_restart_and_work_on_every_page(visit
         expect(user.page.get_by_role("alert")).to_contain_text("whether more or less is better")
         assert accessibility_faults(user.page) == []
         direct(user, catch="More is better", risk="A probability: less is better")
-        user.page.get_by_label("Plain name of catch").fill("Landings")
-        user.page.get_by_label("Unit of catch").fill("t")
+        user.page.get_by_label("Plain name: catch").fill("Landings")
+        user.page.get_by_label("Unit: catch").fill("t")
         explore(user)
         expect(user.bar("Landings")).to_have_text("100 t")
         user.page.close()
@@ -173,7 +173,7 @@ def test_a_study_comes_with_its_samples_and_a_broken_one_names_its_key(user):
 
 def test_a_rule_is_applied_to_uploaded_observations(user):
     upload(user, text_file("cpue.csv", "Season;CPUE\n2009/10;0,6\n2010/11;1,05\n"))
-    user.choose("Kind of rule", "Steps")
+    user.choose("Kind", "Steps")
     expect(user.page.locator("#data-preview .lead")).to_contain_text("The quota for 2011: 1,400 t.")
     user.page.get_by_label("Quota at step 3").fill("1500")
     user.click("Apply the rule")

@@ -68,7 +68,7 @@ def test_the_search_finds_the_rule_that_tune_does_and_it_can_be_shortlisted(user
 
 
 def test_the_surface_opens_on_the_kind_of_rule_that_is_best_for_this_user(user):
-    user.open("/trade-offs?study=lobster-sa").press("5-year mean catch: weight", "Home")
+    user.open("/trade-offs?study=lobster-sa").press("5-year catch: weight", "Home")
     user.press("30-year catch swings: weight", "Home")
     best = user.rule
     assert best.startswith("steps:")

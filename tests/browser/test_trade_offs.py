@@ -35,7 +35,8 @@ def test_the_first_screen_shows_the_leader_its_quota_and_what_the_others_trade(u
     expect(user.card.locator("summary")).to_have_text("⚠ Quota keeps falling")
     options = user.answer.locator("button.option")
     more, less = (ranked.loc[k.get_attribute("data-option").strip('"')] for k in options.all())
-    expect(options.first).to_contain_text(f"▲ Catch +{number(more['yield'] - best['yield'])} t")
+    expect(options.first).to_contain_text(f"▲ +{number(more['yield'] - best['yield'])} t")
+    expect(options.locator("b").first).to_contain_text("Best on catch")
     expect(options.last).to_contain_text(f"▼ Catch −{number(best['yield'] - less['yield'])} t")
     expect(options.last).to_be_in_viewport(ratio=1)
     assert user.plot().bounding_box()["height"] > 560

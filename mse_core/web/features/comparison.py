@@ -35,7 +35,7 @@ class Comparison:
     def tags(self) -> dict[str, str]:
         """The shortlist; or, while it is empty, the options that differ."""
         context = self.context
-        if context.shortlist or (context.view.format > 1 and context.options):
+        if context.shortlist or (context.view.format > 1 and len(context.options) > 1):
             return context.shortlist or context.options
         valuation, families = context.valuation, context.evaluation.families.values()
         bests = [int(rows[np.argmin(valuation.ranks[rows])]) for rows in families]
@@ -48,8 +48,9 @@ class Comparison:
     def names(self) -> dict[str, tuple[str, str]]:
         """Each rule's letter and name."""
         names = distinct_names(self.valuation)
-        if self.valuation.best is not None:
-            names[self.valuation.best] = tr("Best on balance")
+        if (best := self.valuation.best) is not None:
+            leads = list(self.tags)[best] == next(iter(self.context.options), None)
+            names[best] = tr("Best on balance") if leads else tr("Best of these")
         return dict(zip(self.tags, zip(self.tags.values(), names, strict=True), strict=True))
 
     @cached_property

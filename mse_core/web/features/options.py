@@ -34,10 +34,10 @@ def names(context: PageContext) -> dict[str, str]:
     return found
 
 
-def _trade(context: PageContext, spec: str) -> Any:
+def _trade(context: PageContext, spec: str, named: bool = False) -> Any:
     """Against the best rule."""
     rule, best = context.value_rules([spec]), context.evaluation.rows[next(iter(context.options))]
-    return traded(rule, context.valuation, best, trade(context.valuation, rule, best))
+    return traded(rule, context.valuation, best, trade(context.valuation, rule, best), named)
 
 
 def option_card(context: PageContext, spec: str, name: str) -> Card:
@@ -59,7 +59,7 @@ def option_card(context: PageContext, spec: str, name: str) -> Card:
 def _row(context: PageContext, spec: str, name: str) -> html.Button:
     is_best = spec == next(iter(context.options))
     warned = None if context.dragging else cards.gravest(context.warnings(spec))
-    words = html.Span([html.B([name, warned]), None if is_best else _trade(context, spec)])
+    words = html.Span([html.B([name, warned]), None if is_best else _trade(context, spec, True)])
     inside = markup([badge(context.options[spec]), words])
     marks = controls.data(option=spec)
     return controls.button(inside, bind("pointed"), None if is_best else spec, "option", **marks)
