@@ -1,11 +1,11 @@
 """What can we have, and what must we give up?"""
 
-from mse_core.figures.scatter import about
 import itertools
 from typing import Any
 
 from dash import html
 
+from mse_core.figures.scatter import about
 from mse_core.figures.style import Chart
 from mse_core.figures.tradeoffs import scatter_matrix, scatter_pair
 from mse_core.text.language import mark, tr, trn

@@ -17,7 +17,7 @@ from mse_core.reports.sections import Section, Table
 from mse_core.results import Indicator
 from mse_core.sources.source import Origin
 from mse_core.text.glossary import GLOSSARY
-from mse_core.text.language import current, mark, tr, translated, translation_notice
+from mse_core.text.language import current, localised, mark, tr, translated, translation_notice
 
 _TERMS = {
     "m": mark("Least (m)"), "l": mark("Enough (l)"), "weight": mark("Weight"),
@@ -86,11 +86,16 @@ def _terms(objectives: Iterable[Indicator]) -> Section:
     return Section(tr("Terms"), tables=[Table("", ["", ""], rows, 2)])
 
 
+def _fact(text: str) -> str:
+    """A room keeps its facts in English, where 2,500 is no fraction."""
+    return localised(text) if re.fullmatch(r"[\d,]+", text) else translated(text)
+
+
 def _study_section(origin: Origin) -> Section:
     facts = Table(
         tr("How the numbers were made"),
         ["", ""],
-        [(translated(k), translated(v)) for k, v in origin.facts.items()],
+        [(translated(k), _fact(v)) for k, v in origin.facts.items()],
         2,
     )
     assumed = Table(tr("Assumptions"), [""], [[each] for each in origin.assumptions])

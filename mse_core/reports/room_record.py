@@ -36,10 +36,16 @@ def report(room: Room) -> str:
                 update={"title": rules.source.title, "story": rules.source.story}
             )
         practice = tr("Practice room: its people are made up.") if settings.practice else ""
+        subtitle = f"{facts} {scenario}." if scenario else facts
         sections = [_to_sign(rules), *_appendix(rules)]
         objectives = rules.valuation().objectives.values()
         return document(
-            settings.title, f"{facts} {scenario}", sections, origin, objectives, practice
+            settings.title,
+            subtitle,
+            sections,
+            origin,
+            objectives,
+            practice,
         )
 
 

@@ -93,7 +93,7 @@ class SimulatedSource(Source):
             title=study.title,
             name=study.file.name or study.title,
             story=study.file.story,
-            scenarios={name: each.label for name, each in study.file.scenarios.items()},
+            scenarios={k: translated(each.label) for k, each in study.file.scenarios.items()},
             scenario_weights=[each.weight for each in study.file.scenarios.values()],
             default_scenario=study.default_scenario,
             indicators=study.indicators,

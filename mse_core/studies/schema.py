@@ -10,6 +10,7 @@ from mse_core.preferences import ConditionText, Number, Preferences
 from mse_core.results import Indicator
 from mse_core.studies.published import Evidence
 from mse_core.studies.values import Value
+from mse_core.text.language import mark
 
 FORMAT = 1
 MAX_YEARS = 500
@@ -138,7 +139,7 @@ class StudyFile(Strict):
     simulation: Simulation
     model: ModelTable
     scenarios: dict[Id, Scenario] = Field(
-        default={"base": Scenario(label="Base case")}, min_length=1, max_length=200
+        default={"base": Scenario(label=mark("Base case"))}, min_length=1, max_length=200
     )
     assumptions_open: bool = False
     """Show the assumptions' sliders from the start, where they are the point of the study."""

@@ -1,5 +1,5 @@
-from collections import defaultdict
 import os
+from collections import defaultdict
 
 import pytest
 from playwright.sync_api import expect, sync_playwright

@@ -1,12 +1,11 @@
 """How much a page may say, for every built-in study and in every language."""
 
-from tests.browser.driving import seen
 import pytest
 from playwright.sync_api import expect
 
 from mse_core.studies import built_in
 from mse_core.text.language import speaking, tr, translation_notice
-from tests.browser.driving import accessibility_faults
+from tests.browser.driving import accessibility_faults, seen
 from tests.catalogues import TRANSLATED
 
 WORKING_PAGES = ["trade-offs", "rule", "surfaces", "compare"]

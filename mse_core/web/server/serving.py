@@ -22,6 +22,7 @@ from mse_core.sources.source import Source
 from mse_core.web.server.access import Access
 from mse_core.web.server.application import MAX_UPLOAD_REQUEST_BYTES, create_app
 from mse_core.web.server.connections import accept_together, channel_class, queue_cards_apart
+from mse_core.web.server.crowding import share_a_core_in_a_crowd
 from mse_core.web.state.page_context import PageContext
 from mse_core.web.state.result_cache import NotReady, result_cache
 from mse_core.web.state.view import View
@@ -70,6 +71,7 @@ def serve_dashboard(
     server.channel_class = channel_class(access)
     accept_together(server)
     queue_cards_apart(server)
+    share_a_core_in_a_crowd(server)
     home = f"http://127.0.0.1:{port}/"
     entrance = f"{home}facilitator?secret={access.secret}"
     lines = [
