@@ -31,7 +31,7 @@
   addEventListener("pageshow", () => { leaving = false; });
 
   window.fetch = async (address, options) => {
-    const watched = String(address).includes("_dash-update-component") && document.getElementById("page");
+    const watched = /_dash-update-component|^\/answers\//.test(address) && document.getElementById("page");
     try {
       const reply = await ask(address, options);
       if (watched && reply.status >= 500) say(FAILED);

@@ -1,7 +1,6 @@
 // The tab's view: kept in the address and in the browser's storage, and edited by the controls.
 (() => {
   const { workshop } = window;
-  const PATIENCE_MS = 400;
   let view = null;
   let draft = null;
   let rebuilds = 0;
@@ -93,31 +92,37 @@
   }
 
   const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
-  const REDRAWN = { draft: ".answer", view: ".answer, .stage", rebuild: ".controls" };
+  const REDRAWN = { view: ".answer, .stage", rebuild: ".controls" };
 
   function send(id, data) {
     for (const region of document.querySelectorAll(REDRAWN[id])) region.setAttribute("aria-busy", true);
     workshop.setProps(id, { data });
   }
 
+  // A draft is the view during a drag. Its answer is fetched directly, as a callback takes Dash
+  // longer than it takes the server. Each step waits for the answer to the last.
+  let answered = null;
+  let asking = false;
+  async function sendDraft() {
+    if (asking || same(draft, answered)) return;
+    const [page, settled] = [document.getElementById("page"), view];
+    const body = JSON.stringify({ view, draft: (answered = draft), tab: workshop.read(page, "browserTab") });
+    asking = true;
+    page.setAttribute("aria-busy", true);
+    try {
+      const reply = await fetch(`/answers${location.pathname}`, { method: "POST", headers: { "Content-Type": "application/json" }, body });
+      const html = await reply.text();
+      if (reply.status === 200 && view === settled) workshop.setProps(page.querySelector(".answer").id, { "data-html": html });
+    } catch { /* assets/outage.js says so */ }
+    asking = false;
+    page.removeAttribute("aria-busy");
+    sendDraft();
+  }
+
   function redrawn(changes) {
     for (const { target } of changes) target.removeAttribute("aria-busy");
-    if (changes.some(({ target }) => target.matches(".answer"))) answered();
-  }
-
-  // Dash drops a reply if it has asked again meanwhile, so a steady drag would never show one.
-  // Each step therefore waits for the answer to the last.
-  let sentDraft = null;
-  let answerDue = null;
-  function sendDraft() {
-    if (answerDue !== null || same(draft, sentDraft)) return;
-    answerDue = setTimeout(answered, PATIENCE_MS);
-    send("draft", (sentDraft = draft));
-  }
-
-  function answered() {
-    clearTimeout(answerDue);
-    answerDue = null;
+    if (!changes.some(({ target }) => target.matches(".answer"))) return;
+    answered = view; // which may have replaced the answer to a newer draft
     sendDraft();
   }
 
@@ -144,12 +149,12 @@
       }
       if (binding.path[0] === "scenario") edited.set_in ??= view.scenario;
       if (binding.path[0] === "preferences") Object.assign(edited, { set_in: null, pointed: null });
-      view = edited;
+      view = answered = edited;
       keep();
       send("view", view);
     }
     draft = view;
-    answered();
+    sendDraft();
     if (binding.rebuild) send("rebuild", ++rebuilds);
   };
 
@@ -164,7 +169,7 @@
 
   workshop.adopt = (page) => {
     if (view !== null) return;
-    view = draft = sentDraft = JSON.parse(page.dataset.view);
+    view = draft = answered = JSON.parse(page.dataset.view);
     if (remembered.get("settings open") === "false") page.querySelector(".dock .opener")?.setAttribute("aria-expanded", false);
     new MutationObserver(redrawn).observe(page, { subtree: true, attributeFilter: ["data-turn"] });
     if (page.dataset.keep === "true") {

@@ -50,7 +50,7 @@ def request_for(dependency, values, wildcards=()):
 
 
 def post(output, view, wildcards=(), tab="test"):
-    values = {"view": view, "draft": view, "tab": tab, "rebuild": 1}
+    values = {"view": view, "tab": tab, "rebuild": 1}
     body = request_for(_dependency(output), values, wildcards)
     return client().post("/_dash-update-component", json=body)
 

@@ -17,7 +17,7 @@ _DRAWS = 1000
 _SLIP = 0.1
 """How often someone is taken to choose the rule that they like less."""
 _MOST_RULES = 24
-_MOST_SCORES, _FEWEST = 100_000, 100
+_MOST_SCORES, _FEWEST = 250_000, 100
 """Among very many rules, fewer weightings are tried to find those worth asking about."""
 _WORTH_ASKING = 0.03
 """A question must leave at least this much of the belief on each side."""

@@ -194,7 +194,7 @@ class Load:
         dependency = next(each for each in listed if "trade-offs-answer" in each["output"])
         view = default_view("tarakihi") | {"assumptions": {"recruitment": random.uniform(0.9, 1)}}
         while time.perf_counter() < self.end:
-            body = request_for(dependency, {"draft": view, "view": view, "tab": "load"})
+            body = request_for(dependency, {"view": view, "tab": "load"})
             reply = await self.as_facilitator("POST", "/_dash-update-component", body)
             if reply and "tick" not in reply.get("sideUpdate", {}):
                 view["assumptions"]["recruitment"] -= 0.001

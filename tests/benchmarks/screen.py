@@ -20,7 +20,7 @@ _WATCH = """() => {
         moved = null;
         if (since) requestAnimationFrame(() => window.delays.push(performance.now() - since));
     }).observe(document.querySelector(".answer"),
-        { attributeFilter: ["data-turn"] });
+        { childList: true });
 }"""
 _DRAWN = "document.querySelector('.plot .xtitle') && !document.querySelector('.plot[aria-busy]')"
 

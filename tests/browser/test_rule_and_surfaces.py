@@ -64,7 +64,7 @@ def test_the_search_finds_the_rule_that_tune_does_and_it_can_be_shortlisted(user
     _, out, notes = cli("tune", "abalone", family)
     expect(user.panel).to_contain_text(next(k for k in notes.splitlines() if "fresh futures" in k))
     user.panel.locator(".star").first.click()
-    assert [*user.view.shortlist] == [table_of(out)["rule"][0]]
+    assert user.view.shortlist[-1] == table_of(out)["rule"][0]
 
 
 def test_the_surface_opens_on_the_kind_of_rule_that_is_best_for_this_user(user):

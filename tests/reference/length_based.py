@@ -93,6 +93,7 @@ def project(p, deviates, make_rule):
     tacs, catches, cpues, biomasses, diversities = np.transpose(rows)
     return {
         "yield": catches.mean(),
+        "late_yield": catches[-10:].mean(),
         "abundance": cpues.mean(),
         "safety": float(biomasses.min() >= 0.1 * unfished * mean_recruits),
         "stability": 1 - sum(a != b for a, b in pairwise(tacs)) / len(tacs),

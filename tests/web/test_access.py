@@ -42,7 +42,7 @@ def put_answer(api, headers, **changes):
 
 def test_every_callback_is_for_the_facilitator_or_only_reads_a_view(api):
     """A new callback fails here until it checks, or is listed as harmless."""
-    harmless = {"_pages_location", "view", "draft", "rebuild", "tick"}
+    harmless = {"_pages_location", "view", "rebuild", "tick"}
     values = {"room-code": code_of(api), "view": default_view("lobster-nsn")}
     guarded = [
         each

@@ -8,16 +8,16 @@ from typing import Any
 import flask
 from dash import dcc, html
 
-from mse_core.errors import InputError, unknown
+from mse_core.errors import InputError, Strict, parse, unknown
 from mse_core.text.language import tr, translated
 from mse_core.web.components import controls, tables
 from mse_core.web.components.bindings import Binding, bind
 from mse_core.web.components.frame import footer, header, opening_context
 from mse_core.web.server.downloads import csv_attachment
-from mse_core.web.state.callbacks import Region, linked_context, problem
+from mse_core.web.state.callbacks import Region, context_of, linked_context, problem
 from mse_core.web.state.page_context import PageContext
 from mse_core.web.state.result_cache import NotReady
-from mse_core.web.state.view import View
+from mse_core.web.state.view import View, read_view
 
 Drawing = Callable[[PageContext], Any]
 BENCHES: dict[str, "Workbench"] = {}
@@ -58,8 +58,8 @@ class Workbench:
     @property
     def regions(self) -> dict[str, Region]:
         made = {
-            "answer": Region(f"{self.name}-answer", self.name, self.answer, "draft"),
-            "stage": Region(f"{self.name}-stage", self.name, self._stage, "view"),
+            "answer": Region(f"{self.name}-answer", self.name, self.answer),
+            "stage": Region(f"{self.name}-stage", self.name, self._stage),
         }
         if self.controls:
             made["controls"] = Region(f"{self.name}-controls", self.name, self.controls, "rebuild")
@@ -119,6 +119,7 @@ class Workbench:
             self.form(context),
         ]
         shown = {"view": view, "keep": not damage, "basis": context.source.basis}
+        shown["browser-tab"] = context.tab
         kind = f"bench {self.name} {'wide' if self.wide else ''}"
         return [
             header(f"/{self.name}", context),
@@ -126,7 +127,6 @@ class Workbench:
             html.Main(parts, id="page", className=kind, **controls.data(**shown)),
             footer(),
             dcc.Store("view", data=view),
-            dcc.Store("draft", data=view),
             dcc.Store("rebuild", data=0),
             dcc.Store("built", data=0 if "controls" in drawn else None),
             dcc.Store("ready", data=0),
@@ -142,6 +142,31 @@ def _progress() -> list[Any]:
         html.Button(tr("Cancel"), id="cancel"),
         html.Button(tr("Carry on"), id="resume"),
     ]
+
+
+class _Drag(Strict):
+    view: dict[str, Any]
+    draft: dict[str, Any]
+    tab: str
+
+
+def draft_answer(page: str) -> flask.Response:
+    """A page's answer while a slider is dragged or a rule pointed at. It never waits."""
+    if page not in BENCHES:
+        raise unknown("page", page, BENCHES)
+    try:
+        drag = parse(_Drag, flask.request.get_json(silent=True), "This view cannot be used")
+    except RecursionError:
+        raise InputError("This view cannot be used: it is nested too deeply.") from None
+    settled, draft = read_view(drag.view), read_view(drag.draft)
+    moving = draft.model_copy(update={"pointed": settled.pointed}) != settled
+    context = replace(context_of(draft, drag.tab), dragging=moving)
+    try:
+        return flask.Response(
+            BENCHES[page].regions["answer"].markup(context), mimetype="text/plain"
+        )
+    except NotReady:
+        return flask.Response(status=204)
 
 
 def table_data(page: str, place: int) -> flask.Response:

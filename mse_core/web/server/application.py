@@ -10,7 +10,7 @@ from werkzeug.exceptions import BadRequest, UnsupportedMediaType
 from mse_core.errors import InputError
 from mse_core.folders import package_folder
 from mse_core.web.components import figure_panel
-from mse_core.web.components.workbench import table_data
+from mse_core.web.components.workbench import draft_answer, table_data
 from mse_core.web.features.rooms.commands import obey
 from mse_core.web.features.rooms.exports import exports
 from mse_core.web.features.rooms.phones import phones
@@ -76,6 +76,7 @@ def create_app(access: Access | None = None) -> dash.Dash:
     server.add_url_rule("/figure-data/<name>/<int:place>.csv", view_func=figure_panel.figure_data)
     server.add_url_rule(figure_panel.PLOTLY_ADDRESS, view_func=figure_panel.plotly_library)
     server.add_url_rule("/table-data/<page>/<int:place>.csv", view_func=table_data)
+    server.add_url_rule("/answers/<page>", view_func=draft_answer, methods=["POST"])
     server.add_url_rule("/thumbnails/<name>.svg", view_func=thumbnail)
     server.add_url_rule("/language.js", view_func=language_script)
     server.add_url_rule("/ranking.csv", view_func=ranking_data)

@@ -156,6 +156,8 @@ def _connection_limit() -> int:
 
 
 def _prepare(source: Source) -> None:
-    """Begin on the default study while the user reads the first page."""
+    """Begin on the default study, and load the kernels for its card, while the browser starts."""
     with contextlib.suppress(NotReady):
-        PageContext(View.default(source), "start-up").evaluation  # noqa: B018
+        context = PageContext(View.default(source), "start-up")
+        for spec in context.options:
+            context.background.paths(spec)

@@ -51,8 +51,8 @@ class Region:
     id: str
     page: str
     draw: Callable[[PageContext], Any]
-    on: Literal["draft", "view", "rebuild"]
-    """During a drag, on release, or only when the controls must be laid out anew."""
+    on: Literal["view", "rebuild"] = "view"
+    """On every change, or only when the controls must be laid out anew."""
 
     def markup(self, context: PageContext) -> str:
         try:
@@ -65,20 +65,17 @@ class Region:
             Output(self.id, "data-html"),
             Output(self.id, "data-turn"),
             Input(self.on, "data"),
-            (State if self.on == "rebuild" else Input)("view", "data"),
             Input("ready", "data"),
+            State("view", "data"),
             State("built", "data"),
             State("tab", "data"),
             prevent_initial_call=True,
         )
-        def respond(trigger: Any, view: Any, _ready: Any, built: Any, tab: Any) -> Any:
+        def respond(trigger: Any, _ready: Any, view: Any, built: Any, tab: Any) -> Any:
             if self.on == "rebuild" and built == trigger:
                 return no_update
             try:
-                settled = read_view(view)
-                shown = read_view(trigger) if self.on == "draft" else settled
-                moving = shown.model_copy(update={"pointed": settled.pointed}) != settled
-                drawn = self.markup(replace(context_of(shown, tab), dragging=moving))
+                drawn = self.markup(context_of(read_view(view), tab))
             except NotReady:
                 set_props("tick", {"disabled": False})
                 set_props("progress", {"className": "busy"})
