@@ -96,7 +96,8 @@ def test_a_page_says_when_the_server_is_gone_and_carries_on_with_the_last_move(u
 def test_a_phone_shows_sliders_and_card_together_and_its_menu_and_settings_fold(phone):
     phone.open("/trade-offs?study=lobster-nss").page.get_by_role("button", name="Settings").click()
     expect(phone.page.get_by_role("slider")).to_have_count(0)
-    phone.open("/trade-offs?study=abalone").click("Settings")
+    opener = phone.open("/trade-offs?study=abalone").page.locator(".dock .opener").bounding_box()
+    phone.page.touchscreen.tap(opener["x"] + 50, opener["y"] + 20)  # a click would scroll to it
     expect(phone.card.locator(".picture").first).to_be_in_viewport(ratio=1)
     expect(phone.slider("Legal catch: weight")).to_be_in_viewport(ratio=1)
     expect(phone.page.locator(".bar nav")).to_be_hidden()

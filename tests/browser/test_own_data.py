@@ -138,7 +138,7 @@ def test_results_need_a_direction_outlast_a_restart_and_work_on_every_page(visit
         user.page.close()
     with Server(home) as second:
         user = visitors(second).open(f"/facilitator?secret={second.secret}")
-        user.page.get_by_role("link", name="mine.csv").click()
+        user.page.get_by_role("link", name="mine").click()
         user.expect_rule("F=0.4,Btrig=100,HCR=B")
         for page, words in {
             "One rule": "without a model",
