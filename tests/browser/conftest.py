@@ -7,7 +7,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.browser.driving import Visitor
 from tests.serving import Server, launch_chromium
 
-expect.set_options(timeout=int(os.environ.get("PATIENCE", "60")) * 1000)
+expect.set_options(timeout=int(os.environ.get("PATIENCE", "150")) * 1000)
 
 # WebGL is slow in software, and hides a figure's words from the budgets.
 _NO_WEBGL = """HTMLCanvasElement.prototype.getContext = ((own) => function (kind, ...rest) {

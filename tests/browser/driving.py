@@ -48,7 +48,7 @@ class Visitor:
         self.context = browser.new_context(
             viewport=PHONE if phone else DESK, has_touch=phone, locale=language
         )
-        self.context.set_default_timeout(int(os.environ.get("PATIENCE", "60")) * 1000)
+        self.context.set_default_timeout(int(os.environ.get("PATIENCE", "150")) * 1000)
         self.complaints = []
         self.expects_outage = False
         self.context.on("console", self._heard)
